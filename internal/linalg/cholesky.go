@@ -1,0 +1,98 @@
+package linalg
+
+import (
+	"math"
+
+	"github.com/edmc-go/edmc/internal/parallel"
+)
+
+// Cholesky overwrites the upper triangle of A with U such that A = UᵀU, and leaves the lower alone.
+// It reports whether A is positive definite; if not, the triangle is spoilt.
+func Cholesky(a Matrix) bool { return active.cholesky(a) }
+
+// smallOrder is the order up to which plain elimination is fastest. Every nr divides it.
+const smallOrder = 24
+
+// cholesky is the right-looking blocked algorithm. Each row of blocks is packed once, by its
+// triangular solve, and serves as both factors of the update that follows.
+func (kn *kernel) cholesky(a Matrix) bool {
+	n, step := a.Rows, blockOrder
+	switch {
+	case n <= smallOrder:
+		return kn.eliminate(a)
+	case n <= blockOrder:
+		step = smallOrder
+	case n <= 8*blockOrder:
+		step = blockOrder / 2
+	}
+	packed := borrow(step * roundUp(n, kn.nr))
+	defer packed.release()
+	definite := kn.cholesky(a.View(0, 0, step, step))
+	for k := 0; definite && k+step < n; k += step {
+		rest := n - k - step
+		kn.solveBlock(Transposed, a.View(k, k, step, step), a.View(k, k+step, step, rest), packed.data)
+		definite = kn.updateTrailing(a.View(k+step, k+step, rest, rest), packed.data, step)
+	}
+	return definite
+}
+
+// updateTrailing subtracts XᵀX from a, for the packed X of the given depth, and factorises a's
+// first diagonal block. That factorisation is serial, so it runs beside the rest of the update.
+func (kn *kernel) updateTrailing(a Matrix, x []float64, depth int) (definite bool) {
+	n := a.Rows
+	blocks := ceilDiv(n, blockOrder)
+	parallel.ForIf(n*n*depth >= 2*threadedWork, blocks*blocks, func(task int) {
+		top, left := task/blocks*blockOrder, task%blocks*blockOrder
+		if left < top {
+			return
+		}
+		spare := borrow(maxTile)
+		defer spare.release()
+		s := sweep{
+			kernel: kn, depth: depth, alpha: -1, b: x[left*depth:], c: a,
+			left: left, right: min(left+blockOrder, n), upper: true, spare: spare.data,
+		}
+		for i := top; i < min(top+blockOrder, n); i += kn.nr {
+			s.panel(x[i*depth:], i, min(kn.nr, n-i))
+		}
+		if task == 0 {
+			definite = kn.cholesky(a.View(0, 0, min(depth, n), min(depth, n)))
+		}
+	})
+	return definite
+}
+
+func (kn *kernel) eliminate(a Matrix) bool {
+	for k := range a.Rows {
+		row := a.Row(k)[k:]
+		if !(row[0] > 0) || math.IsInf(row[0], 1) {
+			return false
+		}
+		pivot := math.Sqrt(row[0])
+		row[0] = pivot
+		for j, reciprocal := 1, 1/pivot; j < len(row); j++ {
+			row[j] *= reciprocal
+		}
+		for i := 1; i < len(row); i++ {
+			kn.axpy(-row[i], row[i:], a.Row(k + i)[k+i:])
+		}
+	}
+	return true
+}
+
+// SolveCholesky overwrites each vector b with (UᵀU)⁻¹b. The vectors share the two passes over U.
+func SolveCholesky(u Matrix, vectors ...[]float64) {
+	for i := range u.Rows {
+		row := u.Row(i)[i:]
+		for _, b := range vectors {
+			b[i] /= row[0]
+			Axpy(-b[i], row[1:], b[i+1:])
+		}
+	}
+	for i := u.Rows - 1; i >= 0; i-- {
+		row := u.Row(i)[i:]
+		for _, b := range vectors {
+			b[i] = (b[i] - Dot(row[1:], b[i+1:])) / row[0]
+		}
+	}
+}

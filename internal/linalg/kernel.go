@@ -1,0 +1,36 @@
+package linalg
+
+// A kernel is the processor-specific part of the package.
+type kernel struct {
+	name   string
+	mr, nr int // the register tile; mr divides nr
+	kc, nc int // a packed block that fits the second-level cache
+
+	// tile adds alpha·A·B to the mr×nr block c, or with overwrite replaces c by it.
+	// A(i, p) is a[i·aRow + p·aCol], and B is a packed panel of k rows of nr numbers.
+	tile func(k int, alpha float64, a []float64, aRow, aCol int, b, c []float64, cRow int, overwrite bool)
+	// substitute replaces the packed mr×nr block x by L⁻¹x.
+	// L(i, p) is l[p·mr + i], with reciprocals on the diagonal.
+	substitute func(l, x []float64)
+	// gather writes entry (j, p) of a 4×k block to dst[p·nr + j].
+	gather func(k int, src []float64, srcRow int, dst []float64, nr int)
+
+	dot    func(x, y []float64) float64
+	axpy   func(alpha float64, x, y []float64)
+	rotate func(x, y []float64, c, s float64)
+}
+
+// maxTile is the largest mr·nr of any kernel.
+const maxTile = 8 * 24
+
+// active is the fastest kernel that this processor runs.
+var active = available()[0]
+
+// Kernel names the kernel in use.
+func Kernel() string { return active.name }
+
+// Dot returns the inner product of x and the start of y.
+func Dot(x, y []float64) float64 { return active.dot(x, y[:len(x)]) }
+
+// Axpy adds alpha·x to the start of y.
+func Axpy(alpha float64, x, y []float64) { active.axpy(alpha, x, y[:len(x)]) }

@@ -1,0 +1,98 @@
+package linalg
+
+import (
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/mat"
+)
+
+// Matrix is a row-major view of numbers that it may share with other views.
+type Matrix blas64.General
+
+// New returns a zero matrix.
+func New(rows, cols int) Matrix { return Shape(rows, cols, make([]float64, rows*cols)) }
+
+// Shape views the start of data as a matrix.
+func Shape(rows, cols int, data []float64) Matrix {
+	return Matrix{Rows: rows, Cols: cols, Stride: cols, Data: data[:rows*cols]}
+}
+
+// Of views a gonum matrix.
+func Of(m *mat.Dense) Matrix { return Matrix(m.RawMatrix()) }
+
+// Dense views m, which must not be empty, as a gonum matrix.
+func (m Matrix) Dense() *mat.Dense {
+	var d mat.Dense
+	d.SetRawMatrix(blas64.General(m))
+	return &d
+}
+
+// Row returns row i, sharing its numbers.
+func (m Matrix) Row(i int) []float64 { return m.Data[i*m.Stride : i*m.Stride+m.Cols] }
+
+// At returns entry (i, j).
+func (m Matrix) At(i, j int) float64 { return m.Data[i*m.Stride+j] }
+
+// Set assigns entry (i, j).
+func (m Matrix) Set(i, j int, v float64) { m.Data[i*m.Stride+j] = v }
+
+// Add adds v to entry (i, j).
+func (m Matrix) Add(i, j int, v float64) { m.Data[i*m.Stride+j] += v }
+
+// View returns the rows×cols block whose first entry is (i, j).
+func (m Matrix) View(i, j, rows, cols int) Matrix {
+	if i+rows > m.Rows || j+cols > m.Cols {
+		panic("linalg: view out of range")
+	}
+	if rows == 0 || cols == 0 {
+		return Matrix{Rows: rows, Cols: cols}
+	}
+	start := i*m.Stride + j
+	return Matrix{Rows: rows, Cols: cols, Stride: m.Stride, Data: m.Data[start : start+(rows-1)*m.Stride+cols]}
+}
+
+// Copy overwrites m with src.
+func (m Matrix) Copy(src Matrix) {
+	for i := range m.Rows {
+		copy(m.Row(i), src.Row(i))
+	}
+}
+
+// Clone returns a compact copy.
+func (m Matrix) Clone() Matrix {
+	c := New(m.Rows, m.Cols)
+	c.Copy(m)
+	return c
+}
+
+// SetIdentity overwrites the square m with the identity.
+func (m Matrix) SetIdentity() {
+	for i := range m.Rows {
+		clear(m.Row(i))
+		m.Set(i, i, 1)
+	}
+}
+
+// ClearLower zeroes the entries below the diagonal.
+func (m Matrix) ClearLower() {
+	for i := range m.Rows {
+		clear(m.Row(i)[:i])
+	}
+}
+
+// MirrorUpper copies the upper triangle onto the lower.
+func (m Matrix) MirrorUpper() {
+	const band = 16 // columns at a time, so that the strided reads stay in cache
+	for first := 0; first < m.Rows; first += band {
+		for i := first + 1; i < m.Rows; i++ {
+			row, at := m.Row(i)[first:min(first+band, i)], first*m.Stride+i
+			for j := range row {
+				row[j] = m.Data[at]
+				at += m.Stride
+			}
+		}
+	}
+}
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }
+
+func roundUp(a, multiple int) int { return ceilDiv(a, multiple) * multiple }

@@ -1,0 +1,63 @@
+package linalg
+
+import (
+	"math/bits"
+	"sync"
+	"unsafe"
+)
+
+// pack copies the k×n block b into panels of nr columns, each of k consecutive rows.
+// The last panel is padded with zeros.
+func (kn *kernel) pack(dst []float64, b Matrix) {
+	nr, k := kn.nr, b.Rows
+	whole := b.Cols / nr * nr
+	for p := range k {
+		row := b.Row(p)
+		for j := 0; j < whole; j += nr {
+			copy(dst[j*k+p*nr:][:nr], row[j:])
+		}
+		if whole < b.Cols {
+			last := dst[whole*k+p*nr:][:nr]
+			clear(last[copy(last, row[whole:]):])
+		}
+	}
+}
+
+// packTransposed is pack for bᵀ.
+func (kn *kernel) packTransposed(dst []float64, b Matrix) {
+	nr, k := kn.nr, b.Cols
+	if whole := b.Rows / nr * nr; whole < b.Rows {
+		clear(dst[whole*k:][:nr*k])
+	}
+	for j := 0; j < b.Rows; {
+		column := dst[j/nr*nr*k+j%nr:]
+		if j+4 <= b.Rows {
+			kn.gather(k, b.Data[j*b.Stride:], b.Stride, column, nr)
+			j += 4
+			continue
+		}
+		for p, v := range b.Row(j) {
+			column[p*nr] = v
+		}
+		j++
+	}
+}
+
+// A buffer is scratch memory that starts on a cache line. Its contents are arbitrary.
+type buffer struct{ data []float64 }
+
+// buffers recycles scratch memory by size class, so that an iteration allocates none.
+var buffers [bits.UintSize]sync.Pool
+
+func borrow(size int) *buffer {
+	class := bits.Len(uint(size))
+	if b, ok := buffers[class].Get().(*buffer); ok {
+		return b
+	}
+	const line = 64
+	data := make([]float64, 1<<class+line/8)
+	skip := int(-uintptr(unsafe.Pointer(&data[0])) % line / 8)
+	return &buffer{data[skip:][:1<<class]}
+}
+
+func (b *buffer) release() { buffers[bits.Len(uint(len(b.data)-1))].Put(b) }

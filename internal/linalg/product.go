@@ -1,0 +1,179 @@
+package linalg
+
+import "github.com/edmc-go/edmc/internal/parallel"
+
+// Op says whether a factor enters a product as it is or transposed.
+type Op bool
+
+// The two ways that a factor can enter.
+const (
+	Plain      Op = false
+	Transposed Op = true
+)
+
+// threadedWork is the number of multiplications from which a second thread pays.
+const threadedWork = 1 << 21
+
+// Gemm sets C = alpha·op(A)·op(B) + beta·C. With beta = 0, C is not read.
+func Gemm(opA, opB Op, alpha float64, a, b Matrix, beta float64, c Matrix) {
+	active.multiply(product{a: a, b: b, c: c, opA: opA, opB: opB, alpha: alpha, beta: beta})
+}
+
+// GemmUpper is Gemm for a product known to be symmetric: it touches C's upper triangle alone.
+func GemmUpper(opA, opB Op, alpha float64, a, b Matrix, beta float64, c Matrix) {
+	active.multiply(product{a: a, b: b, c: c, opA: opA, opB: opB, alpha: alpha, beta: beta, upper: true})
+}
+
+// Syrk is the rank-k update C = alpha·op(A)·op(A)ᵀ + beta·C of C's upper triangle.
+func Syrk(op Op, alpha float64, a Matrix, beta float64, c Matrix) {
+	GemmUpper(op, !op, alpha, a, a, beta, c)
+}
+
+type product struct {
+	a, b, c     Matrix
+	opA, opB    Op
+	alpha, beta float64
+	upper       bool
+}
+
+func (m Matrix) dims(op Op) (rows, cols int) {
+	if op == Transposed {
+		return m.Cols, m.Rows
+	}
+	return m.Rows, m.Cols
+}
+
+// multiply cuts C into blocks, one task each.
+func (kn *kernel) multiply(p product) {
+	m, k := p.a.dims(p.opA)
+	depth, n := p.b.dims(p.opB)
+	if depth != k || m != p.c.Rows || n != p.c.Cols {
+		panic("linalg: sizes do not match")
+	}
+	if m == 0 || n == 0 {
+		return
+	}
+	if k == 0 || p.beta != 0 && p.beta != 1 {
+		p.scaleOutput()
+		p.beta = 1
+	}
+	if k == 0 {
+		return
+	}
+	across, down := ceilDiv(n, kn.nc), 1
+	if workers := parallel.Workers(); workers > 1 && m*n*k >= threadedWork {
+		across = min(roundUp(across, workers), ceilDiv(n, 2*kn.nr))
+		if across%workers != 0 || p.upper {
+			down = min(workers, ceilDiv(m, 2*kn.nr))
+		}
+	}
+	cut := func(part, parts, size int) int { return min(ceilDiv(size, kn.nr)*part/parts*kn.nr, size) }
+	parallel.ForIf(m*n*k >= threadedWork, across*down, func(task int) {
+		// From the right, where a triangle's tasks are longest.
+		column, row := across-1-task/down, task%down
+		left, right, rows := cut(column, across, n), cut(column+1, across, n), m
+		if p.upper {
+			rows = min(m, right)
+		}
+		kn.multiplyBlock(&p, cut(row, down, rows), cut(row+1, down, rows), left, right)
+	})
+}
+
+func (p *product) scaleOutput() {
+	for i := range p.c.Rows {
+		row := p.c.Row(i)
+		if p.upper {
+			row = row[i:]
+		}
+		if p.beta == 0 {
+			clear(row)
+		}
+		for j := range row {
+			row[j] *= p.beta
+		}
+	}
+}
+
+// multiplyBlock computes rows top to bottom and columns left to right of C.
+// B is packed once for each slice of the depth, and every strip of A then sweeps it.
+func (kn *kernel) multiplyBlock(p *product, top, bottom, left, right int) {
+	_, k := p.a.dims(p.opA)
+	width, step := right-left, ceilDiv(k, ceilDiv(k, kn.kc))
+	scratch := borrow(maxTile + step*(roundUp(width, kn.nr)+kn.nr))
+	defer scratch.release()
+	packedA, packedB := scratch.data[maxTile:][:step*kn.nr], scratch.data[maxTile+step*kn.nr:]
+	s := sweep{kernel: kn, alpha: p.alpha, b: packedB, c: p.c, left: left, right: right, upper: p.upper, spare: scratch.data}
+	for first := 0; first < k; first += step {
+		s.depth, s.overwrite = min(step, k-first), first == 0 && p.beta == 0
+		if p.opB == Transposed {
+			kn.packTransposed(packedB, p.b.View(left, first, width, s.depth))
+		} else {
+			kn.pack(packedB, p.b.View(first, left, s.depth, width))
+		}
+		for i := top; i < bottom; {
+			rows := min(kn.nr, bottom-i)
+			switch {
+			case p.opA == Transposed:
+				kn.pack(packedA, p.a.View(first, i, s.depth, rows))
+				s.panel(packedA, i, rows)
+			case rows >= kn.mr: // whole rows of A are already consecutive in memory
+				rows = kn.mr
+				s.strip(p.a.Data[i*p.a.Stride+first:], p.a.Stride, 1, i, rows)
+			default:
+				kn.packTransposed(packedA, p.a.View(i, first, rows, s.depth))
+				s.panel(packedA, i, rows)
+			}
+			i += rows
+		}
+	}
+}
+
+// A sweep multiplies strips of A by one packed block of B, into columns left to right of C.
+type sweep struct {
+	*kernel
+	depth            int
+	alpha            float64
+	b                []float64
+	c                Matrix
+	left, right      int
+	upper, overwrite bool
+	spare            []float64 // one tile
+}
+
+// panel sweeps the strips of a packed panel of A, for rows of C from i.
+func (s *sweep) panel(a []float64, i, rows int) {
+	for r := 0; r < rows; r += s.mr {
+		s.strip(a[r:], 1, s.nr, i+r, min(s.mr, rows-r))
+	}
+}
+
+func (s *sweep) strip(a []float64, aRow, aCol, i, rows int) {
+	for j := s.left; j < s.right; j += s.nr {
+		cols, b := min(s.nr, s.right-j), s.b[(j-s.left)*s.depth:]
+		if s.upper && j+cols <= i {
+			continue
+		}
+		c := s.c.Data[i*s.c.Stride+j:]
+		if rows == s.mr && cols == s.nr && (!s.upper || j >= i+rows-1) {
+			s.tile(s.depth, s.alpha, a, aRow, aCol, b, c, s.c.Stride, s.overwrite)
+			continue
+		}
+		// A tile that crosses an edge or the diagonal is worked on in a copy, by the same arithmetic.
+		skipped := func(r int) int {
+			if s.upper {
+				return min(max(i+r-j, 0), cols)
+			}
+			return 0
+		}
+		if !s.overwrite {
+			clear(s.spare[:s.mr*s.nr])
+			for r := range rows {
+				copy(s.spare[r*s.nr:][skipped(r):cols], c[r*s.c.Stride+skipped(r):])
+			}
+		}
+		s.tile(s.depth, s.alpha, a, aRow, aCol, b, s.spare, s.nr, s.overwrite)
+		for r := range rows {
+			copy(c[r*s.c.Stride+skipped(r):], s.spare[r*s.nr:][skipped(r):cols])
+		}
+	}
+}

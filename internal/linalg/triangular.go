@@ -1,0 +1,97 @@
+package linalg
+
+import "github.com/edmc-go/edmc/internal/parallel"
+
+// blockOrder is the order of the diagonal blocks in the solves and in Cholesky. Every nr divides it.
+const blockOrder = 192
+
+// SolveTriangular overwrites B with op(U)⁻¹·B, for the upper triangle U of u.
+func SolveTriangular(op Op, u, b Matrix) { active.solveTriangular(op, u, b) }
+
+func (kn *kernel) solveTriangular(op Op, u, b Matrix) {
+	n := u.Rows
+	if b.Rows != n {
+		panic("linalg: sizes do not match")
+	}
+	if n == 0 || b.Cols == 0 {
+		return
+	}
+	if n <= blockOrder {
+		packed := borrow(roundUp(n, kn.mr) * roundUp(b.Cols, kn.nr))
+		defer packed.release()
+		kn.solveBlock(op, u, b, packed.data)
+		return
+	}
+	h := roundUp(n/2, blockOrder)
+	u11, u12, u22 := u.View(0, 0, h, h), u.View(0, h, h, n-h), u.View(h, h, n-h, n-h)
+	b1, b2 := b.View(0, 0, h, b.Cols), b.View(h, 0, n-h, b.Cols)
+	if op == Plain {
+		u11, u22, b1, b2 = u22, u11, b2, b1
+	}
+	kn.solveTriangular(op, u11, b1)
+	kn.multiply(product{a: u12, opA: op, b: b1, c: b2, alpha: -1, beta: 1})
+	kn.solveTriangular(op, u22, b2)
+}
+
+// solveBlock is SolveTriangular for one diagonal block. It also leaves the answer in packed, as
+// panels padded to a multiple of mr rows. Back substitution runs as forward substitution on
+// reversed rows.
+func (kn *kernel) solveBlock(op Op, u, b Matrix, packed []float64) {
+	n, mr, nr := u.Rows, kn.mr, kn.nr
+	padded := roundUp(n, mr)
+	triangle := borrow(padded * padded)
+	defer triangle.release()
+	kn.packTriangle(triangle.data, op, u)
+	row := func(i int) []float64 {
+		if op == Plain {
+			i = n - 1 - i
+		}
+		return b.Row(i)
+	}
+	const panelsPerTask = 4
+	width := panelsPerTask * nr
+	parallel.ForIf(n*n*b.Cols >= threadedWork, ceilDiv(b.Cols, width), func(task int) {
+		for j := task * width; j < min((task+1)*width, b.Cols); j += nr {
+			x, cols := packed[j*padded:][:padded*nr], min(nr, b.Cols-j)
+			if cols < nr || n < padded {
+				clear(x)
+			}
+			for i := range n {
+				copy(x[i*nr:], row(i)[j:j+cols])
+			}
+			for i := 0; i < n; i += mr {
+				strip := triangle.data[i*padded:]
+				kn.tile(i, -1, strip, 1, mr, x, x[i*nr:], nr, false)
+				kn.substitute(strip[i*mr:], x[i*nr:])
+			}
+			for i := range n {
+				copy(row(i)[j:j+cols], x[i*nr:])
+			}
+		}
+	})
+}
+
+// packTriangle stores the lower triangle L that solveBlock substitutes with, in strips of mr rows,
+// each by columns, with reciprocals on the diagonal.
+func (kn *kernel) packTriangle(dst []float64, op Op, u Matrix) {
+	n, mr := u.Rows, kn.mr
+	padded := roundUp(n, mr)
+	// L(i, p) is u.Data[origin + i·down + p·across].
+	origin, down, across := 0, 1, u.Stride
+	if op == Plain {
+		origin, down, across = (n-1)*(u.Stride+1), -u.Stride, -1
+	}
+	for top := 0; top < n; top += mr {
+		strip, rows := dst[top*padded:][:(top+mr)*mr], min(mr, n-top)
+		clear(strip)
+		for p := range top + rows {
+			column, at := strip[p*mr:][:rows], origin+top*down+p*across
+			for r := max(p-top, 0); r < rows; r++ {
+				column[r] = u.Data[at+r*down]
+			}
+			if p >= top {
+				column[p-top] = 1 / column[p-top]
+			}
+		}
+	}
+}

@@ -1,0 +1,181 @@
+#include "textflag.h"
+
+// Each routine takes the numbers in wide steps, then in narrower ones. AX counts those done, CX those left.
+
+#define TAKE(count, otherwise) \
+	CMPQ CX, $count; \
+	JLT  otherwise
+
+#define ADVANCE(count, again) \
+	ADDQ $count, AX; \
+	SUBQ $count, CX; \
+	JMP  again
+
+#define DOT(offset, sum) \
+	VMOVUPD     offset(SI)(AX*8), Y4; \
+	VFMADD231PD offset(DI)(AX*8), Y4, sum
+
+// func dotAVX2(x, y []float64) float64
+TEXT ·dotAVX2(SB), NOSPLIT, $0-56
+	MOVQ   x_base+0(FP), SI
+	MOVQ   x_len+8(FP), CX
+	MOVQ   y_base+24(FP), DI
+	XORQ   AX, AX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+
+sixteen:
+	TAKE(16, four)
+	DOT(0, Y0)
+	DOT(32, Y1)
+	DOT(64, Y2)
+	DOT(96, Y3)
+	ADVANCE(16, sixteen)
+
+four:
+	TAKE(4, reduce)
+	DOT(0, Y0)
+	ADVANCE(4, four)
+
+reduce:
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y3, Y2, Y2
+	VADDPD       Y2, Y0, Y0
+	VEXTRACTF128 $1, Y0, X1
+	VADDPD       X1, X0, X0
+	VHADDPD      X0, X0, X0
+
+one:
+	TAKE(1, done)
+	VMOVSD      (SI)(AX*8), X4
+	VFMADD231SD (DI)(AX*8), X4, X0
+	ADVANCE(1, one)
+
+done:
+	VMOVSD X0, ret+48(FP)
+	VZEROUPPER
+	RET
+
+#define AXPY(offset) \
+	VMOVUPD     offset(SI)(AX*8), Y1; \
+	VFMADD213PD offset(DI)(AX*8), Y0, Y1; \
+	VMOVUPD     Y1, offset(DI)(AX*8)
+
+// func axpyAVX2(alpha float64, x, y []float64)
+TEXT ·axpyAVX2(SB), NOSPLIT, $0-56
+	VBROADCASTSD alpha+0(FP), Y0
+	MOVQ         x_base+8(FP), SI
+	MOVQ         x_len+16(FP), CX
+	MOVQ         y_base+32(FP), DI
+	XORQ         AX, AX
+
+sixteen:
+	TAKE(16, four)
+	AXPY(0)
+	AXPY(32)
+	AXPY(64)
+	AXPY(96)
+	ADVANCE(16, sixteen)
+
+four:
+	TAKE(4, one)
+	AXPY(0)
+	ADVANCE(4, four)
+
+one:
+	TAKE(1, done)
+	VMOVSD      (SI)(AX*8), X1
+	VFMADD213SD (DI)(AX*8), X0, X1
+	VMOVSD      X1, (DI)(AX*8)
+	ADVANCE(1, one)
+
+done:
+	VZEROUPPER
+	RET
+
+// func rotateAVX2(x, y []float64, c, s float64)
+TEXT ·rotateAVX2(SB), NOSPLIT, $0-64
+	MOVQ         x_base+0(FP), SI
+	MOVQ         x_len+8(FP), CX
+	MOVQ         y_base+24(FP), DI
+	VBROADCASTSD c+48(FP), Y0
+	VBROADCASTSD s+56(FP), Y1
+	XORQ         AX, AX
+
+four:
+	TAKE(4, one)
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
+	VMULPD       Y0, Y2, Y4
+	VMULPD       Y0, Y3, Y5
+	VFNMADD231PD Y1, Y3, Y4
+	VFMADD231PD  Y1, Y2, Y5
+	VMOVUPD      Y4, (SI)(AX*8)
+	VMOVUPD      Y5, (DI)(AX*8)
+	ADVANCE(4, four)
+
+one:
+	TAKE(1, done)
+	VMOVSD       (SI)(AX*8), X2
+	VMOVSD       (DI)(AX*8), X3
+	VMULSD       X0, X2, X4
+	VMULSD       X0, X3, X5
+	VFNMADD231SD X1, X3, X4
+	VFMADD231SD  X1, X2, X5
+	VMOVSD       X4, (SI)(AX*8)
+	VMOVSD       X5, (DI)(AX*8)
+	ADVANCE(1, one)
+
+done:
+	VZEROUPPER
+	RET
+
+// COLUMNS reads two columns of the four source rows, and stores them as two packed rows.
+#define COLUMNS(offset) \
+	VMOVUPD     offset(SI), X0; \
+	VMOVUPD     offset(SI)(R8*1), X1; \
+	VINSERTF128 $1, offset(SI)(R8*2), Y0, Y0; \
+	VINSERTF128 $1, offset(SI)(R9*1), Y1, Y1; \
+	VUNPCKLPD   Y1, Y0, Y2; \
+	VUNPCKHPD   Y1, Y0, Y3; \
+	VMOVUPD     Y2, (DI); \
+	VMOVUPD     Y3, (DI)(DX*1); \
+	LEAQ        (DI)(DX*2), DI
+
+// func gatherAVX2(k int, src []float64, srcRow int, dst []float64, nr int)
+TEXT ·gatherAVX2(SB), NOSPLIT, $0-72
+	MOVQ k+0(FP), CX
+	MOVQ src_base+8(FP), SI
+	MOVQ srcRow+32(FP), R8
+	MOVQ dst_base+40(FP), DI
+	MOVQ nr+64(FP), DX
+	SHLQ $3, R8
+	SHLQ $3, DX
+	LEAQ (R8)(R8*2), R9
+
+four:
+	TAKE(4, one)
+	COLUMNS(0)
+	COLUMNS(16)
+	ADDQ $32, SI
+	SUBQ $4, CX
+	JMP  four
+
+one:
+	TAKE(1, done)
+	VMOVSD  (SI), X0
+	VMOVHPD (SI)(R8*1), X0, X0
+	VMOVSD  (SI)(R8*2), X1
+	VMOVHPD (SI)(R9*1), X1, X1
+	VMOVUPD X0, (DI)
+	VMOVUPD X1, 16(DI)
+	ADDQ    $8, SI
+	ADDQ    DX, DI
+	DECQ    CX
+	JMP     one
+
+done:
+	VZEROUPPER
+	RET
