@@ -93,6 +93,16 @@ func (m Matrix) MirrorUpper() {
 	}
 }
 
+// Transpose overwrites m with srcᵀ. The two must not overlap.
+func (m Matrix) Transpose(src Matrix) {
+	if m.Rows != src.Cols || m.Cols != src.Rows {
+		panic("linalg: sizes do not match")
+	}
+	for j := 0; j < src.Rows && src.Cols > 0; {
+		j += active.gatherRows(src, j, m.Data[j:], m.Stride)
+	}
+}
+
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
 func roundUp(a, multiple int) int { return ceilDiv(a, multiple) * multiple }

@@ -30,17 +30,20 @@ func (kn *kernel) packTransposed(dst []float64, b Matrix) {
 		clear(dst[whole*k:][:nr*k])
 	}
 	for j := 0; j < b.Rows; {
-		column := dst[j/nr*nr*k+j%nr:]
-		if j+4 <= b.Rows {
-			kn.gather(k, b.Data[j*b.Stride:], b.Stride, column, nr)
-			j += 4
-			continue
-		}
-		for p, v := range b.Row(j) {
-			column[p*nr] = v
-		}
-		j++
+		j += kn.gatherRows(b, j, dst[j/nr*nr*k+j%nr:], nr)
 	}
+}
+
+// gatherRows writes the next few rows of src, from row j, as columns of dst, and returns how many.
+func (kn *kernel) gatherRows(src Matrix, j int, dst []float64, dstRow int) int {
+	if j+4 <= src.Rows {
+		kn.gather(src.Cols, src.Data[j*src.Stride:], src.Stride, dst, dstRow)
+		return 4
+	}
+	for p, v := range src.Row(j) {
+		dst[p*dstRow] = v
+	}
+	return 1
 }
 
 // A buffer is scratch memory that starts on a cache line. Its contents are arbitrary.

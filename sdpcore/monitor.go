@@ -1,0 +1,130 @@
+package sdpcore
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/edmc-go/edmc/internal/linalg"
+)
+
+// A monitor decides when to stop, and keeps the best iterate.
+type monitor struct {
+	*embedding
+	settings Settings
+	xBlocks  []*mat.Dense
+
+	iteration           int
+	best                Iteration
+	bestX, bestY, bestS []float64
+
+	// records holds the least values so far of the error and of the two proofs' errors.
+	records [3]float64
+	idle    int // iterations since one of them last fell
+}
+
+func newMonitor(e *embedding, settings Settings) *monitor {
+	inf := math.Inf(1)
+	return &monitor{
+		embedding: e, settings: settings, xBlocks: e.space.split(e.x), iteration: -1,
+		bestX: e.space.point(), bestY: make([]float64, len(e.y)), bestS: e.space.point(),
+		records: [3]float64{inf, inf, inf},
+	}
+}
+
+// judge looks at the next iterate, and returns the result if the solve is over.
+func (m *monitor) judge(step float64) *Result {
+	m.iteration++
+	now := m.describe(step)
+	if m.settings.Progress != nil {
+		m.settings.Progress(now)
+	}
+	if m.iteration == 0 || now.Error < m.best.Error {
+		m.best = now
+		copy(m.bestX, m.x)
+		copy(m.bestY, m.y)
+		copy(m.bestS, m.s)
+	}
+	noPrimal, noDual := m.primalProofError(now.DualObjective), m.dualProofError(now.PrimalObjective)
+	// A loose tolerance must not loosen what counts as a proof.
+	const proof = 1e-9
+	switch {
+	case now.Error <= m.settings.Tolerance:
+		return m.result(Solved, m.bestX, m.bestY, m.bestS)
+	case noPrimal <= proof:
+		floats.Scale(1/now.DualObjective, m.y)
+		floats.Scale(1/now.DualObjective, m.s)
+		clear(m.x)
+		return m.result(PrimalInfeasible, m.x, m.y, m.s)
+	case noDual <= proof:
+		floats.Scale(-1/now.PrimalObjective, m.x)
+		clear(m.y)
+		clear(m.s)
+		return m.result(DualInfeasible, m.x, m.y, m.s)
+	case m.iteration == m.settings.MaxIterations:
+		return m.stop(IterationLimit)
+	case m.stalled([3]float64{now.Error, noPrimal, noDual}):
+		return m.stop(Stalled)
+	}
+	return nil
+}
+
+func (m *monitor) describe(step float64) Iteration {
+	primal, dual := linalg.Dot(m.c, m.x), linalg.Dot(m.b, m.y)
+	it := Iteration{
+		Number: m.iteration, Step: step, PrimalObjective: primal, DualObjective: dual,
+		PrimalResidual: norm(m.primalResidual) / (1 + largest(m.b)),
+		DualResidual:   norm(m.dualResidual) / (1 + m.sizeS),
+		Gap:            max(math.Abs(primal-dual), linalg.Dot(m.x, m.s)) / (1 + math.Abs(primal) + math.Abs(dual)),
+	}
+	it.Error = max(it.PrimalResidual, it.DualResidual, it.Gap)
+	if m.settings.Error != nil {
+		it.Error = m.settings.Error(m.xBlocks, m.y)
+	}
+	return it
+}
+
+// primalProofError is ε when Y shows that any feasible X is 1/ε times larger than the data suggest.
+func (m *monitor) primalProofError(objective float64) float64 {
+	if !(objective > 0) {
+		return math.Inf(1)
+	}
+	// A(Y) + S = C − R, known only to the rounding of S.
+	violation := floats.Distance(m.c, m.dualResidual, 2) + 0x1p-56*norm(m.s)
+	return violation * m.sizeX / objective
+}
+
+// dualProofError is the same for what X shows about Y.
+func (m *monitor) dualProofError(objective float64) float64 {
+	if !(objective < 0) {
+		return math.Inf(1)
+	}
+	violation := 0.0
+	for k, v := range m.ax {
+		violation += v * v / (m.rowNorm[k] * m.rowNorm[k])
+	}
+	return (math.Sqrt(violation) + 0x1p-56*norm(m.x)) * m.sizeS / -objective
+}
+
+// stalled reports whether the iterates have long come closer to neither an answer nor a proof.
+func (m *monitor) stalled(errors [3]float64) bool {
+	const patience, progress = 8, 0.9
+	m.idle++
+	for k, v := range errors {
+		if v < progress*m.records[k] {
+			m.records[k], m.idle = v, 0
+		}
+	}
+	return m.idle >= patience
+}
+
+func (m *monitor) stop(reason Reason) *Result {
+	result := m.result(Stopped, m.bestX, m.bestY, m.bestS)
+	result.Reason = reason
+	return result
+}
+
+func (m *monitor) result(status Status, x, y, s []float64) *Result {
+	return &Result{Status: status, X: m.space.split(x), Y: y, S: m.space.split(s), Best: m.best, Iterations: m.iteration}
+}

@@ -1,0 +1,118 @@
+package sdpcore
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/edmc-go/edmc/internal/linalg"
+)
+
+// RankOne is the operator A(Y) = Σ Y[k]·Weight·a·aᵀ of a PSD block, with a sparse vector a for each k.
+// It may be shorter than Y. Its share of the Schur matrix needs no matrix product.
+type RankOne []Outer
+
+// An Outer is the matrix Weight·a·aᵀ, where a[Index[i]] = Value[i].
+type Outer struct {
+	Weight float64
+	Index  []int
+	Value  []float64
+}
+
+func (r RankOne) bind(b Block, variables int) (operator, error) {
+	if b.Cone != PSD {
+		return nil, errors.New("a RankOne operator needs a PSD block")
+	}
+	if len(r) > variables {
+		return nil, fmt.Errorf("%d rank-one terms for %d variables", len(r), variables)
+	}
+	a := &rankOne{n: b.Size, terms: r, heads: make([]head, len(r))}
+	for k, term := range r {
+		if len(term.Index) != len(term.Value) || !finite(term.Weight) || !finite(term.Value...) {
+			return nil, fmt.Errorf("rank-one term %d needs a finite value for each index", k)
+		}
+		a.heads[k] = head{weight: term.Weight, long: len(term.Index) > 2}
+		for p, i := range term.Index {
+			if i < 0 || i >= b.Size {
+				return nil, fmt.Errorf("rank-one term %d: index %d is out of range", k, i)
+			}
+			if p < 2 {
+				a.heads[k].index[p], a.heads[k].value[p] = int32(i), term.Value[p]
+			}
+		}
+	}
+	return a, nil
+}
+
+type rankOne struct {
+	n     int
+	terms []Outer
+	heads []head
+}
+
+// A head packs a term's first two entries, which are all that most have, for the inner loop.
+type head struct {
+	value  [2]float64
+	weight float64
+	index  [2]int32
+	long   bool
+}
+
+// dot is ⟨a, v⟩.
+func (o *Outer) dot(v []float64) (sum float64) {
+	for p, i := range o.Index {
+		sum += o.Value[p] * v[i]
+	}
+	return sum
+}
+
+func (a *rankOne) apply(dst []float64, factor float64, y []float64) {
+	for k, term := range a.terms {
+		v := factor * term.Weight * y[k]
+		for p, i := range term.Index {
+			for q, j := range term.Index {
+				dst[i*a.n+j] += v * (term.Value[p] * term.Value[q])
+			}
+		}
+	}
+}
+
+func (a *rankOne) adjoint(dst, x []float64) {
+	for k, term := range a.terms {
+		sum := 0.0
+		for p, i := range term.Index {
+			sum += term.Value[p] * term.dot(x[i*a.n:])
+		}
+		dst[k] += term.Weight * sum
+	}
+}
+
+func (a *rankOne) addSquaredNorms(dst []float64) {
+	for k, term := range a.terms {
+		size := term.Weight * linalg.Dot(term.Value, term.Value)
+		dst[k] += size * size
+	}
+}
+
+// addSchur adds H_kl = weight_k·weight_l·(a_kᵀ·W·a_l)².
+func (a *rankOne) addSchur(h linalg.Matrix, w weight) {
+	m := len(a.terms)
+	eachRow(m, m*m, func(first, end int) {
+		wa := make([]float64, a.n)
+		for k := first; k < end; k++ {
+			clear(wa)
+			for p, i := range a.terms[k].Index {
+				linalg.Axpy(a.terms[k].Value[p], w.matrix.Row(i), wa)
+			}
+			heads := a.heads[k:]
+			row, weight := h.Row(k)[k:][:len(heads)], heads[0].weight
+			for l := range heads {
+				t := &heads[l]
+				product := t.value[0]*wa[t.index[0]] + t.value[1]*wa[t.index[1]]
+				if t.long {
+					product = a.terms[k+l].dot(wa)
+				}
+				row[l] += weight * t.weight * product * product
+			}
+		}
+	})
+}
