@@ -25,13 +25,13 @@ func (kn *kernel) cholesky(a Matrix) bool {
 	case n <= 8*blockOrder:
 		step = blockOrder / 2
 	}
-	packed := borrow(step * roundUp(n, kn.nr))
-	defer packed.release()
+	packed := Borrow(step * roundUp(n, kn.nr))
+	defer packed.Release()
 	definite := kn.cholesky(a.View(0, 0, step, step))
 	for k := 0; definite && k+step < n; k += step {
 		rest := n - k - step
-		kn.solveBlock(Transposed, a.View(k, k, step, step), a.View(k, k+step, step, rest), packed.data)
-		definite = kn.updateTrailing(a.View(k+step, k+step, rest, rest), packed.data, step)
+		kn.solveBlock(Transposed, a.View(k, k, step, step), a.View(k, k+step, step, rest), packed.Data)
+		definite = kn.updateTrailing(a.View(k+step, k+step, rest, rest), packed.Data, step)
 	}
 	return definite
 }
@@ -46,11 +46,11 @@ func (kn *kernel) updateTrailing(a Matrix, x []float64, depth int) (definite boo
 		if left < top {
 			return
 		}
-		spare := borrow(maxTile)
-		defer spare.release()
+		spare := Borrow(maxTile)
+		defer spare.Release()
 		s := sweep{
 			kernel: kn, depth: depth, alpha: -1, b: x[left*depth:], c: a,
-			left: left, right: min(left+blockOrder, n), upper: true, spare: spare.data,
+			left: left, right: min(left+blockOrder, n), upper: true, spare: spare.Data,
 		}
 		for i := top; i < min(top+blockOrder, n); i += kn.nr {
 			s.panel(x[i*depth:], i, min(kn.nr, n-i))

@@ -13,7 +13,7 @@ const epsilon = 0x1p-52
 // to the unit eigenvectors. It spoils A, and reports false if A is not finite.
 func Eigen(a Matrix, values []float64, vectors Matrix) bool {
 	t := tridiagonalise(a)
-	defer t.release()
+	defer t.Release()
 	t.basis(a, vectors)
 	if !t.diagonalise(vectors) {
 		return false
@@ -27,7 +27,7 @@ func Eigen(a Matrix, values []float64, vectors Matrix) bool {
 // It spoils A.
 func LeastEigenvalue(a Matrix) float64 {
 	t := tridiagonalise(a)
-	defer t.release()
+	defer t.Release()
 	radius := t.radius()
 	low, high := -radius, radius
 	for high-low > 2*epsilon*radius {
@@ -42,7 +42,7 @@ func LeastEigenvalue(a Matrix) float64 {
 
 // A tridiagonal is QᵀAQ/unit. Q's reflections I − scale·vvᵀ keep each v in a row of A.
 type tridiagonal struct {
-	*buffer
+	*Buffer
 	diagonal, beside, scale []float64
 	unit                    float64
 }
@@ -50,9 +50,9 @@ type tridiagonal struct {
 // tridiagonalise is Householder's reduction, on the rows of the upper triangle.
 func tridiagonalise(a Matrix) tridiagonal {
 	n := a.Rows
-	scratch := borrow(4 * n)
-	part := func(i int) []float64 { return scratch.data[i*n:][:n] }
-	t := tridiagonal{buffer: scratch, diagonal: part(0), beside: part(1), scale: part(2), unit: normalise(a)}
+	scratch := Borrow(4 * n)
+	part := func(i int) []float64 { return scratch.Data[i*n:][:n] }
+	t := tridiagonal{Buffer: scratch, diagonal: part(0), beside: part(1), scale: part(2), unit: normalise(a)}
 	for k := range n {
 		v := a.Row(k)[k+1:]
 		t.diagonal[k], t.beside[k], t.scale[k] = a.At(k, k), 0, 0

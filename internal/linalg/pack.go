@@ -46,21 +46,23 @@ func (kn *kernel) gatherRows(src Matrix, j int, dst []float64, dstRow int) int {
 	return 1
 }
 
-// A buffer is scratch memory that starts on a cache line. Its contents are arbitrary.
-type buffer struct{ data []float64 }
+// A Buffer is scratch memory that starts on a cache line. Its contents are arbitrary.
+type Buffer struct{ Data []float64 }
 
 // buffers recycles scratch memory by size class, so that an iteration allocates none.
 var buffers [bits.UintSize]sync.Pool
 
-func borrow(size int) *buffer {
+// Borrow returns a buffer of at least this size.
+func Borrow(size int) *Buffer {
 	class := bits.Len(uint(size))
-	if b, ok := buffers[class].Get().(*buffer); ok {
+	if b, ok := buffers[class].Get().(*Buffer); ok {
 		return b
 	}
 	const line = 64
 	data := make([]float64, 1<<class+line/8)
 	skip := int(-uintptr(unsafe.Pointer(&data[0])) % line / 8)
-	return &buffer{data[skip:][:1<<class]}
+	return &Buffer{data[skip:][:1<<class]}
 }
 
-func (b *buffer) release() { buffers[bits.Len(uint(len(b.data)-1))].Put(b) }
+// Release hands the buffer back.
+func (b *Buffer) Release() { buffers[bits.Len(uint(len(b.Data)-1))].Put(b) }

@@ -99,10 +99,10 @@ func (p *product) scaleOutput() {
 func (kn *kernel) multiplyBlock(p *product, top, bottom, left, right int) {
 	_, k := p.a.dims(p.opA)
 	width, step := right-left, ceilDiv(k, ceilDiv(k, kn.kc))
-	scratch := borrow(maxTile + step*(roundUp(width, kn.nr)+kn.nr))
-	defer scratch.release()
-	packedA, packedB := scratch.data[maxTile:][:step*kn.nr], scratch.data[maxTile+step*kn.nr:]
-	s := sweep{kernel: kn, alpha: p.alpha, b: packedB, c: p.c, left: left, right: right, upper: p.upper, spare: scratch.data}
+	scratch := Borrow(maxTile + step*(roundUp(width, kn.nr)+kn.nr))
+	defer scratch.Release()
+	packedA, packedB := scratch.Data[maxTile:][:step*kn.nr], scratch.Data[maxTile+step*kn.nr:]
+	s := sweep{kernel: kn, alpha: p.alpha, b: packedB, c: p.c, left: left, right: right, upper: p.upper, spare: scratch.Data}
 	for first := 0; first < k; first += step {
 		s.depth, s.overwrite = min(step, k-first), first == 0 && p.beta == 0
 		if p.opB == Transposed {

@@ -17,9 +17,9 @@ func (kn *kernel) solveTriangular(op Op, u, b Matrix) {
 		return
 	}
 	if n <= blockOrder {
-		packed := borrow(roundUp(n, kn.mr) * roundUp(b.Cols, kn.nr))
-		defer packed.release()
-		kn.solveBlock(op, u, b, packed.data)
+		packed := Borrow(roundUp(n, kn.mr) * roundUp(b.Cols, kn.nr))
+		defer packed.Release()
+		kn.solveBlock(op, u, b, packed.Data)
 		return
 	}
 	h := roundUp(n/2, blockOrder)
@@ -39,9 +39,9 @@ func (kn *kernel) solveTriangular(op Op, u, b Matrix) {
 func (kn *kernel) solveBlock(op Op, u, b Matrix, packed []float64) {
 	n, mr, nr := u.Rows, kn.mr, kn.nr
 	padded := roundUp(n, mr)
-	triangle := borrow(padded * padded)
-	defer triangle.release()
-	kn.packTriangle(triangle.data, op, u)
+	triangle := Borrow(padded * padded)
+	defer triangle.Release()
+	kn.packTriangle(triangle.Data, op, u)
 	row := func(i int) []float64 {
 		if op == Plain {
 			i = n - 1 - i
@@ -60,7 +60,7 @@ func (kn *kernel) solveBlock(op Op, u, b Matrix, packed []float64) {
 				copy(x[i*nr:], row(i)[j:j+cols])
 			}
 			for i := 0; i < n; i += mr {
-				strip := triangle.data[i*padded:]
+				strip := triangle.Data[i*padded:]
 				kn.tile(i, -1, strip, 1, mr, x, x[i*nr:], nr, false)
 				kn.substitute(strip[i*mr:], x[i*nr:])
 			}

@@ -1,0 +1,130 @@
+package sparse
+
+import (
+	"sync/atomic"
+
+	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/parallel"
+)
+
+// A Matrix holds a symmetric block for each vertex and for each edge of a pattern, by rows.
+// The blocks of a repeated edge add up.
+type Matrix struct{ Vertices, Edges []float64 }
+
+// A Cholesky is the factor U of a matrix UᵀU, and can be used again for another of the same pattern.
+type Cholesky struct {
+	*Pattern
+	block int
+	rows  []linalg.Matrix // each node's rows of U
+}
+
+// NewCholesky allocates a factor for blocks of this size.
+func (p *Pattern) NewCholesky(block int) *Cholesky {
+	c := &Cholesky{Pattern: p, block: block, rows: make([]linalg.Matrix, len(p.nodes))}
+	for k, nd := range p.nodes {
+		c.rows[k] = linalg.New(nd.own*block, nd.width()*block)
+	}
+	return c
+}
+
+// Factorise reports whether a is positive definite. If not, the factor must not be used.
+func (c *Cholesky) Factorise(a Matrix) bool {
+	var failed atomic.Bool
+	c.eliminate(c.root, a, &failed).Release()
+	return !failed.Load()
+}
+
+// eliminate factorises a subtree, and returns what it adds to the rows of its border.
+func (c *Cholesky) eliminate(nd *node, a Matrix, failed *atomic.Bool) *linalg.Buffer {
+	const threadedWork = 2e6
+	updates := make([]*linalg.Buffer, len(nd.children))
+	parallel.ForIf(nd.work*float64(c.block*c.block*c.block) >= threadedWork, len(updates), func(k int) {
+		updates[k] = c.eliminate(nd.children[k], a, failed)
+	})
+	own, border := nd.own*c.block, len(nd.border)*c.block
+	update := linalg.Borrow(border * border)
+	f := front{top: c.rows[nd.id], bottom: linalg.Shape(border, border, update.Data), block: c.block}
+	f.clear()
+	for k, v := range c.order[nd.first:][:nd.own] {
+		f.addBlock(k, k, a.Vertices[v*c.block*c.block:])
+	}
+	for _, e := range nd.entries {
+		f.addBlock(int(e.row), int(e.col), a.Edges[int(e.edge)*c.block*c.block:])
+	}
+	for k, child := range nd.children {
+		f.addUpdate(child.inParent, updates[k].Data)
+		updates[k].Release()
+	}
+	u11, u12 := f.top.View(0, 0, own, own), f.top.View(0, own, own, border)
+	if failed.Load() || !linalg.Cholesky(u11) {
+		failed.Store(true)
+		return update
+	}
+	linalg.SolveTriangular(linalg.Transposed, u11, u12)
+	linalg.Syrk(linalg.Transposed, -1, u12, 1, f.bottom)
+	return update
+}
+
+// A front is a dense upper triangle in two parts: the rows that stay in the factor, and the square
+// under them that goes to the parent.
+type front struct {
+	top, bottom linalg.Matrix
+	block       int
+}
+
+func (f front) clear() {
+	clear(f.top.Data)
+	for i := range f.bottom.Rows {
+		clear(f.bottom.Row(i)[i:])
+	}
+}
+
+func (f front) addBlock(row, col int, values []float64) {
+	for r := range f.block {
+		to := f.top.Row(row*f.block + r)[col*f.block:][:f.block]
+		for k := range to {
+			to[k] += values[r*f.block+k]
+		}
+	}
+}
+
+// addUpdate adds a child's update, whose k-th vertex is this front's place[k].
+func (f front) addUpdate(place []int32, update []float64) {
+	// Borders are made of a few stretches of separator, so whole runs can be added at once.
+	type run struct{ from, to, length int }
+	runs := make([]run, 0, 64)
+	for k, at := range place {
+		if k > 0 && at == place[k-1]+1 {
+			runs[len(runs)-1].length += f.block
+		} else {
+			runs = append(runs, run{k * f.block, int(at) * f.block, f.block})
+		}
+	}
+	size := len(place) * f.block
+	for first, rows := range runs {
+		for r := range rows.length {
+			from, to, shift := update[(rows.from+r)*size:][:size], []float64(nil), 0
+			if i := rows.to + r; i < f.top.Rows {
+				to = f.top.Row(i)
+			} else {
+				to, shift = f.bottom.Row(i-f.top.Rows), f.top.Rows
+			}
+			add(to[rows.to+r-shift:], from[rows.from+r:rows.from+rows.length])
+			for _, cols := range runs[first+1:] {
+				add(to[cols.to-shift:], from[cols.from:][:cols.length])
+			}
+		}
+	}
+}
+
+func add(to, from []float64) {
+	const worthACall = 12
+	if len(from) >= worthACall {
+		linalg.Axpy(1, from, to)
+		return
+	}
+	to = to[:len(from)]
+	for k, v := range from {
+		to[k] += v
+	}
+}

@@ -1,0 +1,135 @@
+// Package sparse factorises sparse positive definite matrices made of small square blocks, one for
+// each vertex and edge of a graph.
+//
+// The method is multifrontal Cholesky (Duff and Reid, 1983). Each separator of a nested dissection
+// is one supernode, whose dense front goes to the tuned kernels; subtrees run in parallel.
+package sparse
+
+import (
+	"slices"
+
+	"github.com/edmc-go/edmc/graphs"
+)
+
+// A Pattern is the structure of a factor, for any block size.
+type Pattern struct {
+	order []int   // the vertices, as they are eliminated
+	nodes []*node // children before parents
+	root  *node
+}
+
+// A node is a supernode. Its front has its own vertices first, then its border.
+type node struct {
+	id         int
+	first, own int     // it eliminates order[first:first+own]
+	border     []int32 // the later positions in order that its columns reach, ascending
+	inParent   []int32 // where each of these lies in the parent's front
+	entries    []entry
+	children   []*node
+	work       float64 // the subtree's operations, for blocks of size 1
+}
+
+// An entry places an edge's block in a front.
+type entry struct{ edge, row, col int32 }
+
+// Analyse finds the pattern of the matrices on n vertices with these edges. An edge may be
+// repeated, but must join two different vertices.
+func Analyse(n int, edges []graphs.Edge) *Pattern {
+	g, err := graphs.New(n, edges)
+	if err != nil {
+		panic(err)
+	}
+	const leaf = 32
+	p := &Pattern{}
+	p.root = p.add(g.Dissect(leaf))
+
+	position, owner := make([]int32, n), make([]*node, n)
+	for _, nd := range p.nodes {
+		for k := nd.first; k < nd.first+nd.own; k++ {
+			position[p.order[k]], owner[k] = int32(k), nd
+		}
+	}
+	counts := make([]int, len(p.nodes))
+	for _, e := range edges {
+		counts[owner[min(position[e.I], position[e.J])].id]++
+	}
+	for _, nd := range p.nodes {
+		nd.entries = make([]entry, 0, counts[nd.id])
+	}
+	for k, e := range edges {
+		row, col := min(position[e.I], position[e.J]), max(position[e.I], position[e.J])
+		owner[row].entries = append(owner[row].entries, entry{int32(k), row, col})
+	}
+	seenBy, local := make([]*node, n), position
+	for _, nd := range p.nodes {
+		nd.findBorder(seenBy)
+		nd.localise(local)
+	}
+	return p
+}
+
+func (p *Pattern) add(d *graphs.Dissection) *node {
+	nd := &node{own: len(d.Separator)}
+	for _, part := range d.Parts {
+		nd.children = append(nd.children, p.add(part))
+	}
+	nd.id, nd.first = len(p.nodes), len(p.order)
+	p.order, p.nodes = append(p.order, d.Separator...), append(p.nodes, nd)
+	return nd
+}
+
+func (nd *node) findBorder(seenBy []*node) {
+	reach := func(k int32) {
+		if int(k) >= nd.first+nd.own && seenBy[k] != nd {
+			seenBy[k] = nd
+			nd.border = append(nd.border, k)
+		}
+	}
+	for _, e := range nd.entries {
+		reach(e.col)
+	}
+	for _, child := range nd.children {
+		nd.work += child.work
+		for _, k := range child.border {
+			reach(k)
+		}
+	}
+	slices.Sort(nd.border)
+	s, b := float64(nd.own), float64(len(nd.border))
+	nd.work += s*s*s/3 + s*s*b + s*b*b
+}
+
+// localise turns positions in the order into positions in this front.
+func (nd *node) localise(local []int32) {
+	for k := range nd.own {
+		local[nd.first+k] = int32(k)
+	}
+	for k, at := range nd.border {
+		local[at] = int32(nd.own + k)
+	}
+	for k, e := range nd.entries {
+		nd.entries[k] = entry{e.edge, local[e.row], local[e.col]}
+	}
+	for _, child := range nd.children {
+		child.inParent = make([]int32, len(child.border))
+		for k, at := range child.border {
+			child.inParent[k] = local[at]
+		}
+	}
+}
+
+func (nd *node) width() int { return nd.own + len(nd.border) }
+
+// Work is the number of operations in one factorisation.
+func (p *Pattern) Work(block int) float64 { return p.root.work * float64(block*block*block) }
+
+// Footprint is about how many numbers a factorisation holds at its peak.
+func (p *Pattern) Footprint(block int) float64 {
+	stored, widest := 0.0, 0.0
+	for _, nd := range p.nodes {
+		stored += float64(nd.own) * float64(nd.width())
+		widest = max(widest, float64(len(nd.border)))
+	}
+	const liveUpdates = 6
+	return (stored + liveUpdates*widest*widest) * float64(block*block)
+}
