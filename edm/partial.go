@@ -23,22 +23,28 @@ type Partial struct {
 	Pairs  []Pair
 }
 
+// limit keeps a weight times the fourth power of a distance within float64's range.
+const limit = 1e50
+
 // Validate returns an error that names the first pair at fault, if any.
 func (d Partial) Validate() error {
-	counts := false
+	longest, heaviest := 0.0, 0.0
 	for k, p := range d.Pairs {
 		switch {
 		case min(p.I, p.J) < 0 || max(p.I, p.J) >= d.Points || p.I == p.J:
 			return fmt.Errorf("edm: pair %d joins %d and %d, and must join two of the %d points", k, p.I, p.J, d.Points)
-		case !(p.Distance >= 0) || math.IsInf(p.Distance, 1):
-			return fmt.Errorf("edm: pair %d has the distance %g, and needs a finite one of 0 or more", k, p.Distance)
-		case !(p.Weight >= 0):
-			return fmt.Errorf("edm: pair %d has the weight %g, and needs one of 0 or more", k, p.Weight)
+		case !(p.Distance >= 0 && p.Distance <= limit):
+			return fmt.Errorf("edm: pair %d has the distance %g, and needs one from 0 to %g", k, p.Distance, limit)
+		case !(p.Weight >= 0 && p.Weight <= limit*limit) && !p.Fixed():
+			return fmt.Errorf("edm: pair %d has the weight %g, and needs +Inf or one from 0 to %g", k, p.Weight, limit*limit)
 		}
-		counts = counts || p.Weight > 0
+		longest, heaviest = max(longest, p.Distance), max(heaviest, p.Weight)
 	}
-	if !counts {
+	switch {
+	case heaviest == 0:
 		return errors.New("edm: no pair has a positive weight")
+	case longest > 0 && longest < 1/limit || heaviest < 1/(limit*limit):
+		return errors.New("edm: the distances or weights are all too small to compute with; give them in other units")
 	}
 	return nil
 }

@@ -106,3 +106,37 @@ func (m Matrix) Transpose(src Matrix) {
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
 func roundUp(a, multiple int) int { return ceilDiv(a, multiple) * multiple }
+
+// ColumnMeans returns the mean of the rows.
+func (m Matrix) ColumnMeans() []float64 {
+	means := make([]float64, m.Cols)
+	for i := range m.Rows {
+		for j, v := range m.Row(i) {
+			means[j] += v / float64(m.Rows)
+		}
+	}
+	return means
+}
+
+// Pick returns a copy of the given rows.
+func (m Matrix) Pick(rows []int) Matrix {
+	picked := New(len(rows), m.Cols)
+	for k, i := range rows {
+		copy(picked.Row(k), m.Row(i))
+	}
+	return picked
+}
+
+// Place overwrites the given rows with the first rows of src: the inverse of Pick.
+func (m Matrix) Place(rows []int, src Matrix) {
+	for k, i := range rows {
+		copy(m.Row(i), src.Row(k))
+	}
+}
+
+// Resized returns a copy with columns dropped from the right, or zero columns added there.
+func (m Matrix) Resized(cols int) Matrix {
+	resized := New(m.Rows, cols)
+	resized.Copy(m)
+	return resized
+}

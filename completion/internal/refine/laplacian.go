@@ -1,0 +1,58 @@
+package refine
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/sparse"
+)
+
+// factorisedLaplacian is twice the weighted Laplacian: the matrix of SMACOF's majorising step.
+func (n *Network) factorisedLaplacian() *sparse.Cholesky {
+	if n.laplacian != nil {
+		return n.laplacian
+	}
+	a := sparse.Matrix{Vertices: make([]float64, n.Points), Edges: make([]float64, 0, len(n.Springs))}
+	for k := range n.Springs {
+		s := &n.Springs[k]
+		a.Vertices[s.I] += 2 * s.Weight
+		a.Vertices[s.J] += 2 * s.Weight
+		if n.joinsFree(s) {
+			a.Edges = append(a.Edges, -2*s.Weight)
+		}
+	}
+	// With no point held the Laplacian is singular. A hair of extra diagonal makes it definite.
+	for v := range a.Vertices {
+		a.Vertices[v] += 1e-11*a.Vertices[v] + 1e-300
+	}
+	n.laplacian = n.analysis().NewCholesky(1)
+	if !n.laplacian.Factorise(a) {
+		panic("refine: a diagonally dominant matrix failed to factorise")
+	}
+	return n.laplacian
+}
+
+// Softest estimates the least nonzero eigenvalue of the weighted Laplacian, by inverse iteration:
+// the Fiedler value, if no point is held.
+func (n *Network) Softest() float64 {
+	v := make([]float64, n.Free)
+	for i := range v {
+		v[i] = 1 + float64(i) + math.Sin(float64(i))
+	}
+	normalise := func() float64 {
+		if n.Free == n.Points {
+			floats.AddConst(-floats.Sum(v)/float64(len(v)), v)
+		}
+		length := math.Sqrt(linalg.Dot(v, v))
+		floats.Scale(1/length, v)
+		return length
+	}
+	growth := normalise()
+	for range 6 {
+		n.factorisedLaplacian().Solve(v)
+		growth = normalise()
+	}
+	return 1 / (2 * growth)
+}
