@@ -103,3 +103,11 @@ func (n *Network) analysis() *sparse.Pattern {
 
 // Footprint is how many numbers the refinement needs at least.
 func (n *Network) Footprint() float64 { return n.analysis().Footprint(1) }
+
+// Twin returns a network with the same springs and Laplacian, for another goroutine.
+func (n *Network) Twin() *Network {
+	n.factorisedLaplacian()
+	twin := *n
+	twin.newton = nil
+	return &twin
+}

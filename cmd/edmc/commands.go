@@ -1,0 +1,101 @@
+package main
+
+import (
+	"fmt"
+	"runtime"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/edmc-go/edmc/config"
+	"github.com/edmc-go/edmc/internal/job"
+)
+
+// An app is the command tree, and what came of running it.
+type app struct {
+	console job.Console
+	started bool // any error before that is one of usage
+	status  job.Status
+}
+
+func (a *app) root() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "edmc",
+		Short: "Recover points from distances, and complete distance matrices",
+		Long: `edmc recovers points from some of their distances, and completes partial distance matrices.
+
+Any flag can also come from a variable, such as EDMC_DIM, or from a file named by --config.`,
+		Example:       "  edmc demo\n  edmc solve ranges.csv --anchors anchors.csv -o out",
+		Version:       job.Version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see %s --help", err, c.CommandPath())
+	})
+	root.AddCommand(
+		a.command(config.Solve, "", &cobra.Command{
+			Use:   "solve FILE",
+			Short: "Find the points that fit measured distances best",
+			Long: `Solve finds the points that fit measured distances best, by weighted least squares.
+
+FILE is a CSV pair list (a,b,distance, and optionally sigma or weight) or a distance matrix,
+with blank cells for what is missing. A FILE of - is standard input.`,
+			Example: "  edmc solve ranges.csv --anchors anchors.csv -o out\n  edmc solve cities.csv --dim 2 > points.csv",
+		}),
+		group("complete", "Fill in and repair a partial matrix",
+			a.command(config.CompleteEDM, "", &cobra.Command{
+				Use:   "edm FILE",
+				Short: "Find the closest Euclidean distance matrix",
+				Long: `Complete edm finds the Euclidean distance matrix, of any dimension, whose squared entries are
+closest to those given, and proves with a lower bound that none is closer.
+
+FILE is a CSV distance matrix, with blank cells for what is missing, or a pair list.`,
+				Example: "  edmc complete edm roads.csv -o out\n  edmc complete edm roads.csv --fixed surveyed.csv > repaired.csv",
+			}),
+		),
+		a.command(config.Demo, "sensors", &cobra.Command{
+			Use:     "demo [NAME]",
+			Short:   "Solve a built-in sample, and write its report to edmc-demo/",
+			Example: "  edmc demo\n  edmc demo sensors -o tour",
+		}),
+	)
+	return root
+}
+
+// command makes c run a job on its one argument, which may be left out if there is a fallback.
+func (a *app) command(name config.Command, fallback string, c *cobra.Command) *cobra.Command {
+	settings := config.Declare(name, c.Flags())
+	c.RunE = func(c *cobra.Command, arguments []string) (err error) {
+		if len(arguments) == 0 && fallback != "" {
+			arguments = []string{fallback}
+		}
+		if len(arguments) != 1 {
+			return fmt.Errorf("expected one argument, and got %d; the form is %s", len(arguments), c.UseLine())
+		}
+		if err := settings.Load(); err != nil {
+			return err
+		}
+		if settings.Threads > 0 {
+			runtime.GOMAXPROCS(min(settings.Threads, runtime.NumCPU()))
+		}
+		a.started = true
+		a.status, err = job.Run(c.Context(), settings, arguments[0], a.console)
+		return err
+	}
+	return c
+}
+
+// group makes a command that only holds others.
+func group(name, short string, members ...*cobra.Command) *cobra.Command {
+	c := &cobra.Command{Use: name, Short: short, FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true}}
+	c.RunE = func(*cobra.Command, []string) error {
+		var names []string
+		for _, member := range members {
+			names = append(names, c.CommandPath()+" "+member.Name())
+		}
+		return fmt.Errorf("say which kind: %s", strings.Join(names, ", or "))
+	}
+	c.AddCommand(members...)
+	return c
+}

@@ -1,0 +1,63 @@
+// Edmc recovers points from some of their distances, and completes partial distance matrices.
+// Run edmc --help, or see docs/cli.md.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"golang.org/x/term"
+
+	"github.com/edmc-go/edmc/internal/job"
+)
+
+// The exit codes.
+const (
+	exitSolved      = 0
+	exitFault       = 1
+	exitUsage       = 2
+	exitInfeasible  = 3
+	exitStopped     = 4
+	exitInterrupted = 130
+)
+
+func main() { os.Exit(execute()) }
+
+func execute() (code int) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			fmt.Fprintf(os.Stderr, "edmc: internal fault: %v\nThis is a bug in edmc. Please report it, with the command and its input.\n", fault)
+			code = exitFault
+		}
+	}()
+	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer restore()
+	context.AfterFunc(ctx, restore) // a second Ctrl-C ends the program at once
+
+	a := &app{console: job.Console{
+		In: os.Stdin, Out: os.Stdout, Err: os.Stderr,
+		OutIsTerminal: term.IsTerminal(int(os.Stdout.Fd())), ErrIsTerminal: term.IsTerminal(int(os.Stderr.Fd())),
+	}}
+	err := a.root().ExecuteContext(ctx)
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "edmc:", err)
+	}
+	_, badInput := errors.AsType[job.InputError](err)
+	switch {
+	case a.status == job.Stopped && ctx.Err() != nil:
+		return exitInterrupted
+	case badInput || err != nil && !a.started:
+		return exitUsage
+	case err != nil:
+		return exitFault
+	case a.status == job.Infeasible:
+		return exitInfeasible
+	case a.status == job.Stopped:
+		return exitStopped
+	}
+	return exitSolved
+}

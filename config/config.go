@@ -1,0 +1,128 @@
+// Package config turns flags, EDMC_* variables and a configuration file into typed, checked settings.
+//
+// Each setting is declared once, as a flag. Its variable and its key in a file take the flag's name.
+// Flags win over variables, which win over the file.
+package config
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/edmc-go/edmc/completion/locate"
+)
+
+// A Command is one of edmc's commands, as it is typed.
+type Command string
+
+// The commands.
+const (
+	Solve       Command = "solve"
+	CompleteEDM Command = "complete edm"
+	Demo        Command = "demo"
+)
+
+var commands = []Command{Solve, CompleteEDM, Demo}
+
+// Settings hold the value of every flag. [Declare] makes them, and docs/cli.md explains each.
+type Settings struct {
+	Command Command
+
+	Config, Out          string
+	JSON, Report, RawIDs bool
+	Quiet, Verbose       bool
+	Tolerance            float64
+	TimeLimit            time.Duration
+	Threads              int
+	Seed                 uint64
+
+	Format, Missing string
+	Squared         bool
+
+	Dim            int
+	Anchors, Truth string
+
+	Weights, Fixed string
+	Exact          bool
+
+	// Warnings tells of keys in the file that belong to other commands.
+	Warnings []string
+
+	flags *pflag.FlagSet
+}
+
+// Declare adds a command's flags to the set, and returns the settings that they fill.
+func Declare(command Command, flags *pflag.FlagSet) *Settings {
+	s := &Settings{Command: command, flags: flags}
+	flags.SortFlags = false
+	switch command {
+	case Solve:
+		flags.IntVar(&s.Dim, "dim", 0, "number of coordinates (default: the anchors', else read from the data)")
+		s.path(&s.Anchors, "anchors", "", "`FILE` of points to hold fixed: id,x,y[,z]")
+		s.path(&s.Truth, "truth", "", "`FILE` of true positions to compare with; never used to solve")
+		s.declareInput()
+	case CompleteEDM:
+		s.path(&s.Weights, "weights", "", "`FILE` with the matrix H of weights; inf fixes an entry")
+		s.path(&s.Fixed, "fixed", "", "`FILE` with a matrix in which 1 marks an entry that must not change")
+		flags.BoolVar(&s.Exact, "exact", false, "fix every given entry")
+		s.declareInput()
+	}
+	s.declareCommon()
+	if command == Demo {
+		s.Out, flags.Lookup("out").DefValue = "edmc-demo", "edmc-demo"
+	}
+	return s
+}
+
+func (s *Settings) declareInput() {
+	s.flags.BoolVar(&s.Squared, "squared", false, "the distances are squared, on input and output")
+	s.flags.StringVar(&s.Missing, "missing", "", "one more `VALUE` that marks a missing distance, such as 0 or -1")
+	s.flags.StringVar(&s.Format, "format", "", "the input's `LAYOUT`: pairs, matrix or labelled-matrix (default: by its contents)")
+}
+
+func (s *Settings) declareCommon() {
+	s.path(&s.Out, "out", "o", "write the results and a report to the folder `DIR`")
+	s.flags.BoolVar(&s.Report, "report", true, "with -o, write figures and report.html too")
+	s.flags.BoolVar(&s.JSON, "json", false, "print result.json instead of the table")
+	s.flags.BoolVar(&s.RawIDs, "raw-ids", false, "do not guard ids such as =A1 with an apostrophe")
+	s.flags.Float64Var(&s.Tolerance, "tol", 1e-8, "relative accuracy to reach")
+	s.flags.DurationVar(&s.TimeLimit, "time-limit", 0, "stop after this long, such as 30s, with the best answer so far")
+	s.flags.IntVar(&s.Threads, "threads", 0, "most threads to use (default: all)")
+	s.flags.Uint64Var(&s.Seed, "seed", 1, "seed of every random choice")
+	s.flags.BoolVarP(&s.Quiet, "quiet", "q", false, "print only warnings and errors")
+	s.flags.BoolVarP(&s.Verbose, "verbose", "v", false, "print the iteration log")
+	s.flags.StringVar(&s.Config, "config", "", "read settings from a YAML, TOML or JSON `FILE`")
+}
+
+// isPath marks a setting that, in a configuration file, is relative to that file.
+const isPath = "edmc-path"
+
+func (s *Settings) path(value *string, name, short, usage string) {
+	s.flags.StringVarP(value, name, short, "", usage)
+	s.flags.Lookup(name).Annotations = map[string][]string{isPath: nil}
+}
+
+// Given reports whether the user set this flag, in any of the three ways.
+func (s *Settings) Given(name string) bool { return s.flags.Changed(name) }
+
+func (s *Settings) validate() error {
+	switch {
+	case s.Given("dim") && (s.Dim < 1 || s.Dim > locate.MaxDim):
+		return fmt.Errorf("--dim is %d; choose from 1 to %d", s.Dim, locate.MaxDim)
+	case !(s.Tolerance > 0 && s.Tolerance < 1):
+		return fmt.Errorf("--tol is %g; choose a value between 0 and 1, such as 1e-6", s.Tolerance)
+	case s.TimeLimit < 0:
+		return fmt.Errorf("--time-limit is %v; choose a positive time, such as 30s", s.TimeLimit)
+	case s.Threads < 0:
+		return fmt.Errorf("--threads is %d; choose 1 or more", s.Threads)
+	case s.Format != "" && s.Format != "pairs" && s.Format != "matrix" && s.Format != "labelled-matrix":
+		return fmt.Errorf("--format is %q; choose pairs, matrix or labelled-matrix", s.Format)
+	case s.Quiet && s.Verbose:
+		return errors.New("--quiet and --verbose contradict each other; drop one")
+	case s.Exact && (s.Weights != "" || s.Fixed != ""):
+		return errors.New("--exact fixes every entry, so --weights and --fixed would do nothing; drop them, or --exact")
+	}
+	return nil
+}

@@ -1,0 +1,120 @@
+package datasets
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/edmc-go/edmc/datasets/internal/table"
+	"github.com/edmc-go/edmc/edm"
+)
+
+func (s source) distanceMatrix() (*Distances, error) {
+	m, err := s.matrix("distance")
+	if err != nil {
+		return nil, err
+	}
+	d := &Distances{IDs: m.IDs, Labelled: m.Labelled, Matrix: true, Layout: "a matrix without labels"}
+	if m.Labelled {
+		d.Layout = "a labelled matrix"
+	}
+	if err := s.checkDiagonal(m); err != nil {
+		return nil, err
+	}
+	if name := m.dropZeroTriangle(); name != "" {
+		d.Layout += ", whose " + name + " triangle is all zeros and was taken as absent"
+	}
+	if i, j, found := m.worstAsymmetry(); found {
+		d.BothTriangles = true
+		d.Warnings = append(d.Warnings, fmt.Sprintf("%s: the two triangles differ, so both count as measurements. The worst is %s to %s: %g on line %d, and %g on line %d.",
+			s.File, table.Quote(m.IDs[i]), table.Quote(m.IDs[j]), m.Values.At(i, j), m.lines[i], m.Values.At(j, i), m.lines[j]))
+	}
+	d.Pairs = m.pairs(d.BothTriangles)
+	return d, nil
+}
+
+func (s source) checkDiagonal(m *Matrix) error {
+	longest := 0.0
+	for _, v := range m.Values.RawMatrix().Data {
+		if v > longest {
+			longest = v
+		}
+	}
+	for i := range m.IDs {
+		if v := m.Values.At(i, i); v > rounding*longest {
+			return s.Fault(m.lines[i], 0, fmt.Sprintf("the diagonal has %g, but a point's distance from itself is 0; "+
+				"turn similarities into distances, give a triangle its diagonal, or start a pair list with the row a,b,distance", v))
+		}
+	}
+	return nil
+}
+
+// rounding is the relative difference that single precision can leave between equal distances.
+const rounding = 5e-7
+
+// dropZeroTriangle marks as missing a triangle of zeros that faces one with values, and names it.
+func (m *Matrix) dropZeroTriangle() string {
+	var zeros, values [2]int
+	triangle := func(i, j int) int { return min(max(i-j, 0), 1) }
+	for i := range m.IDs {
+		for j, v := range m.Values.RawRowView(i) {
+			if v == 0 && i != j {
+				zeros[triangle(i, j)]++
+			} else if v > 0 && i != j {
+				values[triangle(i, j)]++
+			}
+		}
+	}
+	for t, name := range []string{"upper", "lower"} {
+		if zeros[t] == 0 || values[t] > 0 || values[1-t] == 0 {
+			continue
+		}
+		for i := range m.IDs {
+			for j := range m.IDs {
+				if triangle(i, j) == t {
+					m.Values.Set(i, j, math.NaN())
+				}
+			}
+		}
+		return name
+	}
+	return ""
+}
+
+func (m *Matrix) worstAsymmetry() (row, column int, found bool) {
+	worst := 0.0
+	for i := range m.IDs {
+		for j, below := range m.Values.RawRowView(i)[:i] {
+			above := m.Values.At(j, i)
+			if gap := math.Abs(above - below); gap > worst && gap > rounding*max(above, below) {
+				row, column, worst = j, i, gap
+			}
+		}
+	}
+	return row, column, worst > 0
+}
+
+// pairs lists the given cells by rows. Unless both are wanted, mirrored cells make one pair.
+func (m *Matrix) pairs(both bool) []edm.Pair {
+	given := 0
+	for _, v := range m.Values.RawMatrix().Data {
+		if !math.IsNaN(v) {
+			given++
+		}
+	}
+	pairs := make([]edm.Pair, 0, given/2)
+	for i := range m.IDs {
+		for j, v := range m.Values.RawRowView(i) {
+			if i == j || math.IsNaN(v) {
+				continue
+			}
+			if mirror := m.Values.At(j, i); !both && !math.IsNaN(mirror) {
+				if j < i {
+					continue
+				}
+				v = (v + mirror) / 2
+			}
+			pairs = append(pairs, edm.Pair{I: i, J: j, Distance: v, Weight: 1})
+		}
+	}
+	return pairs
+}

@@ -1,0 +1,16 @@
+package datasets
+
+import (
+	"embed"
+	"io/fs"
+)
+
+//go:embed samples
+var samples embed.FS
+
+// Samples returns the embedded demos. Each folder has edges.csv and truth.csv, and may have
+// anchors.csv. They were made by this package's generators.
+func Samples() fs.FS {
+	folders, _ := fs.Sub(samples, "samples") // fails only for a malformed name
+	return folders
+}

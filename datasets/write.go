@@ -1,0 +1,120 @@
+package datasets
+
+import (
+	"bufio"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/edmc-go/edmc/datasets/internal/table"
+)
+
+// A Table is columns to write. Cells are asked for one by one, so nothing is copied.
+type Table struct {
+	Rows    int
+	Columns []Column
+	// Headless leaves out the row of names.
+	Headless bool
+}
+
+// A Column has either Text or Number. A NaN is written as a blank cell.
+type Column struct {
+	Name   string
+	Text   func(row int) string
+	Number func(row int) float64
+}
+
+// WriteCSV writes the table, with numbers that read back to the same float64. Unless rawIDs is set,
+// text that a spreadsheet would run as a formula gets a leading apostrophe.
+func (t Table) WriteCSV(w io.Writer, rawIDs bool) error {
+	out, line := bufio.NewWriterSize(w, 1<<16), []byte(nil)
+	first := -1
+	if t.Headless {
+		first = 0
+	}
+	for row := first; row < t.Rows; row++ {
+		line = line[:0]
+		for k, column := range t.Columns {
+			if k > 0 {
+				line = append(line, ',')
+			}
+			switch {
+			case row < 0:
+				line = appendText(line, column.Name, rawIDs)
+			case column.Text != nil:
+				line = appendText(line, column.Text(row), rawIDs)
+			default:
+				line = appendNumber(line, column.Number(row))
+			}
+		}
+		line = append(line, '\n')
+		if _, err := out.Write(line); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}
+
+func appendText(line []byte, text string, raw bool) []byte {
+	if !raw {
+		text = table.Guard(text)
+	}
+	// Semicolons and tabs too: some spreadsheets split cells there.
+	if strings.ContainsAny(text, ",;\t\"\r\n") {
+		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	return append(line, text...)
+}
+
+func appendNumber(line []byte, v float64) []byte {
+	switch size := math.Abs(v); {
+	case math.IsNaN(v):
+		return line
+	case size == 0:
+		return append(line, '0')
+	case size < 1e-5 || size >= 1e15:
+		return strconv.AppendFloat(line, v, 'e', -1, 64)
+	default:
+		return strconv.AppendFloat(line, v, 'f', -1, 64)
+	}
+}
+
+// Table lays the points out as [ReadPoints] takes them.
+func (p *Points) Table() Table {
+	_, dim := p.Positions.Dims()
+	return labelledRows("id", p.IDs, AxisNames(dim), p.Positions)
+}
+
+// Table lays the matrix out with labels, if it has them.
+func (m *Matrix) Table() Table {
+	t := labelledRows("", m.IDs, m.IDs, m.Values)
+	if !m.Labelled {
+		t.Columns, t.Headless = t.Columns[1:], true
+	}
+	return t
+}
+
+func labelledRows(corner string, rows, columns []string, values *mat.Dense) Table {
+	t := Table{Rows: len(rows), Columns: []Column{{Name: corner, Text: func(i int) string { return rows[i] }}}}
+	for j, name := range columns {
+		t.Columns = append(t.Columns, Column{Name: name, Number: func(i int) float64 { return values.At(i, j) }})
+	}
+	return t
+}
+
+// Table lays the distances out as a pair list.
+func (d *Distances) Table() Table {
+	t := Table{Rows: len(d.Pairs), Columns: []Column{
+		{Name: "a", Text: func(k int) string { return d.IDs[d.Pairs[k].I] }},
+		{Name: "b", Text: func(k int) string { return d.IDs[d.Pairs[k].J] }},
+		{Name: "distance", Number: func(k int) float64 { return d.Pairs[k].Distance }},
+	}}
+	if d.Weighted {
+		t.Columns = append(slices.Clip(t.Columns), Column{Name: "weight", Number: func(k int) float64 { return d.Pairs[k].Weight }})
+	}
+	return t
+}

@@ -1,0 +1,74 @@
+package job
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/edmc-go/edmc/datasets"
+	"github.com/edmc-go/edmc/edm"
+)
+
+func (c *closest) summarise() {
+	found := c.found
+	c.result.completed = &completed{
+		Objective: found.Objective, LowerBound: found.LowerBound, Rank: found.Rank, Iterations: found.Iterations, Method: "interior-point",
+	}
+	kind := "the closest Euclidean distance matrix"
+	if c.result.Status != Solved {
+		kind = "a Euclidean distance matrix that may not be the closest"
+	}
+	c.conclusion = fmt.Sprintf("Found %s. Its %s fill %s.", kind, count(len(c.given.IDs), "point"), count(found.Rank, "dimension"))
+	c.note("Objective", fmt.Sprintf("%.8g, and no such matrix gets below %.8g", found.Objective, found.LowerBound))
+
+	var worst edm.Pair
+	size, filled := -1.0, make(map[[2]int]bool)
+	for k, p := range c.given.Pairs {
+		if c.problem.Pairs[k].Weight == 0 {
+			continue
+		}
+		filled[[2]int{min(p.I, p.J), max(p.I, p.J)}] = true
+		if change := math.Abs(c.matrix.At(p.I, p.J) - p.Distance); change > size {
+			worst, size = p, change
+		}
+	}
+	c.note("Largest change", fmt.Sprintf("%.3g, from %s to %s (given %s, now %s)",
+		size, plain(c.given.IDs[worst.I]), plain(c.given.IDs[worst.J]), toward(worst.Distance, size), toward(c.matrix.At(worst.I, worst.J), size)))
+	gaps := -len(filled)
+	for _, points := range found.Components {
+		gaps += len(points) * (len(points) - 1) / 2
+	}
+	if gaps > 0 {
+		c.note("Filled in", count(gaps, "distance")+"; other values may fit as well. For points in a set dimension, use edmc solve")
+	}
+	c.note("Method", fmt.Sprintf("interior point, %s", count(found.Iterations, "iteration")))
+	if len(found.Components) > 1 {
+		c.warn(describeGroups(c.given.IDs, found.Components) + " The data say nothing of the distances between them, so those cells are blank.")
+	}
+}
+
+// refute reports the proof that the fixed entries admit no matrix.
+func (c *closest) refute() {
+	proof := &datasets.Distances{IDs: c.given.IDs, Weighted: true}
+	for k, p := range c.given.Pairs {
+		if p.Weight = c.found.Certificate[k]; p.Weight != 0 {
+			proof.Pairs = append(proof.Pairs, p)
+		}
+	}
+	t := proof.Table()
+	t.Columns[3].Name = "multiplier"
+	c.addTable("certificate.csv", t)
+
+	// An entry that is too long for the others has a negative multiplier.
+	weight := func(p edm.Pair) float64 {
+		if c.Squared {
+			return p.Weight * p.Distance
+		}
+		return p.Weight * p.Distance * p.Distance
+	}
+	suspect := slices.MinFunc(proof.Pairs, func(a, b edm.Pair) int { return cmp.Compare(weight(a), weight(b)) })
+	c.conclusion = "No points, in any number of dimensions, have all the fixed distances. The certificate proves it."
+	c.note("Most at fault", fmt.Sprintf("%s to %s (%g) is too long for the others", plain(c.given.IDs[suspect.I]), plain(c.given.IDs[suspect.J]), suspect.Distance))
+	c.note("What to do", "correct the distances, or fix fewer of them; even rounding can break an exact fit")
+}

@@ -1,0 +1,122 @@
+package job
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/viz"
+)
+
+func (s *survey) figures() ([]viz.Figure, error) {
+	const mostMaps = 4
+	var figures []viz.Figure
+	var drawn []int
+	for c, component := range s.found.Components {
+		if len(component.Points) > 1 && len(drawn) < mostMaps {
+			drawn = append(drawn, c)
+		}
+	}
+	for k, c := range drawn {
+		name, title := "points", "Recovered points"
+		if len(drawn) > 1 {
+			title = fmt.Sprintf("Component %d of %d", c+1, len(s.found.Components))
+		}
+		if k > 0 {
+			name = fmt.Sprint("points-", c+1)
+		}
+		views, err := s.configuration(s.found.Components[c].Points).Figures(name, title)
+		if err != nil {
+			return nil, err
+		}
+		figures = append(figures, views...)
+	}
+	figures = append(figures, fitFigures(s.given.Pairs, s.fitted())...)
+	if len(s.found.Relaxation) > 0 {
+		figures = append(figures, viz.Curve{
+			Name: "relaxation", Title: "Convergence of the relaxation", Caption: "It gives the start, so a few digits do.",
+			X: "iteration", Y: "relative error", Values: s.found.Relaxation,
+		}.Figure())
+	}
+	return append(figures, viz.Curve{
+		Name: "convergence", Title: "Convergence of the refinement", Caption: "The stress of the largest group of points.",
+		X: "round", Y: "stress", Values: s.found.Descent,
+	}.Figure()), nil
+}
+
+func (s *survey) configuration(points []int) viz.Configuration {
+	c := viz.Configuration{IDs: pick(s.given.IDs, points), Points: linalg.Of(s.found.Points).Pick(points).Dense(), Pairs: among(points, s.problem.Partial)}
+	for k, v := range points {
+		if s.held[v] {
+			c.Anchors = append(c.Anchors, k)
+		}
+	}
+	if s.truth != nil {
+		c.Truth = linalg.Of(s.truth).Pick(points).Dense()
+		for _, k := range c.Anchors {
+			c.Truth.Set(k, 0, math.NaN())
+		}
+	}
+	return c
+}
+
+// among returns the pairs that count and join the given points, renumbered, and each only once.
+func among(points []int, d edm.Partial) (pairs []edm.Pair) {
+	const enough = 20_000 // more than a figure draws
+	local, seen := make([]int, d.Points), map[[2]int]bool{}
+	for k, v := range points {
+		local[v] = k + 1
+	}
+	for _, p := range d.Pairs {
+		i, j := local[p.I]-1, local[p.J]-1
+		if key := [2]int{min(i, j), max(i, j)}; key[0] >= 0 && p.Weight > 0 && len(pairs) < enough && !seen[key] {
+			seen[key], pairs = true, append(pairs, edm.Pair{I: i, J: j})
+		}
+	}
+	return pairs
+}
+
+func fitFigures(pairs []edm.Pair, fitted []float64) []viz.Figure {
+	measurements := make([]viz.Measurement, 0, len(pairs))
+	for k, p := range pairs {
+		if p.Weight > 0 {
+			measurements = append(measurements, viz.Measurement{Measured: p.Distance, Fitted: fitted[k]})
+		}
+	}
+	return viz.Fit(measurements)
+}
+
+func (c *closest) figures() ([]viz.Figure, error) {
+	points := c.found.Components[0]
+	var largest mat.SymDense
+	largest.SubsetSym(c.found.Matrix, points)
+	x, _, err := edm.Embed(&largest, 2)
+	if err != nil {
+		return nil, err
+	}
+	title := "The completed distances as points"
+	if c.found.Rank > 2 {
+		title += fmt.Sprintf(", in the widest 2 of %d dimensions", c.found.Rank)
+	}
+	figures, err := viz.Configuration{IDs: pick(c.given.IDs, points), Points: x, Pairs: among(points, c.problem)}.Figures("points", title)
+	if err != nil {
+		return nil, err
+	}
+	fitted := make([]float64, len(c.given.Pairs))
+	for k, p := range c.given.Pairs {
+		fitted[k] = c.matrix.At(p.I, p.J)
+	}
+	return append(append(figures, fitFigures(c.given.Pairs, fitted)...),
+		viz.Curve{
+			Name: "spectrum", Title: "Spectrum", Caption: "The eigenvalues of the centred Gram matrix: one for each dimension in use.",
+			X: "dimension", Y: "eigenvalue", First: 1, Values: c.found.Spectrum[:min(len(c.found.Spectrum)-1, c.found.Rank+5)],
+		}.Figure(),
+		viz.Curve{
+			Name: "convergence", Title: "Convergence", Caption: "The gap between the objective and its lower bound.",
+			X: "iteration", Y: "relative error", Values: c.errors,
+		}.Figure(),
+	), nil
+}

@@ -1,0 +1,108 @@
+package job
+
+import (
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+)
+
+// An output is a file of the result folder.
+type output struct {
+	name  string
+	write func(io.Writer) error
+}
+
+func bytesOutput(name string, content []byte) output {
+	return output{name, func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	}}
+}
+
+const resultFile = "result.json"
+
+// saveFolder writes every output under a hidden name, and only then moves them into place, so that
+// a failure leaves an earlier result whole. It removes what an earlier run wrote and this one does
+// not, since a stale report would mislead. It never touches an input.
+func saveFolder(dir string, outputs []output, inputs []string) error {
+	for _, o := range outputs {
+		if path := filepath.Join(dir, o.name); isOneOf(path, inputs) {
+			return InputError{fmt.Errorf("%s is an input, and the results would replace it; choose another folder with -o", path)}
+		}
+	}
+	stale := earlierFiles(dir)
+	if err := replaceFiles(dir, outputs); err != nil {
+		if failure, ok := errors.AsType[*fs.PathError](err); ok {
+			err = failure.Err
+		}
+		return fmt.Errorf("cannot write to %s: %w; free some space, or choose another folder with -o", dir, err)
+	}
+	for _, name := range stale {
+		path := filepath.Join(dir, name)
+		if !slices.ContainsFunc(outputs, func(o output) bool { return o.name == name }) && !isOneOf(path, inputs) {
+			if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+				return fmt.Errorf("cannot remove a file of an earlier result: %w", err)
+			}
+		}
+	}
+	return nil
+}
+
+func replaceFiles(dir string, outputs []output) error {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	prefix := "." + rand.Text()[:8] + "-"
+	staged := func(o output) string { return filepath.Join(dir, prefix+o.name) }
+	defer func() {
+		for _, o := range outputs {
+			_ = os.Remove(staged(o)) // already gone, if all went well
+		}
+	}()
+	for _, o := range outputs {
+		if info, err := os.Lstat(filepath.Join(dir, o.name)); err == nil && info.IsDir() {
+			return fmt.Errorf("%s is a folder", o.name)
+		}
+		file, err := os.OpenFile(staged(o), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		if err != nil {
+			return err
+		}
+		if err := errors.Join(o.write(file), file.Close()); err != nil {
+			return err
+		}
+	}
+	for _, o := range outputs {
+		if err := os.Rename(staged(o), filepath.Join(dir, o.name)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// earlierFiles lists the files that the folder's result.json claims.
+func earlierFiles(dir string) []string {
+	var earlier struct {
+		Format int      `json:"format"`
+		Kernel string   `json:"kernel"`
+		Files  []string `json:"files"`
+	}
+	text, err := os.ReadFile(filepath.Join(dir, resultFile))
+	if err != nil || json.Unmarshal(text, &earlier) != nil || earlier.Format == 0 || earlier.Kernel == "" {
+		return nil
+	}
+	return slices.DeleteFunc(earlier.Files, func(name string) bool { return !filepath.IsLocal(name) || filepath.Base(name) != name || name == "." })
+}
+
+func isOneOf(path string, others []string) bool {
+	info, err := os.Stat(path)
+	return err == nil && slices.ContainsFunc(others, func(other string) bool {
+		otherInfo, err := os.Stat(other)
+		return err == nil && os.SameFile(info, otherInfo)
+	})
+}

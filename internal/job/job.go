@@ -1,0 +1,162 @@
+// Package job is one run, from settings to result folder: it reads the inputs, calls a front end,
+// and writes what people and programs want to know.
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+	"time"
+
+	"github.com/edmc-go/edmc/config"
+	"github.com/edmc-go/edmc/datasets"
+	"github.com/edmc-go/edmc/sdpcore"
+	"github.com/edmc-go/edmc/viz"
+)
+
+// A Console is a run's standard streams.
+type Console struct {
+	In       io.Reader
+	Out, Err io.Writer
+	// OutIsTerminal and ErrIsTerminal say that a person is reading.
+	OutIsTerminal, ErrIsTerminal bool
+}
+
+// A Status is how a run ended, as result.json spells it.
+type Status string
+
+// The statuses.
+const (
+	Solved     Status = "solved"
+	Infeasible Status = "infeasible"
+	Stopped    Status = "stopped"
+)
+
+// An InputError is the user's to mend: bad usage, a bad file, or a problem too large.
+type InputError struct{ error }
+
+// Unwrap returns the cause.
+func (e InputError) Unwrap() error { return e.error }
+
+// A run is the state of one command.
+type run struct {
+	*config.Settings
+	console  Console
+	argument string
+	samples  fs.FS // if not nil, the inputs are embedded
+	meter    *meter
+	lapStart time.Time
+
+	result     result
+	conclusion string
+	facts      []viz.Fact
+	outputs    []output
+	main       *datasets.Table // for standard output
+	draw       func() ([]viz.Figure, error)
+}
+
+// Run runs the settings' command on its argument.
+func Run(ctx context.Context, settings *config.Settings, argument string, console Console) (Status, error) {
+	r := &run{Settings: settings, console: console, argument: argument, lapStart: time.Now(), result: newResult(settings)}
+	r.meter = newMeter(console, settings)
+	if err := r.compute(ctx); err != nil {
+		if ctx.Err() != nil {
+			return Stopped, errors.New("interrupted before there was an answer; nothing was written")
+		}
+		return "", InputError{err}
+	}
+	r.lap("solve")
+	return r.result.Status, r.deliver()
+}
+
+func (r *run) compute(ctx context.Context) error {
+	defer r.meter.close()
+	switch r.Command {
+	case config.CompleteEDM:
+		return r.completeEDM(ctx)
+	case config.Demo:
+		return r.demo(ctx)
+	default:
+		return r.solve(ctx)
+	}
+}
+
+// startSolving ends the reading phase, and returns the context that the time limit applies to.
+func (r *run) startSolving(ctx context.Context) (context.Context, context.CancelFunc) {
+	start := r.lapStart
+	r.lap("read")
+	if r.TimeLimit == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithDeadline(ctx, start.Add(r.TimeLimit))
+}
+
+// lap charges the time since the last lap to a phase.
+func (r *run) lap(phase string) {
+	now := time.Now()
+	r.result.Seconds[phase] += now.Sub(r.lapStart).Seconds()
+	r.result.Seconds["total"] += now.Sub(r.lapStart).Seconds()
+	r.lapStart = now
+}
+
+func (r *run) warn(message string) { r.result.Warnings = append(r.result.Warnings, message) }
+
+func (r *run) note(name, value string) { r.facts = append(r.facts, viz.Fact{Name: name, Value: value}) }
+
+// judge turns a solver's outcome into the run's status.
+func (r *run) judge(ctx context.Context, status sdpcore.Status, reason sdpcore.Reason, accuracy float64) {
+	const goodEnough = 1e-6
+	r.result.Status, r.result.Accuracy = Stopped, accuracy
+	reached := fmt.Sprintf("at an accuracy of %.1e, short of %g", accuracy, r.Tolerance)
+	switch {
+	case status == sdpcore.Solved:
+		r.result.Status = Solved
+	case status != sdpcore.Stopped:
+		r.result.Status = Infeasible
+	case reason == sdpcore.Cancelled && errors.Is(ctx.Err(), context.DeadlineExceeded):
+		r.warn(fmt.Sprintf("The time limit of %v came first. This is the best answer so far; raise --time-limit for a better one.", r.TimeLimit))
+	case reason == sdpcore.Cancelled:
+		r.warn("The run was interrupted. This is the best answer so far.")
+	case accuracy <= goodEnough && !r.Given("tol"):
+		r.result.Status = Solved
+		r.warn("The solver stalled " + reached + ". That is enough for most uses.")
+	default:
+		r.warn(fmt.Sprintf("The solver stopped (%s) %s. This is the best answer that it found.", reason, reached))
+	}
+}
+
+// addTable adds a CSV file to the result folder. The first is the main table.
+func (r *run) addTable(name string, t datasets.Table) {
+	r.outputs = append(r.outputs, output{name, func(w io.Writer) error { return t.WriteCSV(w, r.RawIDs) }})
+	if r.main == nil {
+		r.main = &t
+	}
+}
+
+// demo solves an embedded sample, and puts its files beside the results as a pattern to follow.
+func (r *run) demo(ctx context.Context) error {
+	entries, _ := fs.ReadDir(datasets.Samples(), ".") // embedded, so it cannot fail
+	var names []string
+	for _, entry := range entries {
+		names = append(names, entry.Name())
+	}
+	if !slices.Contains(names, r.argument) {
+		return fmt.Errorf("there is no demo named %q; choose from %s", r.argument, list(names))
+	}
+	r.samples, _ = fs.Sub(datasets.Samples(), r.argument)
+	r.Truth = "truth.csv"
+	if _, err := fs.Stat(r.samples, "anchors.csv"); err == nil {
+		r.Anchors = "anchors.csv"
+	}
+	if err := r.locate(ctx, "edges.csv"); err != nil {
+		return err
+	}
+	for _, in := range r.result.Inputs {
+		content, _ := fs.ReadFile(r.samples, in.Path) // it was just read
+		r.outputs = append(r.outputs, bytesOutput("demo-"+in.Path, content))
+	}
+	return nil
+}

@@ -1,0 +1,88 @@
+package job
+
+import (
+	"encoding/json"
+	"io"
+	"runtime/debug"
+	"slices"
+
+	"github.com/edmc-go/edmc/config"
+	"github.com/edmc-go/edmc/internal/linalg"
+)
+
+// format is the version of a result folder's layout.
+const format = 1
+
+// A result is result.json. docs/results.md explains each key.
+type result struct {
+	Format     int            `json:"format"`
+	Command    config.Command `json:"command"`
+	Status     Status         `json:"status"`
+	Warnings   []string       `json:"warnings"`
+	Accuracy   float64        `json:"accuracy"`
+	Points     int            `json:"points"`
+	Pairs      int            `json:"measurements"`
+	Components int            `json:"components"`
+	*located
+	*completed
+	Seconds  map[string]float64 `json:"seconds"`
+	Version  string             `json:"version"`
+	Kernel   string             `json:"kernel"`
+	Settings *config.Settings   `json:"settings"`
+	Inputs   []input            `json:"inputs"`
+	Files    []string           `json:"files"`
+}
+
+type located struct {
+	Dim int `json:"dim"`
+	Fit struct {
+		Stress       float64 `json:"stress"`
+		RMS          float64 `json:"rms"`
+		MaxViolation float64 `json:"max_violation"`
+	} `json:"fit"`
+	Truth    *comparison `json:"truth,omitempty"`
+	Route    []string    `json:"route"`
+	Spectrum []float64   `json:"spectrum,omitempty"`
+}
+
+type comparison struct {
+	RMSD float64 `json:"rmsd"`
+}
+
+type completed struct {
+	Objective  float64 `json:"objective"`
+	LowerBound float64 `json:"lower_bound"`
+	Rank       int     `json:"rank"`
+	Iterations int     `json:"iterations"`
+	Method     string  `json:"method"`
+}
+
+type input struct {
+	Role   string `json:"role"`
+	Path   string `json:"path"`
+	SHA256 string `json:"sha256"`
+}
+
+func newResult(settings *config.Settings) result {
+	return result{
+		Format: format, Command: settings.Command, Warnings: slices.Clone(settings.Warnings),
+		Seconds: map[string]float64{}, Version: Version(), Kernel: linalg.Kernel(), Settings: settings, Files: []string{},
+	}
+}
+
+func (r *result) write(w io.Writer) error {
+	if r.Warnings == nil {
+		r.Warnings = []string{} // a list for scripts, never null
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(r)
+}
+
+// Version is the module's version, as the build recorded it.
+func Version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}

@@ -1,0 +1,186 @@
+package viz
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/edmc-go/edmc/datasets"
+	"github.com/edmc-go/edmc/edm"
+)
+
+// A Configuration is points that share a frame.
+type Configuration struct {
+	IDs    []string
+	Points *mat.Dense
+	// Anchors lists rows of Points.
+	Anchors []int
+	Pairs   []edm.Pair
+	// Truth, if not nil, has the true positions in the same frame, and NaN where they are unknown.
+	Truth *mat.Dense
+}
+
+// Figures draws the configuration with equal axes: one view, or three from three dimensions on.
+func (c Configuration) Figures(name, title string) ([]Figure, error) {
+	if err := c.validate(); err != nil {
+		return nil, err
+	}
+	_, dim := c.Points.Dims()
+	if dim <= 2 {
+		return []Figure{c.view(name, title, 0, 1)}, nil
+	}
+	var figures []Figure
+	axes := datasets.AxisNames(dim)
+	for _, v := range [][2]int{{0, 1}, {0, 2}, {1, 2}} {
+		figures = append(figures, c.view(name+"-"+axes[v[0]]+axes[v[1]], fmt.Sprintf("%s: %s against %s", title, axes[v[1]], axes[v[0]]), v[0], v[1]))
+	}
+	return figures, nil
+}
+
+func (c Configuration) validate() error {
+	if c.Points == nil || c.Points.IsEmpty() {
+		return errors.New("viz: there are no points")
+	}
+	n, dim := c.Points.Dims()
+	outside := func(v int) bool { return v < 0 || v >= n }
+	if len(c.IDs) != n || slices.ContainsFunc(c.Anchors, outside) || slices.ContainsFunc(c.Pairs, func(p edm.Pair) bool { return outside(p.I) || outside(p.J) }) ||
+		c.Truth != nil && (c.Truth.RawMatrix().Rows != n || c.Truth.RawMatrix().Cols != dim) {
+		return errors.New("viz: the ids, anchors, pairs or truth do not match the points")
+	}
+	return nil
+}
+
+// coordinate returns a column, or zeros for one that the points lack.
+func coordinate(points *mat.Dense, axis int) []float64 {
+	if n, dim := points.Dims(); axis >= dim {
+		return make([]float64, n)
+	}
+	return mat.Col(nil, axis, points)
+}
+
+// A view is one projection of a configuration.
+type view struct {
+	Configuration
+	*plot.Plot
+	x, y    []float64
+	keys    []key
+	caption string
+}
+
+func (c Configuration) view(name, title string, across, up int) Figure {
+	_, dim := c.Points.Dims()
+	axes := append(datasets.AxisNames(dim), "")
+	v := &view{
+		Configuration: c, Plot: newPlot(axes[across], axes[up]), caption: "Both axes have the same scale.",
+		x: coordinate(c.Points, across), y: coordinate(c.Points, up),
+	}
+	var trueX, trueY []float64
+	v.addPairs()
+	if c.Truth != nil {
+		trueX, trueY = coordinate(c.Truth, across), coordinate(c.Truth, up)
+		v.addTruth(trueX, trueY)
+	}
+	v.addPoints()
+	span(&v.X, v.x, trueX)
+	span(&v.Y, v.y, trueY)
+	if dim == 1 {
+		v.Y.Min, v.Y.Max = (v.X.Min-v.X.Max)/20, (v.X.Max-v.X.Min)/20
+		v.HideY()
+	}
+	const frame = 70 // what the legend and the axes take
+	height := vg.Length(min(max((v.Y.Max-v.Y.Min)/(v.X.Max-v.X.Min), 0.25), 0.85))*(wide-frame) + frame
+	svg := render(wide, height, func(sheet draw.Canvas) {
+		area := draw.Crop(sheet, 0, 0, 0, -legendHeight)
+		equalise(v.Plot, area)
+		v.Draw(area)
+		slices.Reverse(v.keys)
+		drawLegend(sheet, v.keys)
+	})
+	return Figure{Name: name, Title: title, Caption: v.caption, Wide: true, svg: svg}
+}
+
+func (v *view) addPairs() {
+	const crowded = 15 // pairs for each point
+	if len(v.Pairs) == 0 {
+		return
+	}
+	if len(v.Pairs) > 3*mostMarks || len(v.Pairs) > crowded*len(v.x) {
+		v.caption += " There are too many measured pairs to draw."
+		return
+	}
+	lines := segments{style: draw.LineStyle{Color: faint, Width: 0.5}}
+	for _, p := range v.Pairs {
+		lines.ends = append(lines.ends, [4]float64{v.x[p.I], v.y[p.I], v.x[p.J], v.y[p.J]})
+	}
+	v.Add(lines)
+	v.keys = append(v.keys, key{"measured pair", lines})
+}
+
+func (v *view) addTruth(x, y []float64) {
+	every := (len(x) + mostMarks - 1) / mostMarks
+	if every > 1 {
+		v.caption += fmt.Sprintf(" The truth is drawn for one point in %d.", every)
+	}
+	lines := segments{style: draw.LineStyle{Color: green, Width: 1}}
+	rings := dots{style: draw.GlyphStyle{Color: green, Radius: discs(x, y, green).style.Radius + 1, Shape: draw.RingGlyph{}}}
+	for k := 0; k < len(x); k += every {
+		if !math.IsNaN(x[k] + y[k] + v.x[k]) {
+			lines.ends = append(lines.ends, [4]float64{v.x[k], v.y[k], x[k], y[k]})
+			rings.x, rings.y = append(rings.x, x[k]), append(rings.y, y[k])
+		}
+	}
+	v.Add(lines)
+	if len(x) > mostMarks/10 {
+		v.keys = append(v.keys, key{"line to the true position", lines})
+		return
+	}
+	v.Add(rings)
+	v.keys = append(v.keys, key{"true position", rings})
+}
+
+func (v *view) addPoints() {
+	const mostLabels = 200
+	order, held := slices.Clone(v.Anchors), make([]bool, len(v.x))
+	for _, k := range v.Anchors {
+		held[k] = true
+	}
+	for k := range v.x {
+		if !held[k] {
+			order = append(order, k)
+		}
+	}
+	var names labels
+	for _, k := range order {
+		names.x, names.y = append(names.x, v.x[k]), append(names.y, v.y[k])
+		if len(order) <= mostLabels {
+			names.names = append(names.names, printable(v.IDs[k]))
+		}
+	}
+	count := len(v.Anchors)
+	free := discs(names.x[count:], names.y[count:], blue)
+	anchors := dots{names.x[:count], names.y[:count], draw.GlyphStyle{Color: vermilion, Radius: 5, Shape: draw.PyramidGlyph{}}}
+	v.Add(free, anchors, names)
+	if count > 0 {
+		v.keys = append(v.keys, key{"anchor", anchors})
+	}
+	v.keys = append(v.keys, key{"recovered point", free})
+}
+
+// equalise widens one axis until a unit is as long on both. New ticks can change the room that is
+// left for data, so it repeats.
+func equalise(p *plot.Plot, c draw.Canvas) {
+	width, height := p.X.Max-p.X.Min, p.Y.Max-p.Y.Min
+	x, y := (p.X.Min+p.X.Max)/2, (p.Y.Min+p.Y.Max)/2
+	for range 4 {
+		size := p.DataCanvas(c).Size()
+		half := max(width/float64(size.X), height/float64(size.Y)) / 2
+		p.X.Min, p.X.Max = x-half*float64(size.X), x+half*float64(size.X)
+		p.Y.Min, p.Y.Max = y-half*float64(size.Y), y+half*float64(size.Y)
+	}
+}

@@ -1,0 +1,140 @@
+// Package viz draws results as SVG figures, and gathers them in one self-contained HTML report.
+package viz
+
+import (
+	"bytes"
+	"image/color"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// A Figure is a finished drawing.
+type Figure struct {
+	// Name is a file name without its ending.
+	Name           string
+	Title, Caption string
+	// Wide asks for the page's full width, and not half.
+	Wide bool
+
+	svg []byte
+}
+
+// SVG returns the drawing as a file.
+func (f Figure) SVG() []byte { return f.svg }
+
+// The colours are Okabe and Ito's, which colour-blind readers can tell apart.
+var (
+	blue      = color.NRGBA{0x00, 0x72, 0xb2, 0xff}
+	vermilion = color.NRGBA{0xd5, 0x5e, 0x00, 0xff}
+	green     = color.NRGBA{0x00, 0x9e, 0x73, 0xff}
+	ink       = color.NRGBA{0x22, 0x22, 0x22, 0xff}
+	grey      = color.NRGBA{0x88, 0x88, 0x88, 0xff}
+	faint     = color.NRGBA{0xc4, 0xca, 0xd0, 0xff}
+)
+
+const (
+	wide, half, chartHeight vg.Length = 640, 320, 240
+	margin                  vg.Length = 8
+)
+
+func sans(size vg.Length) font.Font {
+	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+}
+
+func newPlot(x, y string) *plot.Plot {
+	p := plot.New()
+	p.X.Label.Text, p.Y.Label.Text = x, y
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Label.TextStyle.Font, axis.Tick.Label.Font = sans(10), sans(9)
+		axis.Label.Padding, axis.Padding = 4, 0
+		axis.Color, axis.Tick.Color, axis.Tick.Length = grey, grey, 4
+		axis.Tick.Marker = plot.TickerFunc(roundTicks)
+	}
+	grid := plotter.NewGrid()
+	grid.Horizontal.Color, grid.Vertical.Color = color.Gray{0xee}, color.Gray{0xee}
+	p.Add(grid)
+	return p
+}
+
+// roundTicks marks multiples of 1, 2 or 5 times a power of ten, and writes map coordinates in full.
+func roundTicks(low, high float64) (ticks []plot.Tick) {
+	const most = 7
+	exponent := math.Floor(math.Log10((high - low) / most))
+	step := math.Pow(10, exponent)
+	for _, multiple := range []float64{1, 2, 5, 10} {
+		if (high-low)/(multiple*step) <= most {
+			step *= multiple
+			break
+		}
+	}
+	decimals := max(0, -int(math.Floor(math.Log10(step)+1e-9)))
+	for k := range most + 1 {
+		value := (math.Ceil(low/step) + float64(k)) * step
+		if !(value <= high) {
+			break
+		}
+		label := strconv.FormatFloat(value+0, 'f', decimals, 64)
+		if size := max(-low, high); size < 1e-3 || size > 1e9 {
+			label = strconv.FormatFloat(value+0, 'g', 6, 64)
+		}
+		ticks = append(ticks, plot.Tick{Value: value, Label: label})
+	}
+	return ticks
+}
+
+// span sets an axis to hold the finite values, with a little room around them.
+func span(axis *plot.Axis, values ...[]float64) {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, list := range values {
+		for _, v := range list {
+			if !math.IsNaN(v) && !math.IsInf(v, 0) {
+				low, high = min(low, v), max(high, v)
+			}
+		}
+	}
+	if low > high {
+		low, high = 0, 0
+	}
+	room := max(0.06*(high-low), 1e-9*math.Abs(high))
+	if room == 0 {
+		room = 1
+	}
+	axis.Min, axis.Max = low-room, high+room
+}
+
+// render draws on a white sheet, inside its margin.
+func render(width, height vg.Length, paint func(draw.Canvas)) []byte {
+	sheet := vgsvg.New(width, height)
+	c := draw.New(sheet)
+	c.SetColor(color.White)
+	c.Fill(c.Path())
+	paint(draw.Crop(c, margin, -margin, margin, -margin))
+	var svg bytes.Buffer
+	_, _ = sheet.WriteTo(&svg) // a buffer takes everything
+	// Liberation Sans has Arial's measures, so the labels fit where it is not installed.
+	return bytes.ReplaceAll(svg.Bytes(), []byte(`style="font-family:Liberation Sans;`), []byte(`style="font-family:Liberation Sans,Arial,Helvetica,sans-serif;`))
+}
+
+// printable makes a user's text safe to draw: one short line, without the characters that XML bars.
+func printable(text string) string {
+	const longest = 24
+	runes := []rune(strings.Map(func(r rune) rune {
+		if unicode.IsGraphic(r) {
+			return r
+		}
+		return unicode.ReplacementChar
+	}, text))
+	if len(runes) > longest {
+		runes = append(runes[:longest-1], '…')
+	}
+	return string(runes)
+}

@@ -1,0 +1,96 @@
+package viz
+
+import (
+	"image"
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// mostMarks is the most dots or lines that a layer draws one by one, which keeps a file small.
+const mostMarks = 3000
+
+// dots is a scatter layer. Beyond mostMarks it becomes one picture, darker where dots crowd.
+type dots struct {
+	x, y  []float64
+	style draw.GlyphStyle
+}
+
+func discs(x, y []float64, colour color.Color) dots {
+	radius := vg.Length(min(3, max(1.2, 30/math.Sqrt(float64(len(x))))))
+	return dots{x, y, draw.GlyphStyle{Color: colour, Radius: radius, Shape: draw.CircleGlyph{}}}
+}
+
+func (d dots) Plot(c draw.Canvas, p *plot.Plot) {
+	toX, toY := p.Transforms(&c)
+	if len(d.x) <= mostMarks {
+		for k, x := range d.x {
+			c.DrawGlyph(d.style, vg.Point{X: toX(x), Y: toY(d.y[k])})
+		}
+		return
+	}
+	const shades = 4
+	shade := color.NRGBAModel.Convert(d.style.Color).(color.NRGBA)
+	palette := color.Palette{color.Transparent}
+	for k := 1; k < shades; k++ {
+		shade.A = uint8(255 * (k + 2) / (shades + 1))
+		palette = append(palette, shade)
+	}
+	cell := vg.Length(min(1.5, max(0.75, 200/math.Sqrt(float64(len(d.x))))))
+	picture := image.NewPaletted(image.Rect(0, 0, int(c.Size().X/cell), int(c.Size().Y/cell)), palette)
+	size := picture.Rect.Size()
+	for k, x := range d.x {
+		column, row := int(p.X.Norm(x)*float64(size.X)), int((1-p.Y.Norm(d.y[k]))*float64(size.Y))
+		picture.SetColorIndex(column, row, min(picture.ColorIndexAt(column, row)+1, shades-1))
+	}
+	c.DrawImage(c.Rectangle, picture)
+}
+
+func (d dots) Thumbnail(c *draw.Canvas) {
+	d.style.Radius = max(d.style.Radius, 3)
+	c.DrawGlyph(d.style, c.Center())
+}
+
+// segments is a layer of separate lines, each {x₁, y₁, x₂, y₂}, drawn as one path.
+type segments struct {
+	ends  [][4]float64
+	style draw.LineStyle
+}
+
+func (s segments) Plot(c draw.Canvas, p *plot.Plot) {
+	toX, toY := p.Transforms(&c)
+	var path vg.Path
+	for _, e := range s.ends {
+		path.Move(vg.Point{X: toX(e[0]), Y: toY(e[1])})
+		path.Line(vg.Point{X: toX(e[2]), Y: toY(e[3])})
+	}
+	c.SetLineStyle(s.style)
+	c.Stroke(path)
+}
+
+func (s segments) Thumbnail(c *draw.Canvas) {
+	s.style.Width = max(s.style.Width, 1)
+	c.StrokeLine2(s.style, c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
+}
+
+// A key is an entry of a legend.
+type key struct {
+	name string
+	mark plot.Thumbnailer
+}
+
+const legendHeight vg.Length = 20
+
+// drawLegend sets the keys in a row along the top, where they hide no data.
+func drawLegend(c draw.Canvas, keys []key) {
+	style, at := labelStyle(10), vg.Point{X: c.Min.X + 40, Y: c.Max.Y - 6}
+	style.YAlign = draw.YCenter
+	for _, k := range keys {
+		k.mark.Thumbnail(&draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Min: at.Sub(vg.Point{Y: 6}), Max: at.Add(vg.Point{X: 14, Y: 6})}})
+		c.FillText(style, at.Add(vg.Point{X: 18}), k.name)
+		at.X += 36 + style.Width(k.name)
+	}
+}
