@@ -61,12 +61,12 @@ func ReadDistances(r io.Reader, name string, options Options) (*Distances, error
 	if err != nil {
 		return nil, err
 	}
-	source, d := source{t, options}, (*Distances)(nil)
+	source := source{t, options}
+	read := source.distanceMatrix
 	if options.Format == PairList || options.Format == Auto && source.looksLikePairs() {
-		d, err = source.pairList()
-	} else {
-		d, err = source.distanceMatrix()
+		read = source.pairList
 	}
+	d, err := read()
 	if err != nil {
 		return nil, err
 	}

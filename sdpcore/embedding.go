@@ -74,7 +74,7 @@ func (e *embedding) startAt(y []float64) error {
 	e.space.apply(e.s, -1, y)
 	for _, block := range e.space.blocks {
 		if !block.invert(block.of(e.x), block.of(e.s)) {
-			return errors.New("C − A(Start) is not strictly inside the cone")
+			return errors.New("the start's C − A(Y) is not strictly inside the cone")
 		}
 	}
 	e.space.adjoint(e.ax, e.x)

@@ -64,7 +64,7 @@ func (m *monitor) judge(step float64) *Result {
 		return m.result(DualInfeasible, m.x, m.y, m.s)
 	case m.iteration == m.settings.MaxIterations:
 		return m.stop(IterationLimit)
-	case m.stalled([3]float64{now.Error, noPrimal, noDual}):
+	case m.stalled([3]float64{now.Error, noPrimal, noDual}, step):
 		return m.stop(Stalled)
 	}
 	return nil
@@ -108,9 +108,12 @@ func (m *monitor) dualProofError(objective float64) float64 {
 }
 
 // stalled reports whether the iterates have long come closer to neither an answer nor a proof.
-func (m *monitor) stalled(errors [3]float64) bool {
-	const patience, progress = 8, 0.9
-	m.idle++
+// Far from both, a relative error can stay near 1 while the steps do well, so those do not count.
+func (m *monitor) stalled(errors [3]float64, step float64) bool {
+	const patience, progress, far, goodStep = 8, 0.9, 1e-3, 0.1
+	if m.best.Error < far || step < goodStep {
+		m.idle++
+	}
 	for k, v := range errors {
 		if v < progress*m.records[k] {
 			m.records[k], m.idle = v, 0

@@ -58,7 +58,7 @@ func (p Problem) validate() error {
 	case !finite(p.B...) || !finite(p.Start...):
 		return errors.New("an entry of B or Start is not finite")
 	case p.Start != nil && len(p.Start) != len(p.B):
-		return fmt.Errorf("B has %d entries, but Start has %d", len(p.B), len(p.Start))
+		return fmt.Errorf("there are %d entries in B, but %d in Start", len(p.B), len(p.Start))
 	}
 	for k, block := range p.Blocks {
 		if err := block.validate(); err != nil {
@@ -75,12 +75,12 @@ func (b Block) validate() error {
 	case b.Size < 1:
 		return fmt.Errorf("size %d is not positive", b.Size)
 	case b.A == nil:
-		return errors.New("A is nil")
+		return errors.New("the operator A is nil")
 	case b.C == nil:
 		return nil
 	}
 	if rows, cols := b.C.Dims(); rows != b.Size || cols != b.cols() {
-		return fmt.Errorf("C is %d×%d, and must be %d×%d", rows, cols, b.Size, b.cols())
+		return fmt.Errorf("the cost C is %d×%d, and must be %d×%d", rows, cols, b.Size, b.cols())
 	}
 	return nil
 }

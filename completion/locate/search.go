@@ -58,7 +58,9 @@ func (s *search) explore(p *piece) fit {
 	if len(p.Springs) <= schurOrder && (p.Free <= 40 || !p.dense()) {
 		best = s.fromRelaxation(p)
 	}
+	relaxation := best.relaxation
 	best = better(best, s.fromScaling(p))
+	best.relaxation = relaxation
 	return s.restart(p, best)
 }
 

@@ -103,7 +103,8 @@ func (f front) addUpdate(place []int32, update []float64) {
 	size := len(place) * f.block
 	for first, rows := range runs {
 		for r := range rows.length {
-			from, to, shift := update[(rows.from+r)*size:][:size], []float64(nil), 0
+			var to []float64
+			from, shift := update[(rows.from+r)*size:][:size], 0
 			if i := rows.to + r; i < f.top.Rows {
 				to = f.top.Row(i)
 			} else {

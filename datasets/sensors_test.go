@@ -1,0 +1,64 @@
+package datasets
+
+import (
+	"math"
+	"reflect"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/edmc-go/edmc/edm"
+)
+
+func TestSensorsRangeAllWithinOneRadius(t *testing.T) {
+	for _, s := range []Sensors{{Dim: 1}, {Shape: "ring"}, {Shape: "c", Dim: 3}, {Shape: "comb", Degree: 500}} {
+		s.Points, s.Degree = 150, max(s.Degree, 10)
+		network, err := s.Generate()
+		if err != nil {
+			t.Fatal(err)
+		}
+		d, radius, within := edm.FromPoints(network.Truth.Positions), 0.0, 0
+		for _, p := range network.Distances.Pairs {
+			if radius = max(radius, p.Distance); math.Abs(p.Distance-math.Sqrt(d.At(p.I, p.J))) > 1e-9 {
+				t.Fatalf("%+v: %+v is not exact", s, p)
+			}
+		}
+		for i := range s.Points {
+			for j := range i {
+				if math.Sqrt(d.At(i, j)) <= radius+1e-9 {
+					within++
+				}
+			}
+		}
+		if got := len(network.Distances.Pairs); got != within || got != 75*int(min(s.Degree, 149)) {
+			t.Errorf("%+v: %d pairs, and %d within the radius", s, got, within)
+		}
+	}
+}
+
+func TestSensorNoiseMatchesItsSigmaAndSeed(t *testing.T) {
+	s := Sensors{Points: 1000, Noise: 0.05, Anchors: 3, Seed: 5}
+	network, _ := s.Generate()
+	d := edm.FromPoints(network.Truth.Positions)
+	var scores []float64
+	for _, p := range network.Distances.Pairs {
+		scores = append(scores, (p.Distance-math.Sqrt(d.At(p.I, p.J)))*math.Sqrt(p.Weight))
+	}
+	if mean, deviation := stat.MeanStdDev(scores, nil); math.Abs(mean) > 0.05 || math.Abs(deviation-1) > 0.05 {
+		t.Errorf("mean %g, deviation %g", mean, deviation)
+	}
+	same, _ := s.Generate()
+	s.Seed++
+	other, _ := s.Generate()
+	if !reflect.DeepEqual(network, same) || reflect.DeepEqual(network, other) {
+		t.Error("the seed does not decide the network")
+	}
+}
+
+func TestImpossibleSensors(t *testing.T) {
+	for _, s := range []Sensors{{Shape: "star"}, {Points: 1}, {Anchors: 101}, {Dim: 4}, {Noise: -1}, {Degree: math.NaN()}, {Points: 2e9, Degree: 1e9}} {
+		if _, err := s.Generate(); err == nil {
+			t.Errorf("%+v passed", s)
+		}
+	}
+}
