@@ -2,13 +2,13 @@ package completion
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/edmc-go/edmc/completion/internal/pairs"
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/sdpcore"
@@ -24,7 +24,7 @@ type Settings struct {
 
 // A Result is a completed matrix, or a proof that there is none.
 type Result struct {
-	// Status is Solved, Stopped, or PrimalInfeasible if no EDM has the fixed entries.
+	// Status is Solved, Stopped, or PrimalInfeasible if no EDM meets the fixed entries and the bounds.
 	Status sdpcore.Status
 	Reason sdpcore.Reason
 	// Matrix holds the squared distances; between components, which the data leave open, NaN.
@@ -33,10 +33,10 @@ type Result struct {
 	// Components lists the points that the pairs join, largest group first.
 	Components [][]int
 
-	// Objective is ‖H∘(A − D)‖²_F at Matrix. No EDM with the fixed entries gets below LowerBound.
+	// Objective is ‖H∘(A − D)‖²_F at Matrix. No EDM within the constraints gets below LowerBound.
 	Objective, LowerBound float64
 	// Accuracy is the larger of the gap between the roots of those two, and the worst miss of a
-	// fixed entry, each relative to the size of the data.
+	// fixed entry or a bound, each relative to the size of the data.
 	Accuracy float64
 	// Rank is the most dimensions that a component fills, counting the eigenvalues of its centred
 	// Gram matrix above 1e-6 of the largest. Spectrum has the largest component's eigenvalues.
@@ -45,8 +45,9 @@ type Result struct {
 	// Iterations is the most that a component took.
 	Iterations int
 
-	// Certificate, if infeasible, has a multiplier c for each pair, zero unless it is fixed.
-	// Σ c·D is nonnegative for every EDM, because these weights have a PSD Laplacian, but Σ c·A = −1.
+	// Certificate, if infeasible, has a multiplier c for each pair and then for each bound; that of
+	// a pair is zero unless it is fixed. These weights have a PSD Laplacian, so Σ c·D ≥ 0 for every
+	// EDM. But Σ c·A = −1, where a bound's A is Upper² if its c is positive, and otherwise Lower².
 	Certificate []float64
 }
 
@@ -60,13 +61,16 @@ func ClosestEDM(ctx context.Context, given edm.Partial, settings Settings) (*Res
 	if err := memory.Check(fmt.Sprintf("a matrix of %d points", n), 4*float64(n)*float64(n)); err != nil {
 		return nil, err
 	}
-	squared := edm.Partial{Points: n, Pairs: slices.Clone(given.Pairs)}
+	squared := edm.Partial{Points: n, Pairs: slices.Clone(given.Pairs), Bounds: given.Bounds}
 	for k := range squared.Pairs {
 		squared.Pairs[k].Distance *= squared.Pairs[k].Distance
 	}
-	merged := pairs.Merge(squared)
-	result := &Result{Status: sdpcore.Solved, Components: pairs.Components(n, merged)}
-	for _, part := range reduce(n, result.Components, merged) {
+	equations := equationsOf(squared)
+	result := &Result{Status: sdpcore.Solved, Components: componentsOf(n, equations)}
+	if len(result.Components) == n {
+		return nil, errors.New("completion: lower bounds alone leave every distance open; give a distance or an upper bound")
+	}
+	for _, part := range reduce(n, result.Components, equations) {
 		solution, err := part.solve(ctx, settings)
 		if err != nil {
 			return nil, err
@@ -75,14 +79,14 @@ func ClosestEDM(ctx context.Context, given edm.Partial, settings Settings) (*Res
 		if solution.Status == sdpcore.PrimalInfeasible {
 			return &Result{
 				Status: solution.Status, Components: result.Components, Iterations: result.Iterations,
-				Certificate: part.certificate(solution.Y, len(given.Pairs)),
+				Certificate: part.certificate(solution.Y, len(given.Pairs)+len(given.Bounds)),
 			}, nil
 		}
 		if err := result.include(n, part, solution); err != nil {
 			return nil, err
 		}
 	}
-	result.measure(squared.Pairs, merged)
+	result.measure(squared.Pairs, equations)
 	return result, nil
 }
 
@@ -116,7 +120,7 @@ func (r *Result) include(n int, part *reduction, solution *sdpcore.Result) error
 
 // measure computes the objective from the measurements themselves. What merging them left out does
 // not depend on the matrix, so it adds to the bound too.
-func (r *Result) measure(given []edm.Pair, merged []pairs.Merged) {
+func (r *Result) measure(given []edm.Pair, equations []equation) {
 	misfit := func(p edm.Pair) float64 {
 		if p.Fixed() || p.Weight == 0 {
 			return 0
@@ -127,11 +131,11 @@ func (r *Result) measure(given []edm.Pair, merged []pairs.Merged) {
 	for _, p := range given {
 		r.Objective += misfit(p)
 	}
-	if len(merged) < len(given) {
-		mergedObjective := 0.0
-		for _, p := range merged {
-			mergedObjective += misfit(p.Pair)
-		}
-		r.LowerBound += max(0, r.Objective-mergedObjective)
+	merged := 0.0
+	for _, e := range equations {
+		merged += misfit(e.Pair)
+	}
+	if rest := r.Objective - merged; rest > 1e-12*r.Objective { // less is the rounding of two sums
+		r.LowerBound += rest
 	}
 }

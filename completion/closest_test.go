@@ -173,3 +173,48 @@ func ExampleClosestEDM() {
 	fmt.Printf("%v: from 3 to 4 is %.2f\n", result.Status, math.Sqrt(result.Matrix.At(3, 4)))
 	// Output: solved: from 3 to 4 is 2.50
 }
+
+func TestBoundsAreConstraints(t *testing.T) {
+	sides := []edm.Pair{pair(0, 1, 1, 1), pair(1, 2, 1, 1)}
+	// Pushed to 3 apart, the ends make a flat triangle with squared sides 9/4.
+	r := mustComplete(t, edm.Partial{Points: 4, Pairs: sides, Bounds: []edm.Bound{
+		{I: 0, J: 2, Lower: 3, Upper: fixed}, {I: 2, J: 0, Lower: 1, Upper: fixed}, {I: 0, J: 1, Lower: 1, Upper: 2}, {I: 0, J: 3, Lower: 1, Upper: fixed},
+	}}, sdpcore.Solved)
+	if want := 4 * 1.25 * 1.25; math.Abs(r.Objective-want) > 1e-6 || math.Abs(r.LowerBound-want) > 1e-6 || len(r.Components) != 2 {
+		t.Errorf("objective %v and bound %v, want %v; components %v", r.Objective, r.LowerBound, want, r.Components)
+	}
+	for seed := range uint64(10) {
+		given := edm.Partial{Points: 15}
+		for k, p := range network(seed, 15, 60, 0).Pairs {
+			b := edm.Bound{I: p.I, J: p.J, Lower: 0.95 * p.Distance, Upper: 1.1 * p.Distance}
+			if k%3 == 0 && k > 15 {
+				b.Upper = fixed
+			}
+			given.Bounds = append(given.Bounds, b)
+		}
+		r := mustComplete(t, given, sdpcore.Solved)
+		for _, b := range given.Bounds {
+			if excess := b.Excess(math.Sqrt(r.Matrix.At(b.I, b.J))); math.Abs(excess) > 1e-7 {
+				t.Fatalf("seed %d: %+v is missed by %g", seed, b, excess)
+			}
+		}
+	}
+}
+
+func TestImpossibleBoundsHaveACertificate(t *testing.T) {
+	for _, bounds := range [][]edm.Bound{
+		{{I: 0, J: 1, Lower: 0.5, Upper: 1}, {I: 1, J: 2, Upper: 1}, {I: 0, J: 2, Lower: 2.1, Upper: 4}},
+		{{I: 0, J: 1, Lower: 1, Upper: 2}, {I: 1, J: 0, Lower: 3, Upper: 4}, {I: 1, J: 2, Upper: 1}},
+	} {
+		r := mustComplete(t, edm.Partial{Points: 3, Bounds: bounds}, sdpcore.PrimalInfeasible)
+		weights, sum := mat.NewSymDense(3, nil), 0.0
+		for k, b := range bounds {
+			c := r.Certificate[k]
+			weights.SetSym(b.I, b.J, weights.At(b.I, b.J)+c)
+			sum += max(c*b.Lower*b.Lower, c*b.Upper*b.Upper)
+		}
+		if least := leastEigenvalue(edm.KAdjoint(weights)); least < -1e-8 || math.Abs(sum+1) > 1e-9 {
+			t.Errorf("%v: least eigenvalue %g, sum %g", bounds, least, sum)
+		}
+	}
+}

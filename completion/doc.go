@@ -5,7 +5,7 @@
 //
 //	A   the given squared distances
 //	H   their weights; a pair's Weight is H²
-//	D   the EDM that minimises ‖H∘(A − D)‖²_F, over both triangles, with the fixed entries held
+//	D   the EDM that minimises ‖H∘(A − D)‖²_F, over both triangles, within the fixed entries and bounds
 //	X   the Gram matrix of the points, with the first at the origin, so that D = K(X)
 //	a   for the pair (i, j), the vector eᵢ − eⱼ, so that Dᵢⱼ = aᵀXa
 //

@@ -9,25 +9,25 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/edmc-go/edmc/completion/internal/pairs"
 	"github.com/edmc-go/edmc/sdpcore"
 )
 
-// A reduction poses one component to the core, with one equation for each pair:
+// A reduction poses one component to the core, with one equation for each pair and each side of a bound:
 //
-//	minimise t  subject to  h·aᵀXa − r = h·A (free pairs),  aᵀXa = A (fixed pairs),  t ≥ ‖r‖,  X ⪰ 0
+//	minimise t  subject to  t ≥ ‖r‖,  s ≥ 0,  X ⪰ 0,
+//	h·aᵀXa − r = h·A (near),  aᵀXa = A (equal),  aᵀXa − s = A (at least),  aᵀXa + s = A (at most)
 //
 // A is divided by unit and H by weightUnit, so that typical entries are 1.
 type reduction struct {
 	points           []int
-	pairs            []pairs.Merged // numbered within the component, with A in Distance
-	h, target        []float64      // h and h·A
+	equations        []equation // numbered within the component
+	h, target        []float64  // h and h·A
 	free             int
 	unit, weightUnit float64
 }
 
 // reduce returns a reduction for each component that has a pair.
-func reduce(n int, components [][]int, merged []pairs.Merged) []*reduction {
+func reduce(n int, components [][]int, equations []equation) []*reduction {
 	var parts []*reduction
 	owner, local := make([]*reduction, n), make([]int, n)
 	for _, points := range components {
@@ -38,10 +38,11 @@ func reduce(n int, components [][]int, merged []pairs.Merged) []*reduction {
 			}
 		}
 	}
-	for _, p := range merged {
-		part := owner[p.I]
-		p.I, p.J = local[p.I], local[p.J]
-		part.pairs = append(part.pairs, p)
+	for _, e := range equations {
+		if part := owner[e.I]; part != nil && part == owner[e.J] {
+			e.I, e.J = local[e.I], local[e.J]
+			part.equations = append(part.equations, e)
+		}
 	}
 	for _, part := range parts {
 		part.scale()
@@ -51,7 +52,7 @@ func reduce(n int, components [][]int, merged []pairs.Merged) []*reduction {
 
 func (r *reduction) scale() {
 	var entries, weights, weighted []float64
-	for _, p := range r.pairs {
+	for _, p := range r.equations {
 		entries = append(entries, p.Distance)
 		if !p.Fixed() {
 			weights, weighted = append(weights, math.Sqrt(p.Weight)), append(weighted, math.Sqrt(p.Weight)*p.Distance)
@@ -59,7 +60,7 @@ func (r *reduction) scale() {
 	}
 	r.free, r.unit = len(weights), cmp.Or(typical(entries), 1)
 	r.weightUnit = cmp.Or(typical(weighted)/r.unit, typical(weights), 1)
-	for _, p := range r.pairs {
+	for _, p := range r.equations {
 		h := math.Sqrt(p.Weight) / r.weightUnit
 		if p.Fixed() {
 			h = 1
@@ -80,27 +81,48 @@ func typical(values []float64) float64 {
 }
 
 func (r *reduction) solve(ctx context.Context, settings Settings) (*sdpcore.Result, error) {
-	gram, residuals := make(sdpcore.RankOne, len(r.pairs)), sdpcore.Sparse{}
-	for k, p := range r.pairs {
-		gram[k] = sdpcore.Outer{Weight: r.h[k], Index: []int{p.I - 1, p.J - 1}, Value: []float64{1, -1}}
-		if min(p.I, p.J) == 0 {
-			gram[k].Index, gram[k].Value = []int{max(p.I, p.J) - 1}, []float64{1}
+	gram := make(sdpcore.RankOne, len(r.equations))
+	var residuals, slacks sdpcore.Sparse
+	for k, e := range r.equations {
+		gram[k] = sdpcore.Outer{Weight: r.h[k], Index: []int{e.I - 1, e.J - 1}, Value: []float64{1, -1}}
+		if min(e.I, e.J) == 0 {
+			gram[k].Index, gram[k].Value = []int{max(e.I, e.J) - 1}, []float64{1}
 		}
-		if !p.Fixed() {
+		switch e.relation {
+		case near:
 			residuals = append(residuals, sdpcore.Entry{Variable: k, Row: 1 + len(residuals), Value: -1})
+		case atLeast:
+			slacks = append(slacks, sdpcore.Entry{Variable: k, Row: len(slacks), Value: -1})
+		case atMost:
+			slacks = append(slacks, sdpcore.Entry{Variable: k, Row: len(slacks), Value: 1})
 		}
 	}
 	t := mat.NewVecDense(1+r.free, nil)
 	t.SetVec(0, 1)
-	return sdpcore.Solve(ctx, sdpcore.Problem{
-		B: r.target,
-		Blocks: []sdpcore.Block{
-			{Cone: sdpcore.PSD, Size: len(r.points) - 1, A: gram},
-			{Cone: sdpcore.SecondOrder, Size: 1 + r.free, A: residuals, C: t},
-		},
-		// A short negative Y is feasible: −A(Y) is then the Laplacian of a connected graph.
-		Start: slices.Repeat([]float64{-0.5 / math.Sqrt(float64(len(r.pairs)))}, len(r.pairs)),
-	}, sdpcore.Settings{Tolerance: settings.Tolerance, Progress: settings.Progress, Error: r.accuracy})
+	problem := sdpcore.Problem{B: r.target, Start: r.start(), Blocks: []sdpcore.Block{
+		{Cone: sdpcore.PSD, Size: len(r.points) - 1, A: gram},
+		{Cone: sdpcore.SecondOrder, Size: 1 + r.free, A: residuals, C: t},
+	}}
+	if len(slacks) > 0 {
+		problem.Blocks = append(problem.Blocks, sdpcore.Block{Cone: sdpcore.Nonnegative, Size: len(slacks), A: slacks})
+	}
+	return sdpcore.Solve(ctx, problem, sdpcore.Settings{Tolerance: settings.Tolerance, Progress: settings.Progress, Error: r.accuracy})
+}
+
+// start returns a dual feasible Y. A short negative one makes −A(Y) the Laplacian of a connected
+// graph. A lower bound needs a positive entry, which must not outweigh the paths between its ends.
+func (r *reduction) start() []float64 {
+	m := float64(len(r.equations))
+	pull := 0.5 / math.Sqrt(m)
+	y, push := slices.Repeat([]float64{-pull}, len(r.equations)), pull*floats.Min(r.h)/(4*m*float64(len(r.points)))
+	for k, e := range r.equations {
+		if e.relation == atLeast && e.capped {
+			y[k] = pull / 2
+		} else if e.relation == atLeast {
+			y[k] = push
+		}
+	}
+	return y
 }
 
 // squaredDistance reads aᵀXa.
@@ -117,10 +139,10 @@ func squaredDistance(x *mat.Dense, i, j int) float64 {
 // accuracy judges an iterate by the matrix and the bound that the user would get from it.
 func (r *reduction) accuracy(x []*mat.Dense, y []float64) float64 {
 	var squares, violation float64
-	for k, p := range r.pairs {
+	for k, p := range r.equations {
 		residual := r.h[k]*squaredDistance(x[0], p.I, p.J) - r.target[k]
 		if p.Fixed() {
-			violation = max(violation, math.Abs(residual)/max(1, r.target[k]))
+			violation = max(violation, math.Abs(p.miss(residual))/max(1, r.target[k]))
 		} else {
 			squares += residual * residual
 		}
@@ -155,13 +177,18 @@ func (r *reduction) distances(x *mat.Dense) *mat.SymDense {
 	return d
 }
 
-// certificate turns the core's ray into multipliers for the given pairs.
+// certificate turns the core's ray into multipliers for the given pairs and bounds.
 func (r *reduction) certificate(y []float64, given int) []float64 {
 	multipliers, sum := make([]float64, given), 0.0
-	for k, p := range r.pairs {
-		if p.Fixed() {
-			multipliers[p.Source] = y[k]
-			sum += y[k] * p.Distance
+	for k, e := range r.equations {
+		if e.Fixed() {
+			multipliers[e.source] -= y[k]
+		}
+	}
+	for _, e := range r.equations {
+		// Where both sides of one bound have a multiplier, their difference proves more.
+		if c := multipliers[e.source]; e.relation == equal || e.relation == atMost && c > 0 || e.relation == atLeast && c < 0 {
+			sum += c * e.Distance
 		}
 	}
 	floats.Scale(-1/sum, multipliers)

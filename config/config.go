@@ -7,11 +7,13 @@ package config
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/spf13/pflag"
 
 	"github.com/edmc-go/edmc/completion/locate"
+	"github.com/edmc-go/edmc/datasets"
 )
 
 // A Command is one of edmc's commands, as it is typed.
@@ -19,12 +21,14 @@ type Command string
 
 // The commands.
 const (
-	Solve       Command = "solve"
-	CompleteEDM Command = "complete edm"
-	Demo        Command = "demo"
+	Solve            Command = "solve"
+	CompleteEDM      Command = "complete edm"
+	Demo             Command = "demo"
+	GenerateSensors  Command = "generate sensors"
+	GenerateMolecule Command = "generate molecule"
 )
 
-var commands = []Command{Solve, CompleteEDM, Demo}
+var commands = []Command{Solve, CompleteEDM, Demo, GenerateSensors, GenerateMolecule}
 
 // Settings hold the value of every flag. [Declare] makes them, and docs/cli.md explains each.
 type Settings struct {
@@ -47,6 +51,10 @@ type Settings struct {
 	Weights, Fixed string
 	Exact          bool
 
+	Sensors  datasets.Sensors
+	Molecule datasets.Molecule
+	From     string
+
 	// Warnings tells of keys in the file that belong to other commands.
 	Warnings []string
 
@@ -59,15 +67,27 @@ func Declare(command Command, flags *pflag.FlagSet) *Settings {
 	flags.SortFlags = false
 	switch command {
 	case Solve:
-		flags.IntVar(&s.Dim, "dim", 0, "number of coordinates (default: the anchors', else read from the data)")
+		flags.IntVar(&s.Dim, "dim", 0, "number of coordinates (default: the anchors', 3 for a molecule, else read from the data)")
 		s.path(&s.Anchors, "anchors", "", "`FILE` of points to hold fixed: id,x,y[,z]")
-		s.path(&s.Truth, "truth", "", "`FILE` of true positions to compare with; never used to solve")
+		s.path(&s.Truth, "truth", "", "CSV, PDB, mmCIF or XYZ `FILE` of true positions to compare with; never used to solve")
 		s.declareInput()
 	case CompleteEDM:
 		s.path(&s.Weights, "weights", "", "`FILE` with the matrix H of weights; inf fixes an entry")
 		s.path(&s.Fixed, "fixed", "", "`FILE` with a matrix in which 1 marks an entry that must not change")
 		flags.BoolVar(&s.Exact, "exact", false, "fix every given entry")
 		s.declareInput()
+	case GenerateSensors:
+		flags.IntVar(&s.Sensors.Points, "points", 100, "number of points")
+		flags.Float64Var(&s.Sensors.Degree, "degree", 12, "mean number of neighbours")
+		flags.Float64Var(&s.Sensors.Noise, "noise", 0.05, "each range's sigma, as a share of its length")
+		flags.StringVar(&s.Sensors.Shape, "shape", "square", "floor plan: square, c, ring or comb")
+		flags.IntVar(&s.Sensors.Anchors, "anchors", 0, "number of anchors")
+		flags.IntVar(&s.Sensors.Dim, "dim", 2, "number of coordinates, up to 3")
+	case GenerateMolecule:
+		s.path(&s.From, "from", "", "the PDB, mmCIF or XYZ `FILE` of the structure")
+		flags.Float64Var(&s.Molecule.Cutoff, "cutoff", 6, "longest distance, in Å")
+		flags.Float64Var(&s.Molecule.Keep, "keep", 0.3, "share of the near pairs to keep")
+		flags.Float64Var(&s.Molecule.Noise, "noise", 0.2, "mean share by which each bound lies off the distance; 0 gives the distances")
 	}
 	s.declareCommon()
 	if command == Demo {
@@ -79,7 +99,7 @@ func Declare(command Command, flags *pflag.FlagSet) *Settings {
 func (s *Settings) declareInput() {
 	s.flags.BoolVar(&s.Squared, "squared", false, "the distances are squared, on input and output")
 	s.flags.StringVar(&s.Missing, "missing", "", "one more `VALUE` that marks a missing distance, such as 0 or -1")
-	s.flags.StringVar(&s.Format, "format", "", "the input's `LAYOUT`: pairs, matrix or labelled-matrix (default: by its contents)")
+	s.flags.StringVar(&s.Format, "format", "", "the input's `LAYOUT`: pairs, matrix, labelled-matrix or nmr (default: by its contents)")
 }
 
 func (s *Settings) declareCommon() {
@@ -109,7 +129,7 @@ func (s *Settings) Given(name string) bool { return s.flags.Changed(name) }
 
 func (s *Settings) validate() error {
 	switch {
-	case s.Given("dim") && (s.Dim < 1 || s.Dim > locate.MaxDim):
+	case s.Command == Solve && s.Given("dim") && (s.Dim < 1 || s.Dim > locate.MaxDim):
 		return fmt.Errorf("--dim is %d; choose from 1 to %d", s.Dim, locate.MaxDim)
 	case !(s.Tolerance > 0 && s.Tolerance < 1):
 		return fmt.Errorf("--tol is %g; choose a value between 0 and 1, such as 1e-6", s.Tolerance)
@@ -117,8 +137,14 @@ func (s *Settings) validate() error {
 		return fmt.Errorf("--time-limit is %v; choose a positive time, such as 30s", s.TimeLimit)
 	case s.Threads < 0:
 		return fmt.Errorf("--threads is %d; choose 1 or more", s.Threads)
-	case s.Format != "" && s.Format != "pairs" && s.Format != "matrix" && s.Format != "labelled-matrix":
-		return fmt.Errorf("--format is %q; choose pairs, matrix or labelled-matrix", s.Format)
+	case s.Format != "" && !slices.Contains(datasets.Formats(), datasets.Format(s.Format)):
+		return fmt.Errorf("--format is %q; choose from %v", s.Format, datasets.Formats())
+	case s.Command == GenerateMolecule && s.From == "":
+		return errors.New("name the structure with --from FILE")
+	case s.Command == GenerateMolecule && (s.Molecule.Cutoff == 0 || s.Molecule.Keep == 0):
+		return errors.New("--cutoff and --keep cannot be 0; choose positive values")
+	case s.Command == GenerateSensors && (s.Sensors.Points == 0 || s.Sensors.Degree == 0 || s.Sensors.Dim == 0):
+		return errors.New("--points, --degree and --dim cannot be 0; choose positive values")
 	case s.Quiet && s.Verbose:
 		return errors.New("--quiet and --verbose contradict each other; drop one")
 	case s.Exact && (s.Weights != "" || s.Fixed != ""):

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
+	"github.com/edmc-go/edmc/datasets/structure"
 	"github.com/edmc-go/edmc/edm"
 )
 
@@ -19,13 +20,17 @@ type Error = table.Error
 // A Format is a layout of distances in a table.
 type Format string
 
-// The formats. With Auto, the table's contents decide.
+// The formats. With Auto, a name that ends in .nmr or else the table's contents decide.
 const (
 	Auto           Format = ""
 	PairList       Format = "pairs"
 	PlainMatrix    Format = "matrix"
 	LabelledMatrix Format = "labelled-matrix"
+	MDJeep         Format = "nmr"
 )
+
+// Formats lists the formats that can be asked for by name.
+func Formats() []Format { return []Format{PairList, PlainMatrix, LabelledMatrix, MDJeep} }
 
 // Options adjust reading. The zero value works.
 type Options struct {
@@ -42,6 +47,12 @@ type Distances struct {
 	IDs []string
 	// Pairs is in the file's order and orientation. The Weight is 1 unless the file gives one.
 	Pairs []edm.Pair
+	// Bounds is nil, or has an entry for each pair. A pair with only bounds has the Distance NaN and
+	// the Weight 0.
+	Bounds []edm.Bound
+	// Molecular says that the points are a molecule's. Atoms is nil, or has the names of each.
+	Molecular bool
+	Atoms     []structure.Atom
 	// Weighted says that the file gave sigmas or weights.
 	Weighted bool
 	// Labelled says that the file gave the IDs; if not, they are 1 to n.
@@ -57,6 +68,15 @@ type Distances struct {
 
 // ReadDistances reads a pair list or a matrix. The name is for messages.
 func ReadDistances(r io.Reader, name string, options Options) (*Distances, error) {
+	if options.Format == MDJeep || options.Format == Auto && strings.HasSuffix(strings.TrimSuffix(strings.ToLower(name), ".gz"), ".nmr") {
+		if options.Missing != "" {
+			return nil, &Error{File: name, Problem: "an MD-jeep list has only bounds, so no distance can be missing; drop --missing"}
+		}
+		return readMDJeep(r, name)
+	}
+	if structure.IsFile(name) && options.Format == Auto {
+		return nil, &Error{File: name, Problem: "a structure has positions, and no distances to solve; make some with edmc generate molecule --from FILE"}
+	}
 	t, err := table.Read(r, name)
 	if err != nil {
 		return nil, err
@@ -70,9 +90,10 @@ func ReadDistances(r io.Reader, name string, options Options) (*Distances, error
 	if err != nil {
 		return nil, err
 	}
-	if !slices.ContainsFunc(d.Pairs, func(p edm.Pair) bool { return p.Weight > 0 }) {
+	if !slices.ContainsFunc(d.Pairs, func(p edm.Pair) bool { return p.Weight > 0 }) && !slices.ContainsFunc(d.Bounds, edm.Bound.Binds) {
 		return nil, t.Fault(0, 0, "there is no distance to work from; give at least one, with a weight above 0")
 	}
+	d.recogniseAtoms()
 	return d, nil
 }
 
@@ -92,7 +113,7 @@ func (s source) number(row table.Row, column int, what string) (float64, error) 
 	switch {
 	case !ok:
 		return 0, s.Fault(row.Line, column+1, fmt.Sprintf("the %s %s is not a number; correct it, or leave the cell blank if it is unknown", what, table.Quote(cell)))
-	case math.Abs(value) > largest && (what != "weight" || !math.IsInf(value, 1)):
+	case math.Abs(value) > largest && (what != "weight" && what != "upper bound" || !math.IsInf(value, 1)):
 		return 0, s.Fault(row.Line, column+1, fmt.Sprintf("the %s %s is beyond %g; correct it, or leave the cell blank if it is unknown", what, cell, largest))
 	}
 	return value, nil
@@ -112,6 +133,29 @@ func (s source) magnitude(row table.Row, column int, what string) (float64, erro
 		return 0, s.Fault(row.Line, column+1, fmt.Sprintf("the %s %s is negative; %s", what, row.Cells[column], cure))
 	}
 	return math.Abs(value), err // −0 is 0
+}
+
+// interval reads the bounds in two columns. A column below 0, or a missing cell, leaves its side open.
+func (s source) interval(row table.Row, ends [2]int, lower, upper int) (edm.Bound, error) {
+	b := edm.Bound{I: ends[0], J: ends[1], Upper: math.Inf(1)}
+	for _, side := range []struct {
+		column int
+		what   string
+		value  *float64
+	}{{lower, "lower bound", &b.Lower}, {upper, "upper bound", &b.Upper}} {
+		if side.column < 0 || s.marksMissing(row.Cells[side.column]) {
+			continue
+		}
+		if value, err := s.magnitude(row, side.column, side.what); err != nil {
+			return b, err
+		} else if !math.IsNaN(value) {
+			*side.value = value
+		}
+	}
+	if b.Lower > b.Upper {
+		return b, s.Fault(row.Line, lower+1, fmt.Sprintf("the lower bound %g is above the upper bound %g; correct one, or swap them", b.Lower, b.Upper))
+	}
+	return b, nil
 }
 
 func (s source) marksMissing(cell string) bool {

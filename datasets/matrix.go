@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -10,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
+	"github.com/edmc-go/edmc/internal/parallel"
 )
 
 // A Matrix is a square table of numbers that are not negative.
@@ -58,15 +60,21 @@ func (s source) matrix(what string) (*Matrix, error) {
 		return nil, err
 	}
 	n := len(body)
-	m.Values = mat.NewDense(n, n, slices.Repeat([]float64{math.NaN()}, n*n))
-	for i, row := range body {
-		m.lines = append(m.lines, row.Line)
-		values := m.Values.RawRowView(i)[start(i):]
-		for k := range len(row.Cells) - m.firstValue {
-			if values[k], err = s.magnitude(row, m.firstValue+k, what); err != nil {
-				return nil, err
+	m.Values, m.lines = mat.NewDense(n, n, nil), make([]int, n)
+	faults := make([]error, n)
+	parallel.For(n, func(i int) {
+		row, values := body[i], m.Values.RawRowView(i)
+		for j := range values {
+			if k := m.firstValue + j - start(i); k < m.firstValue || k >= len(row.Cells) {
+				values[j] = math.NaN()
+			} else if values[j], faults[i] = s.magnitude(row, k, what); faults[i] != nil {
+				return
 			}
 		}
+		m.lines[i] = row.Line
+	})
+	if err := cmp.Or(faults...); err != nil {
+		return nil, err
 	}
 	return m, nil
 }

@@ -64,7 +64,7 @@ func (s source) pairList() (*Distances, error) {
 
 // header finds the columns, and returns the rows of data.
 func (r *pairReader) header(rows []table.Row) ([]table.Row, error) {
-	const expected = "the first row must name the columns a, b and distance, and may name sigma or weight"
+	const expected = "the first row must name the columns a, b and distance, and may name sigma or weight, lower and upper"
 	first := rows[0]
 	if !hasPairHeader(first) {
 		if len(first.Cells) != 3 || table.Text(first.Cells[2]) && !r.marksMissing(first.Cells[2]) {
@@ -80,12 +80,12 @@ func (r *pairReader) header(rows []table.Row) ([]table.Row, error) {
 	r.column, r.d.Layout = column, "a pair list"
 	r.d.Weighted = r.has("sigma") || r.has("weight")
 	switch {
-	case r.has("lower") || r.has("upper"):
-		return nil, r.Fault(first.Line, 0, "bounds are not supported; give a distance and a sigma instead")
-	case !r.has("a") || !r.has("b") || !r.has("distance"):
+	case !r.has("a") || !r.has("b") || !r.has("distance") && !r.bounded():
 		return nil, r.Fault(first.Line, 0, expected)
 	case r.has("sigma") && r.has("weight"):
 		return nil, r.Fault(first.Line, 0, "there is both a sigma and a weight column; keep one, since weight is 1/sigma²")
+	case r.d.Weighted && !r.has("distance"):
+		return nil, r.Fault(first.Line, 0, "a sigma or weight belongs to a distance, and bounds take none; add a distance column, or remove that one")
 	case len(others) > 0:
 		r.d.Warnings = append(r.d.Warnings, fmt.Sprintf("%s: these columns were not used: %s.", r.File, strings.Join(others, ", ")))
 	}
@@ -97,6 +97,16 @@ func (r *pairReader) has(name string) bool {
 	return found
 }
 
+func (r *pairReader) bounded() bool { return r.has("lower") || r.has("upper") }
+
+// place is a column's number, or −1.
+func (r *pairReader) place(name string) int {
+	if !r.has(name) {
+		return -1
+	}
+	return r.column[name]
+}
+
 func (r *pairReader) add(row table.Row) error {
 	var ends [2]int
 	for k, name := range []string{"a", "b"} {
@@ -106,20 +116,27 @@ func (r *pairReader) add(row table.Row) error {
 		}
 		ends[k] = r.points.of(id)
 	}
-	distance, err := r.magnitude(row, r.column["distance"], "distance")
-	switch {
+	bound, err := r.interval(row, ends, r.place("lower"), r.place("upper"))
+	pair := edm.Pair{I: ends[0], J: ends[1], Distance: math.NaN()}
+	if err == nil && r.has("distance") {
+		pair.Distance, err = r.magnitude(row, r.column["distance"], "distance")
+	}
+	switch measured := !math.IsNaN(pair.Distance); {
 	case err != nil:
 		return err
-	case ends[0] == ends[1] && distance > 0:
-		return r.Fault(row.Line, 0, fmt.Sprintf("%s is at a distance of %g from itself; correct one of the ids", table.Quote(r.points.ids[ends[0]]), distance))
+	case ends[0] == ends[1] && (pair.Distance > 0 || bound.Lower > 0):
+		return r.Fault(row.Line, 0, fmt.Sprintf("%s is at a distance above 0 from itself; correct one of the ids", table.Quote(r.points.ids[ends[0]])))
 	case ends[0] == ends[1]: // the diagonal of a matrix written as a list
 		return nil
-	case math.IsNaN(distance):
+	case measured:
+		pair.Weight, err = r.weight(row)
+	case !bound.Binds():
 		r.blank = append(r.blank, row.Line)
 		return nil
 	}
-	weight, err := r.weight(row)
-	r.d.Pairs = append(r.d.Pairs, edm.Pair{I: ends[0], J: ends[1], Distance: distance, Weight: weight})
+	if r.d.Pairs = append(r.d.Pairs, pair); r.bounded() {
+		r.d.Bounds = append(r.d.Bounds, bound)
+	}
 	return err
 }
 

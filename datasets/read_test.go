@@ -78,7 +78,7 @@ var refused = map[string]string{
 	"a,b,distance\np,q,inf\n":               "line 2, column 3: the distance inf is beyond",
 	"a,b,distance\np,q,3,5\n":               "line 2: this row has 4 cells",
 	"a,b,distance\n,q,3\n":                  "line 2, column 1: the id is blank",
-	"a,b,distance\np,p,3\n":                 "line 2: \"p\" is at a distance of 3 from itself",
+	"a,b,distance\np,p,3\n":                 "line 2: \"p\" is at a distance above 0 from itself",
 	"a,b,distance,sigma\np,q,3,\n":          "line 2, column 4: the sigma is missing",
 	"a,b,distance,weight\np,q,3,-1\n":       "line 2, column 4: the weight -1 is negative",
 	"a,b,distance,sigma,weight\n":           "line 1: there is both",
@@ -86,7 +86,7 @@ var refused = map[string]string{
 	"from,to,range\np,q,3\n":                "line 1: the first row must name",
 	"a;b;distance\np;q;3\n":                 "line 1: the cells are not separated by commas",
 	"a,b,distance\np,q\"r,3\n":              "line 2: a quotation mark",
-	"a,b,distance\nZ\xfcrich,q,3\n":         "line 2, column 1: this is not UTF-8",
+	"a,b,distance\nZ\xfcrich,q,3\n":         "line 2: this is not UTF-8",
 	"0,3,5,1\n3,0,4\n5,4,0,1\n1,1,1,0\n":    "line 2: this row has 3 cells",
 	"0,3,5,1\n3,0,4,1\n":                    "2 rows of 4",
 	"0,3,5\n3,0,x\n5,4,0\n":                 `line 2, column 3: the distance "x" is not a number`,
@@ -153,11 +153,11 @@ func FuzzReadDistances(f *testing.F) {
 		f.Add(text, uint8(len(text)))
 	}
 	f.Fuzz(func(t *testing.T, text string, format uint8) {
-		d, err := ReadDistances(strings.NewReader(text), "f.csv", Options{Format: []Format{Auto, PairList, PlainMatrix, LabelledMatrix}[format%4]})
+		d, err := ReadDistances(strings.NewReader(text), "f.csv", Options{Format: []Format{Auto, PairList, PlainMatrix, LabelledMatrix, MDJeep}[format%5]})
 		if err != nil {
 			return
 		}
-		if err := (edm.Partial{Points: len(d.IDs), Pairs: d.Pairs}).Validate(); err != nil && !strings.Contains(err.Error(), "too small") {
+		if err := (edm.Partial{Points: len(d.IDs), Pairs: d.Pairs, Bounds: d.Bounds}).Validate(); err != nil && !strings.Contains(err.Error(), "too small") {
 			t.Errorf("the reader let through: %v", err)
 		}
 	})

@@ -5,6 +5,8 @@ import (
 	"io/fs"
 )
 
+//go:generate go run ./internal/makesamples
+
 //go:embed samples
 var samples embed.FS
 

@@ -1,7 +1,6 @@
 package datasets
 
 import (
-	"bufio"
 	"io"
 	"math"
 	"slices"
@@ -11,9 +10,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
+	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/parallel"
 )
 
-// A Table is columns to write. Cells are asked for one by one, so nothing is copied.
+// A Table is columns to write. Cells are asked for one by one, from several goroutines, so nothing is copied.
 type Table struct {
 	Rows    int
 	Columns []Column
@@ -31,32 +32,44 @@ type Column struct {
 // WriteCSV writes the table, with numbers that read back to the same float64. Unless rawIDs is set,
 // text that a spreadsheet would run as a formula gets a leading apostrophe.
 func (t Table) WriteCSV(w io.Writer, rawIDs bool) error {
-	out, line := bufio.NewWriterSize(w, 1<<16), []byte(nil)
-	first := -1
+	// Blocks of rows are formatted side by side: printing all the digits is most of the work.
+	const cellsPerBlock = 1 << 15
+	first, step, blocks := -1, 1+cellsPerBlock/max(len(t.Columns), 1), make([][]byte, 4*parallel.Workers())
 	if t.Headless {
 		first = 0
 	}
-	for row := first; row < t.Rows; row++ {
-		line = line[:0]
-		for k, column := range t.Columns {
-			if k > 0 {
-				line = append(line, ',')
+	for ; first < t.Rows; first += step * len(blocks) {
+		parallel.For(len(blocks), func(k int) {
+			blocks[k] = blocks[k][:0]
+			for row := first + k*step; row < min(first+(k+1)*step, t.Rows); row++ {
+				blocks[k] = t.appendRow(blocks[k], row, rawIDs)
 			}
-			switch {
-			case row < 0:
-				line = appendText(line, column.Name, rawIDs)
-			case column.Text != nil:
-				line = appendText(line, column.Text(row), rawIDs)
-			default:
-				line = appendNumber(line, column.Number(row))
+		})
+		for _, block := range blocks {
+			if _, err := w.Write(block); err != nil {
+				return err
 			}
-		}
-		line = append(line, '\n')
-		if _, err := out.Write(line); err != nil {
-			return err
 		}
 	}
-	return out.Flush()
+	return nil
+}
+
+// appendRow takes −1 for the row of names.
+func (t Table) appendRow(line []byte, row int, rawIDs bool) []byte {
+	for k, column := range t.Columns {
+		if k > 0 {
+			line = append(line, ',')
+		}
+		switch {
+		case row < 0:
+			line = appendText(line, column.Name, rawIDs)
+		case column.Text != nil:
+			line = appendText(line, column.Text(row), rawIDs)
+		default:
+			line = appendNumber(line, column.Number(row))
+		}
+	}
+	return append(line, '\n')
 }
 
 func appendText(line []byte, text string, raw bool) []byte {
@@ -74,6 +87,8 @@ func appendNumber(line []byte, v float64) []byte {
 	switch size := math.Abs(v); {
 	case math.IsNaN(v):
 		return line
+	case math.IsInf(v, 1):
+		return append(line, "inf"...)
 	case size == 0:
 		return append(line, '0')
 	case size < 1e-5 || size >= 1e15:
@@ -106,15 +121,22 @@ func labelledRows(corner string, rows, columns []string, values *mat.Dense) Tabl
 	return t
 }
 
-// Table lays the distances out as a pair list.
+// Table lays the distances out as a pair list, with the columns that they need.
 func (d *Distances) Table() Table {
 	t := Table{Rows: len(d.Pairs), Columns: []Column{
 		{Name: "a", Text: func(k int) string { return d.IDs[d.Pairs[k].I] }},
 		{Name: "b", Text: func(k int) string { return d.IDs[d.Pairs[k].J] }},
-		{Name: "distance", Number: func(k int) float64 { return d.Pairs[k].Distance }},
 	}}
+	if slices.ContainsFunc(d.Pairs, func(p edm.Pair) bool { return !math.IsNaN(p.Distance) }) {
+		t.Columns = append(t.Columns, Column{Name: "distance", Number: func(k int) float64 { return d.Pairs[k].Distance }})
+	}
 	if d.Weighted {
-		t.Columns = append(slices.Clip(t.Columns), Column{Name: "weight", Number: func(k int) float64 { return d.Pairs[k].Weight }})
+		t.Columns = append(t.Columns, Column{Name: "weight", Number: func(k int) float64 { return d.Pairs[k].Weight }})
+	}
+	if d.Bounds != nil {
+		t.Columns = append(t.Columns,
+			Column{Name: "lower", Number: func(k int) float64 { return d.Bounds[k].Lower }},
+			Column{Name: "upper", Number: func(k int) float64 { return d.Bounds[k].Upper }})
 	}
 	return t
 }

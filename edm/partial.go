@@ -10,39 +10,73 @@ import (
 type Pair struct {
 	I, J     int
 	Distance float64
-	// Weight multiplies the squared misfit. 0 leaves the pair out, and +Inf fixes it.
+	// Weight multiplies the squared misfit. +Inf fixes the pair. 0 leaves it out, and then its
+	// Distance may be NaN.
 	Weight float64
 }
 
 // Fixed reports whether the pair must be met exactly.
 func (p Pair) Fixed() bool { return math.IsInf(p.Weight, 1) }
 
-// Partial is some of the distances among a set of points. A pair may be measured many times.
+// A Bound keeps the distance between points I and J from Lower to Upper.
+// For one side alone, Lower is 0 or Upper is +Inf.
+type Bound struct {
+	I, J         int
+	Lower, Upper float64
+}
+
+// Binds reports whether the bound rules any distance out.
+func (b Bound) Binds() bool { return b.Lower > 0 || !math.IsInf(b.Upper, 1) }
+
+// Excess is how far a distance lies above the bound (positive) or below it (negative).
+func (b Bound) Excess(distance float64) float64 {
+	return distance - min(max(distance, b.Lower), b.Upper)
+}
+
+// Partial is what is known of the distances among a set of points. A pair may be measured and
+// bounded many times.
 type Partial struct {
 	Points int
 	Pairs  []Pair
+	Bounds []Bound
 }
 
 // limit keeps a weight times the fourth power of a distance within float64's range.
 const limit = 1e50
 
-// Validate returns an error that names the first pair at fault, if any.
+// Validate returns an error that names the first pair or bound at fault, if any.
 func (d Partial) Validate() error {
+	joinsTwo := func(i, j int) bool { return min(i, j) >= 0 && max(i, j) < d.Points && i != j }
+	inRange := func(distance float64) bool { return distance >= 0 && distance <= limit }
 	longest, heaviest := 0.0, 0.0
 	for k, p := range d.Pairs {
 		switch {
-		case min(p.I, p.J) < 0 || max(p.I, p.J) >= d.Points || p.I == p.J:
+		case !joinsTwo(p.I, p.J):
 			return fmt.Errorf("edm: pair %d joins %d and %d, and must join two of the %d points", k, p.I, p.J, d.Points)
-		case !(p.Distance >= 0 && p.Distance <= limit):
+		case p.Weight == 0 && math.IsNaN(p.Distance):
+			continue
+		case !inRange(p.Distance):
 			return fmt.Errorf("edm: pair %d has the distance %g, and needs one from 0 to %g", k, p.Distance, limit)
 		case !(p.Weight >= 0 && p.Weight <= limit*limit) && !p.Fixed():
 			return fmt.Errorf("edm: pair %d has the weight %g, and needs +Inf or one from 0 to %g", k, p.Weight, limit*limit)
 		}
 		longest, heaviest = max(longest, p.Distance), max(heaviest, p.Weight)
 	}
+	for k, b := range d.Bounds {
+		switch {
+		case !joinsTwo(b.I, b.J):
+			return fmt.Errorf("edm: bound %d joins %d and %d, and must join two of the %d points", k, b.I, b.J, d.Points)
+		case !inRange(b.Lower) || !inRange(b.Upper) && !math.IsInf(b.Upper, 1) || b.Lower > b.Upper:
+			return fmt.Errorf("edm: bound %d is from %g to %g, and needs 0 ≤ Lower ≤ Upper, each up to %g or Upper +Inf", k, b.Lower, b.Upper, limit)
+		case !math.IsInf(b.Upper, 1):
+			longest, heaviest = max(longest, b.Upper), max(heaviest, 1)
+		case b.Binds():
+			longest, heaviest = max(longest, b.Lower), max(heaviest, 1)
+		}
+	}
 	switch {
 	case heaviest == 0:
-		return errors.New("edm: no pair has a positive weight")
+		return errors.New("edm: no pair has a positive weight or a bound")
 	case longest > 0 && longest < 1/limit || heaviest < 1/(limit*limit):
 		return errors.New("edm: the distances or weights are all too small to compute with; give them in other units")
 	}

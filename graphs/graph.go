@@ -58,9 +58,6 @@ func New(n int, edges []Edge) (*Graph, error) {
 // Vertices returns the number of vertices.
 func (g *Graph) Vertices() int { return len(g.start) - 1 }
 
-// Degree returns the number of v's neighbours.
-func (g *Graph) Degree(v int) int { return len(g.neighbours(v)) }
-
 func (g *Graph) neighbours(v int) []int32 { return g.adjacent[g.start[v]:g.start[v+1]] }
 
 // Components lists the connected components, by their least vertex. Each is in breadth-first order

@@ -30,6 +30,7 @@ type newton struct {
 
 	p, scaledR    []float64 // P and R in the scaled space
 	uP, uX, uR    []float64 // H⁻¹ of the three right-hand sides
+	shared        []float64 // uX and uR, end to end
 	gapRow        []float64 // b − A*(W·R·W): how u enters the gap equation
 	complementary float64   // ⟨X, S⟩ + τρ
 
@@ -39,12 +40,13 @@ type newton struct {
 func newNewton(e *embedding) *newton {
 	m, point := len(e.b), e.space.point
 	vector := func() []float64 { return make([]float64, m) }
+	shared := make([]float64, 2*m)
 	return &newton{
 		embedding: e,
 		schur:     schur{space: e.space, h: linalg.New(m, m)},
 		step:      direction{x: point(), y: vector(), s: point(), scaledX: point(), scaledS: point()},
 		p:         point(), scaledR: point(), work: point(),
-		uP: vector(), uX: vector(), uR: vector(), gapRow: vector(), defect: vector(),
+		uP: vector(), shared: shared, uX: shared[:m], uR: shared[m:], gapRow: vector(), defect: vector(),
 	}
 }
 
@@ -60,7 +62,7 @@ func (n *newton) factorise() bool {
 	floats.SubTo(n.gapRow, n.primalResidual, n.uR)
 	floats.Add(n.uR, n.primalResidual)
 	copy(n.uX, n.ax)
-	n.schur.solve(n.uX, n.uR)
+	n.schur.solve(n.shared)
 	return true
 }
 

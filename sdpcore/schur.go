@@ -41,5 +41,5 @@ func (s *schur) assemble() {
 	}
 }
 
-// solve overwrites each vector v with H⁻¹v.
-func (s *schur) solve(vectors ...[]float64) { linalg.SolveCholesky(s.h, vectors...) }
+// solve overwrites one vector v, or several laid end to end, with H⁻¹v.
+func (s *schur) solve(v []float64) { linalg.SolveCholesky(s.h, v) }

@@ -35,6 +35,28 @@ func Fit(measurements []Measurement) []Figure {
 	}
 }
 
+// An Interval is a pair's bounds, and its distance in the answer.
+type Interval struct{ Lower, Upper, Fitted float64 }
+
+// Bounds draws how far each fitted distance lies inside its nearer bound.
+func Bounds(intervals []Interval) Figure {
+	var fitted, room []float64
+	for _, b := range intervals {
+		inside := b.Upper - b.Fitted
+		if b.Lower > 0 {
+			inside = min(inside, b.Fitted-b.Lower)
+		}
+		if !math.IsNaN(inside) && !math.IsInf(inside, 0) {
+			fitted, room = append(fitted, b.Fitted), append(room, inside)
+		}
+	}
+	p := newPlot("fitted", "room to the nearer bound")
+	span(&p.X, fitted)
+	span(&p.Y, room, []float64{0})
+	p.Add(discs(fitted, room, blue), segments{[][4]float64{{p.X.Min, 0, p.X.Max, 0}}, draw.LineStyle{Color: vermilion, Width: 0.75}})
+	return Figure{Name: "bounds", Title: "Bounds", Caption: "A dot under the line is a broken bound.", svg: render(half, chartHeight, p.Draw)}
+}
+
 // A Curve is a sequence of positive values, such as an error by iteration.
 type Curve struct {
 	Name, Title, Caption string

@@ -89,6 +89,10 @@ func (c Configuration) view(name, title string, across, up int) Figure {
 	v.addPoints()
 	span(&v.X, v.x, trueX)
 	span(&v.Y, v.y, trueY)
+	if widest := c.widest(); dim > 2 && v.X.Max-v.X.Min < widest { // the views share one scale
+		middle := (v.X.Min + v.X.Max) / 2
+		v.X.Min, v.X.Max = middle-widest/2, middle+widest/2
+	}
 	if dim == 1 {
 		v.Y.Min, v.Y.Max = (v.X.Min-v.X.Max)/20, (v.X.Max-v.X.Min)/20
 		v.HideY()
@@ -103,6 +107,16 @@ func (c Configuration) view(name, title string, across, up int) Figure {
 		drawLegend(sheet, v.keys)
 	})
 	return Figure{Name: name, Title: title, Caption: v.caption, Wide: true, svg: svg}
+}
+
+// widest is the longest span of the first three coordinates.
+func (c Configuration) widest() (width float64) {
+	for k := range 3 {
+		var axis plot.Axis
+		span(&axis, coordinate(c.Points, k))
+		width = max(width, axis.Max-axis.Min)
+	}
+	return width
 }
 
 func (v *view) addPairs() {

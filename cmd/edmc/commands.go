@@ -39,8 +39,8 @@ Any flag can also come from a variable, such as EDMC_DIM, or from a file named b
 			Short: "Find the points that fit measured distances best",
 			Long: `Solve finds the points that fit measured distances best, by weighted least squares.
 
-FILE is a CSV pair list (a,b,distance, and optionally sigma or weight) or a distance matrix,
-with blank cells for what is missing. A FILE of - is standard input.`,
+FILE is a CSV pair list (a,b,distance, and optionally sigma or weight, lower and upper), a distance
+matrix with blank cells for what is missing, or an MD-jeep .nmr list. A FILE of - is standard input.`,
 			Example: "  edmc solve ranges.csv --anchors anchors.csv -o out\n  edmc solve cities.csv --dim 2 > points.csv",
 		}),
 		group("complete", "Fill in and repair a partial matrix",
@@ -54,24 +54,36 @@ FILE is a CSV distance matrix, with blank cells for what is missing, or a pair l
 				Example: "  edmc complete edm roads.csv -o out\n  edmc complete edm roads.csv --fixed surveyed.csv > repaired.csv",
 			}),
 		),
+		group("generate", "Make a test problem, with its answer",
+			a.command(config.GenerateSensors, "", &cobra.Command{
+				Use:     "sensors",
+				Short:   "Make a random network of ranging sensors",
+				Example: "  edmc generate sensors --points 1000 --shape ring --anchors 4 -o ring",
+			}),
+			a.command(config.GenerateMolecule, "", &cobra.Command{
+				Use:     "molecule",
+				Short:   "Make noisy distance bounds from a molecular structure",
+				Example: "  edmc generate molecule --from 1ubq.pdb --keep 0.3 --noise 0.2 -o ubiquitin",
+			}),
+		),
 		a.command(config.Demo, "sensors", &cobra.Command{
-			Use:     "demo [NAME]",
+			Use:     "demo [sensors|molecule]",
 			Short:   "Solve a built-in sample, and write its report to edmc-demo/",
-			Example: "  edmc demo\n  edmc demo sensors -o tour",
+			Example: "  edmc demo\n  edmc demo molecule -o tour",
 		}),
 	)
 	return root
 }
 
-// command makes c run a job on its one argument, which may be left out if there is a fallback.
+// command makes c run a job on the argument that its Use shows, if any. One that has a fallback may be left out.
 func (a *app) command(name config.Command, fallback string, c *cobra.Command) *cobra.Command {
 	settings := config.Declare(name, c.Flags())
 	c.RunE = func(c *cobra.Command, arguments []string) (err error) {
 		if len(arguments) == 0 && fallback != "" {
 			arguments = []string{fallback}
 		}
-		if len(arguments) != 1 {
-			return fmt.Errorf("expected one argument, and got %d; the form is %s", len(arguments), c.UseLine())
+		if wanted := strings.Count(c.Use, " "); len(arguments) != wanted {
+			return fmt.Errorf("got %d arguments in place of %d; the form is %s", len(arguments), wanted, c.UseLine())
 		}
 		if err := settings.Load(); err != nil {
 			return err
@@ -80,7 +92,7 @@ func (a *app) command(name config.Command, fallback string, c *cobra.Command) *c
 			runtime.GOMAXPROCS(min(settings.Threads, runtime.NumCPU()))
 		}
 		a.started = true
-		a.status, err = job.Run(c.Context(), settings, arguments[0], a.console)
+		a.status, err = job.Run(c.Context(), settings, strings.Join(arguments, ""), a.console)
 		return err
 	}
 	return c

@@ -11,41 +11,44 @@ import (
 type constraint struct {
 	spring       int
 	lower, upper float64
-	// shift is the multiplier over the weight: how far the spring is pre-tensioned.
-	shift float64
+	// pulled says that the spring's Weight is a pull of our own, and no measurement.
+	pulled bool
 }
 
-// softenConstraints turns fixed pairs into stiff springs for the search, and notes them for enforce.
-func (p *part) softenConstraints() {
-	const stiffness = 10
-	for k := range p.Springs {
-		if s := &p.Springs[k]; math.IsInf(s.Weight, 1) {
-			s.Weight = stiffness
-			p.constraints = append(p.constraints, constraint{spring: k, lower: s.Lower, upper: s.Upper})
+// fadePulls leaves the measurements alone to decide the fit, if there are any.
+func (p *part) fadePulls() {
+	for _, c := range p.constraints {
+		if c.pulled && p.measured {
+			p.Springs[c.spring].Weight *= 1e-8
+			p.Reweighed()
 		}
 	}
 }
 
 // enforce meets the constraints by the method of multipliers, or comes as close as they allow.
-func (s *search) enforce(p *part, outcome refine.Outcome) refine.Outcome {
-	const rounds, stiffest = 40, 1e9
-	x, stiffness, before := p.best.x, 1.0, math.Inf(1)
+func (s *search) enforce(p *part) {
+	const rounds, patience, stiffest = 40, 3, 1e6
+	x, stiffness, before, idle := p.best.x, 1.0, math.Inf(1), 0
+	goal := refine.Goal{Tolerance: s.tolerance, Rounds: finalRounds}
+	if !p.measured {
+		goal.Rounds /= 10
+	}
 	for range rounds {
-		violation := p.violation(x)
-		if violation <= s.tolerance/10 || s.stopped() {
-			break
+		violation, factor := p.violation(x), 1.0
+		if idle++; violation < 0.9*before {
+			idle = 0
 		}
-		factor := 1.0
-		if violation > before/4 {
-			if factor = 10; stiffness >= stiffest {
-				break
-			}
+		if violation <= s.tolerance || idle == patience || s.stopped() {
+			return
+		}
+		s.report(p.piece, Step{Stage: "bounds", Done: digits(violation, s.tolerance), Error: violation})
+		if violation > before/2 && stiffness < stiffest {
+			factor = 10
 		}
 		p.tighten(x, factor)
 		stiffness, before = stiffness*factor, violation
-		outcome = p.Minimise(s.ctx, x, refine.Goal{Tolerance: s.tolerance, Rounds: finalRounds})
+		p.record(p.Minimise(s.ctx, x, goal))
 	}
-	return outcome
 }
 
 func (p *part) violation(x linalg.Matrix) (worst float64) {
@@ -56,13 +59,13 @@ func (p *part) violation(x linalg.Matrix) (worst float64) {
 	return worst
 }
 
-// tighten updates the multipliers, and stiffens the constraints' springs by the factor.
+// tighten stiffens the walls by the factor, and updates the multipliers. A multiplier is kept as a
+// shift of the wall, so that it pushes back before the bound is reached.
 func (p *part) tighten(x linalg.Matrix, factor float64) {
-	for k := range p.constraints {
-		c := &p.constraints[k]
+	for _, c := range p.constraints {
 		s := &p.Springs[c.spring]
-		c.shift = s.Misfit(s.Length(x)) / factor
-		s.Weight, s.Lower, s.Upper = factor*s.Weight, c.lower-c.shift, c.upper-c.shift
+		shift := s.Excess(s.Length(x)) / factor
+		s.Stiffness, s.Lower, s.Upper = factor*s.Stiffness, c.lower-shift, c.upper-shift
 	}
 	if factor != 1 {
 		p.Reweighed()

@@ -13,7 +13,7 @@ func (s *search) chooseDimension(p *part) []float64 {
 	floats.Scale(1/cmp.Or(spectrum[0], 1), spectrum)
 	s.dim = readDimension(spectrum, 2*len(p.Springs) >= p.Points*(p.Points-1))
 	p.best = s.explore(p.piece)
-	for s.dim < guessedDims && p.best.stress > p.Negligible() && p.redundancy(s.dim+1) > 0 && !s.stopped() {
+	for s.dim < guessedDims && !p.met(p.best) && p.redundancy(s.dim+1) > 0 && !s.stopped() {
 		s.dim++
 		wider := s.explore(p.piece)
 		// The variance of the noise must fall fourfold; more, if few pairs are left to tell by.

@@ -125,16 +125,6 @@ func moved(x, from, onto linalg.Matrix, hand edm.Hand) linalg.Matrix {
 	return linalg.Of(motion.Apply(x.Dense()))
 }
 
-// reflect mirrors the rows of x through the plane that fits the given points best.
-func reflect(x, points linalg.Matrix) {
-	f := frame{origin: points.ColumnMeans()}
-	_, axes := principalAxes(f.offsets(points))
-	normal := axes.Row(x.Cols - 1)
-	for i := range x.Rows {
-		linalg.Axpy(2*(linalg.Dot(f.origin, normal)-linalg.Dot(x.Row(i), normal)), normal, x.Row(i))
-	}
-}
-
 // extent is the root mean square distance of the rows from their centroid.
 func extent(x linalg.Matrix) float64 {
 	return floats.Norm(frame{origin: x.ColumnMeans()}.offsets(x).Data, 2) / math.Sqrt(float64(x.Rows))

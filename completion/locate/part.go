@@ -18,6 +18,7 @@ type part struct {
 	centre           []float64
 	unit, weightUnit float64
 	constraints      []constraint
+	measured         bool // some spring is a measurement, and not only a bound
 
 	best     fit
 	accuracy float64
@@ -25,31 +26,29 @@ type part struct {
 }
 
 func newPart(p *piece) *part {
-	var lengths, weights, soft float64
+	lengths := 0.0
 	for _, s := range p.Springs {
-		lengths += s.Lower
-		if !math.IsInf(s.Weight, 1) {
-			weights, soft = weights+s.Weight, soft+1
-		}
+		lengths += s.Target
 	}
 	// A power of two, so that scaling rounds nothing.
 	_, exponent := math.Frexp(cmp.Or(lengths/float64(len(p.Springs)), 1) / math.Sqrt2)
-	t := &part{piece: p, centre: p.anchors.ColumnMeans(), unit: math.Ldexp(1, exponent), weightUnit: cmp.Or(weights, 1) / max(soft, 1)}
+	t := &part{piece: p, centre: p.anchors.ColumnMeans(), unit: math.Ldexp(1, exponent)}
 	for k := range p.Springs {
 		s := &p.Springs[k]
-		s.Weight, s.Lower, s.Upper = s.Weight/t.weightUnit, s.Lower/t.unit, s.Upper/t.unit
+		s.Target, s.Lower, s.Upper = s.Target/t.unit, s.Lower/t.unit, s.Upper/t.unit
 	}
 	for k := range p.anchors.Rows {
 		floats.Sub(p.anchors.Row(k), t.centre)
 	}
 	floats.Scale(1/t.unit, p.anchors.Data)
-	t.softenConstraints()
+	t.weigh()
 	return t
 }
 
 func (p *part) checkMemory(dim int) error {
-	const layouts = 50 // the descent's history is most of them
-	numbers := p.Footprint() + layouts*float64(p.Points*(max(dim, 3)+spareDims))
+	// The factors come on top, but each is made only if it fits.
+	const layouts, perSpring = 50, 30
+	numbers := layouts*float64(p.Points*(max(dim, 3)+spareDims)) + perSpring*float64(len(p.Springs))
 	return memory.Check(fmt.Sprintf("a network of %d points and %d pairs", p.Points, len(p.Springs)), numbers)
 }
 
@@ -62,8 +61,8 @@ func (p *part) export(points linalg.Matrix) {
 }
 
 // history returns the best fit's story, with the stress in the user's units.
-func (p *part) history() (route []string, relaxation, descent []float64) {
+func (p *part) history() (route []string, descent []float64) {
 	descent = make([]float64, len(p.best.descent))
 	floats.ScaleTo(descent, p.weightUnit*p.unit*p.unit, p.best.descent)
-	return p.best.route, p.best.relaxation, descent
+	return p.best.route, descent
 }

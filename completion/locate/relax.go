@@ -31,10 +31,24 @@ type relaxation struct {
 	b, start []float64
 }
 
+// fromRelaxation returns no fit if the SDP cannot be solved here.
+func (s *search) fromRelaxation(p *piece) fit {
+	x, err := p.relax(s.ctx, s.dim+spareDims, func(it sdpcore.Iteration) {
+		if p == s.leader {
+			s.relaxation = append(s.relaxation[:it.Number], it.Error)
+			s.report(p, Step{Stage: "relaxation", Done: digits(it.Error, relaxationTolerance), Error: it.Error})
+		}
+	})
+	if err != nil {
+		return fit{}
+	}
+	return s.flatten(p, x).by("semidefinite relaxation")
+}
+
 // relax returns the shape that the relaxation finds, in dim dimensions and in a frame of its own.
 // It is a start, so a rough solution does.
 func (p *piece) relax(ctx context.Context, dim int, progress func(sdpcore.Iteration)) (linalg.Matrix, error) {
-	r := newRelaxation(p)
+	r := newRelaxation(p.ties())
 	solution, err := sdpcore.Solve(ctx, r.problem(), sdpcore.Settings{Tolerance: relaxationTolerance, Progress: progress})
 	if err != nil {
 		return linalg.Matrix{}, err
@@ -83,11 +97,12 @@ func (r *relaxation) problem() sdpcore.Problem {
 	var cone sdpcore.Sparse
 	a := make([]float64, r.basis.Cols)
 	for _, s := range r.Springs {
+		w := s.Firmness()
 		copy(a, r.basis.Row(int(s.I)))
 		linalg.Axpy(-1, r.basis.Row(int(s.J)), a)
-		h := math.Sqrt(s.Weight) / (2 * max(s.Lower, shortest))
+		h := math.Sqrt(w) / (2 * max(s.Target, shortest))
 		cone = append(cone, sdpcore.Entry{Variable: len(r.b), Row: 2 + len(cone), Value: -1})
-		r.equation(a, h, s.Lower*s.Lower, -pull*s.Weight/h)
+		r.equation(a, h, s.Target*s.Target, -pull*w/h)
 	}
 	size, residuals := math.Sqrt(linalg.Dot(r.start, r.start)), len(cone)
 	r.holdAxes()

@@ -29,7 +29,7 @@ type Result struct {
 
 	// Stress leaves out the fixed pairs. RMS is the root mean square of the unweighted residuals.
 	Stress, RMS float64
-	// MaxViolation is the worst miss of a fixed pair.
+	// MaxViolation is the worst miss of a fixed pair or a bound.
 	MaxViolation float64
 	// Mirrored and Turning list the points that are tied to anchors, but to too few: they fit just
 	// as well when reflected through those anchors, or when rotated about them.
@@ -43,7 +43,7 @@ type Result struct {
 	// Spectrum holds the eigenvalues, over the largest, that the dimension was read from, if it was.
 	Spectrum []float64
 
-	anchors []int
+	anchors []int // ascending
 }
 
 // A Component is a group of points that share a frame.
@@ -70,10 +70,12 @@ func (r *Result) gather(problem Problem, parts []*part, s *search) {
 			r.Turning = append(r.Turning, p.names[:p.Free]...)
 		}
 	}
+	slices.Sort(r.anchors)
 	slices.Sort(r.Mirrored)
 	slices.Sort(r.Turning)
 	if len(parts) > 0 {
-		r.Route, r.Relaxation, r.Descent = parts[0].history()
+		r.Route, r.Descent = parts[0].history()
+		r.Relaxation = s.relaxation
 	}
 	switch {
 	case s.interrupted.Load():
@@ -87,12 +89,13 @@ func (r *Result) gather(problem Problem, parts []*part, s *search) {
 }
 
 func (r *Result) measure(problem Problem) {
+	distance := func(i, j int) float64 { return floats.Distance(r.Points.RawRowView(i), r.Points.RawRowView(j), 2) }
 	squares, count := 0.0, 0.0
 	for _, p := range problem.Pairs {
 		if p.Weight == 0 {
 			continue
 		}
-		residual := floats.Distance(r.Points.RawRowView(p.I), r.Points.RawRowView(p.J), 2) - p.Distance
+		residual := distance(p.I, p.J) - p.Distance
 		squares, count = squares+residual*residual, count+1
 		if p.Fixed() {
 			r.MaxViolation = max(r.MaxViolation, math.Abs(residual))
@@ -100,7 +103,12 @@ func (r *Result) measure(problem Problem) {
 			r.Stress += p.Weight * residual * residual
 		}
 	}
-	r.RMS = math.Sqrt(squares / count)
+	for _, b := range problem.Bounds {
+		if b.Binds() {
+			r.MaxViolation = max(r.MaxViolation, math.Abs(b.Excess(distance(b.I, b.J))))
+		}
+	}
+	r.RMS = math.Sqrt(squares / max(count, 1))
 }
 
 // Compare moves the true positions onto each component, by whatever rigid motion or reflection the
@@ -113,21 +121,14 @@ func (r *Result) Compare(truth mat.Matrix) (aligned *mat.Dense, rmsd float64, er
 	}
 	aligned = mat.DenseCopyOf(truth)
 	found, moved := linalg.Of(r.Points), linalg.Of(aligned)
-	held := make([]bool, n)
-	for _, v := range r.anchors {
-		held[v] = true
-	}
 	squares, count := 0.0, 0.0
 	for _, c := range r.Components {
-		known := slices.DeleteFunc(slices.Clone(c.Points), func(v int) bool { return held[v] || math.IsNaN(moved.At(v, 0)+found.At(v, 0)) })
+		f, free := r.frameOf(c)
+		known := slices.DeleteFunc(free, func(v int) bool { return math.IsNaN(moved.At(v, 0)) })
 		if len(known) == 0 {
 			continue
 		}
-		var anchors []int
-		if c.Anchored {
-			anchors = r.anchors
-		}
-		x, err := alignWithin(newFrame(found.Pick(anchors)), moved.Pick(known), found.Pick(known))
+		x, err := alignWithin(f, moved.Pick(known), found.Pick(known))
 		if err != nil {
 			return nil, 0, err
 		}
@@ -163,4 +164,37 @@ func alignWithin(f frame, x, target linalg.Matrix) (linalg.Matrix, error) {
 	}
 	f.replaceOpen(x, linalg.Of(motion.Apply(f.open(x).Dense())))
 	return x, nil
+}
+
+// Reflect turns a component into its mirror image, which fits just as well, and reports whether its
+// anchors allow that. Without anchors, the last coordinate changes sign.
+func (r *Result) Reflect(component int) bool {
+	if component < 0 || component >= len(r.Components) {
+		return false
+	}
+	points, c := linalg.Of(r.Points), r.Components[component]
+	f, free := r.frameOf(c)
+	if f.rank == points.Cols {
+		return false
+	}
+	x := points.Pick(free)
+	open := f.open(x)
+	for i := range open.Rows {
+		open.Row(i)[open.Cols-1] *= -1
+	}
+	f.replaceOpen(x, open)
+	points.Place(free, x)
+	return true
+}
+
+// frameOf returns a component's frame, and those of its points that were placed in it.
+func (r *Result) frameOf(c Component) (frame, []int) {
+	var anchors []int
+	if c.Anchored {
+		anchors = r.anchors
+	}
+	return newFrame(linalg.Of(r.Points).Pick(anchors)), slices.DeleteFunc(slices.Clone(c.Points), func(v int) bool {
+		_, held := slices.BinarySearch(anchors, v)
+		return held || math.IsNaN(r.Points.At(v, 0))
+	})
 }

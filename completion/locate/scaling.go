@@ -11,18 +11,38 @@ import (
 	"github.com/edmc-go/edmc/internal/parallel"
 )
 
+func (s *search) fromScaling(p *piece, x linalg.Matrix) fit {
+	s.report(p, Step{Stage: "classical scaling"})
+	return s.flatten(p, x).by("classical scaling")
+}
+
+// ifEvenlyFilled returns the fit from classical scaling, if the shortest paths run nearly straight.
+// Where they bend around holes and bays, they leave large eigenvalues beyond the dimension.
+func (s *search) ifEvenlyFilled(p *piece) fit {
+	const straight = 0.06
+	x, spectrum := p.classicalScaling(s.dim + spareDims)
+	if max(spectrum[s.dim], -spectrum[len(spectrum)-1]) > straight*spectrum[s.dim-1] {
+		return fit{}
+	}
+	return s.fromScaling(p, x)
+}
+
+// mostLandmarks is the size up to which classical scaling takes every point.
+const mostLandmarks = 200
+
 // classicalScaling returns a shape, in a frame of its own, and the spectrum behind it. A missing
 // distance is taken as that of the shortest path. Only some landmarks are scaled, and the other
 // points are placed by their distances to those (de Silva and Tenenbaum, 2004).
 func (p *piece) classicalScaling(dim int) (linalg.Matrix, []float64) {
-	count := min(p.Points, max(200, 2*dim))
+	count := min(p.Points, max(mostLandmarks, 2*dim))
 	if p.Points > count && !p.dense() {
 		count = max(48, 2*dim)
 	}
 	landmark := func(k int) int { return (2*k + 1) * p.Points / (2 * count) }
-	squared, paths := linalg.New(count, p.Points), p.newPaths()
+	p.index()
+	squared := linalg.New(count, p.Points)
 	parallel.For(count, func(k int) {
-		paths.from(landmark(k), squared.Row(k))
+		p.shortestPaths(landmark(k), squared.Row(k))
 		floats.Mul(squared.Row(k), squared.Row(k))
 	})
 	among := mat.NewSymDense(count, nil)
@@ -54,37 +74,9 @@ func (p *piece) classicalScaling(dim int) (linalg.Matrix, []float64) {
 	return x, spectrum
 }
 
-// paths finds shortest paths along the measured pairs, and straight from anchor to anchor.
-type paths struct {
-	*piece
-	links [][]link
-}
-
-type link struct {
-	to     int
-	length float64
-}
-
-func (p *piece) newPaths() paths {
-	degree := make([]int, p.Points)
-	for _, s := range p.Springs {
-		degree[s.I]++
-		degree[s.J]++
-	}
-	links, store := make([][]link, p.Points), make([]link, 2*len(p.Springs))
-	for v, count := range degree {
-		links[v], store = store[:0:count], store[count:]
-	}
-	for _, s := range p.Springs {
-		links[s.I] = append(links[s.I], link{int(s.J), s.Lower})
-		links[s.J] = append(links[s.J], link{int(s.I), s.Lower})
-	}
-	return paths{p, links}
-}
-
-// from is Dijkstra's algorithm, except that a measured distance stands even if a detour is shorter:
-// the least of many noisy detours is too short.
-func (p paths) from(source int, distance []float64) {
+// shortestPaths is Dijkstra's algorithm along the ties, and straight from anchor to anchor. A
+// measured distance stands even if a detour is shorter: the least of many noisy detours is too short.
+func (p *piece) shortestPaths(source int, distance []float64) {
 	for v := range distance {
 		distance[v] = math.Inf(1)
 	}
@@ -102,8 +94,10 @@ func (p paths) from(source int, distance []float64) {
 		if next.length > distance[next.to] {
 			continue
 		}
-		for _, l := range p.links[next.to] {
-			reach(l.to, next.length+l.length)
+		for v, spring := range p.around(next.to) {
+			if spring.Weight > 0 {
+				reach(v, next.length+spring.Target)
+			}
 		}
 		if next.to >= p.Free && shortcuts > 0 {
 			shortcuts--
@@ -120,32 +114,4 @@ func (p paths) from(source int, distance []float64) {
 			open--
 		}
 	}
-}
-
-// A linkHeap yields the shortest link first. container/heap would allocate for every push.
-type linkHeap []link
-
-func (h *linkHeap) push(l link) {
-	*h = append(*h, l)
-	q, k := *h, len(*h)-1
-	for ; k > 0 && l.length < q[(k-1)/2].length; k = (k - 1) / 2 {
-		q[k] = q[(k-1)/2]
-	}
-	q[k] = l
-}
-
-func (h *linkHeap) pop() link {
-	q, n := *h, len(*h)-1
-	top, last, k := q[0], q[n], 0
-	for child := 1; child < n; k, child = child, 2*child+1 {
-		if child+1 < n && q[child+1].length < q[child].length {
-			child++
-		}
-		if last.length <= q[child].length {
-			break
-		}
-		q[k] = q[child]
-	}
-	q[k], *h = last, q[:n]
-	return top
 }

@@ -3,13 +3,9 @@ package locate
 import (
 	"context"
 	"math"
-	"slices"
+	"math/rand/v2"
 	"sync"
 	"sync/atomic"
-
-	"github.com/edmc-go/edmc/completion/internal/refine"
-	"github.com/edmc-go/edmc/internal/linalg"
-	"github.com/edmc-go/edmc/sdpcore"
 )
 
 // A search looks for the least stress of each part.
@@ -19,19 +15,11 @@ type search struct {
 	tolerance float64
 	seed      uint64
 
-	progress    func(Step)
-	leader      *piece // the one whose stages are reported
-	reporting   sync.Mutex
 	interrupted atomic.Bool
-}
-
-// A fit is a refined layout, and how it came about.
-type fit struct {
-	x      linalg.Matrix
-	stress float64
-
-	route               []string
-	relaxation, descent []float64
+	progress    func(Step)
+	reporting   sync.Mutex
+	leader      *piece    // the one whose stages are reported
+	relaxation  []float64 // the errors of its SDP's iterates
 }
 
 func newSearch(ctx context.Context, settings Settings, parts []*part) *search {
@@ -47,84 +35,33 @@ func (s *search) solve(p *part) {
 	if p.best.x.Cols != s.dim { // choosing the dimension may have done this
 		p.best = s.explore(p.piece)
 	}
-	s.finish(p)
+	s.refine(p)
+	s.enforce(p)
+	s.untangle(p)
 	p.frame = p.orient(p.best.x)
-}
-
-// explore returns the best of many roughly refined fits.
-func (s *search) explore(p *piece) fit {
-	const schurOrder = 3000
-	var best fit
-	if len(p.Springs) <= schurOrder && (p.Free <= 40 || !p.dense()) {
-		best = s.fromRelaxation(p)
-	}
-	relaxation := best.relaxation
-	best = better(best, s.fromScaling(p))
-	best.relaxation = relaxation
-	return s.restart(p, best)
-}
-
-const finalRounds = 200
-
-// finish refines the best fit to the tolerance, with the constraints met.
-func (s *search) finish(p *part) {
-	outcome := p.Minimise(s.ctx, p.best.x, refine.Goal{Tolerance: s.tolerance, Rounds: finalRounds, Observe: func(stress, gain float64) {
-		p.best.descent = append(p.best.descent, stress)
-		s.report(p.piece, Step{Stage: "refinement", Done: digits(gain, s.tolerance), Error: gain})
-	}})
-	p.accuracy = min(s.enforce(p, outcome).Gain, 1)
-	p.best.route = append(p.best.route, "refinement")
+	p.Forget()
 	s.stopped()
 }
 
-// fromRelaxation returns no fit if the SDP does not fit in memory.
-func (s *search) fromRelaxation(p *piece) fit {
-	var errors []float64
-	x, err := p.relax(s.ctx, s.dim+spareDims, func(it sdpcore.Iteration) {
-		errors = append(errors, it.Error)
-		s.report(p, Step{Stage: "relaxation", Done: digits(it.Error, relaxationTolerance), Error: it.Error})
-	})
-	if err != nil {
-		return fit{}
+// explore returns a roughly refined fit in the best basin that it finds. Each stage runs only while
+// the data are not met exactly.
+func (s *search) explore(p *piece) fit {
+	p.index()
+	best := s.fromCliques(p)
+	if !p.met(best) {
+		best = better(s.divide(p, s.tally(p)), best)
 	}
-	f := s.flatten(p, x)
-	f.route, f.relaxation = []string{"semidefinite relaxation"}, errors
-	return f
-}
-
-func (s *search) fromScaling(p *piece) fit {
-	s.report(p, Step{Stage: "classical scaling"})
-	x, _ := p.classicalScaling(s.dim + spareDims)
-	f := s.flatten(p, x)
-	f.route = []string{"classical scaling"}
-	return f
-}
-
-// polish refines x far enough to compare it with other fits.
-func (s *search) polish(p *piece, x linalg.Matrix) fit {
-	f := fit{x: x, descent: []float64{p.Stress(x)}}
-	f.stress = p.Minimise(s.ctx, x, refine.Goal{Tolerance: 1e-4, Rounds: 20, Observe: func(stress, _ float64) {
-		f.descent = append(f.descent, stress)
-	}}).Stress
-	return f
-}
-
-// better prefers the first fit unless the second is clearly lower, so that a tie keeps the plainer route.
-func better(first, second fit) fit {
-	if first.x.Rows == 0 || second.x.Rows > 0 && second.stress < first.stress*(1-1e-5) {
-		return second
+	if !p.met(best) {
+		best = s.repair(p, best)
 	}
-	return first
+	if !p.met(best) {
+		best = s.restart(p, best, p.patience(), p.met)
+	}
+	return best
 }
 
-// after makes f the continuation of an earlier fit, by a further stage.
-func (f fit) after(earlier fit, stage string) fit {
-	if f.route, f.relaxation = slices.Clip(earlier.route), earlier.relaxation; !slices.Contains(f.route, stage) {
-		f.route = append(f.route, stage)
-	}
-	f.descent = append(slices.Clip(earlier.descent), f.stress)
-	return f
-}
+// random returns one of the seed's streams. A task picks its own, so that threads change nothing.
+func (s *search) random(stream int) *rand.Rand { return rand.New(rand.NewPCG(s.seed, uint64(stream))) }
 
 // stopped reports whether the search was cancelled, and remembers that work was cut short.
 func (s *search) stopped() bool {
@@ -139,6 +76,18 @@ func (s *search) report(p *piece, step Step) {
 		s.reporting.Lock()
 		defer s.reporting.Unlock()
 		s.progress(step)
+	}
+}
+
+// tally returns a function that adds a finished share of the work on p's patches, and reports the sum.
+func (s *search) tally(p *piece) func(share float64) {
+	const whole = 1 << 40
+	var done atomic.Int64
+	return func(share float64) {
+		step := int64(share * whole)
+		if sum := done.Add(step); 50*sum/whole > 50*(sum-step)/whole {
+			s.report(p, Step{Stage: "patches", Done: float64(sum) / whole})
+		}
 	}
 }
 

@@ -1,13 +1,11 @@
 package locate
 
 import (
-	"math"
 	"slices"
 
 	"github.com/edmc-go/edmc/completion/internal/pairs"
 	"github.com/edmc-go/edmc/completion/internal/refine"
 	"github.com/edmc-go/edmc/graphs"
-	"github.com/edmc-go/edmc/internal/linalg"
 )
 
 // split returns the parts that can be solved apart, largest first, and the components. Anchors do
@@ -17,7 +15,8 @@ func split(problem Problem) ([]*part, []Component) {
 	for _, a := range problem.Anchors {
 		position[a.Point] = a.Position
 	}
-	springs, edges := springsOf(problem), []graphs.Edge(nil)
+	springs := springsOf(problem.Partial)
+	edges := make([]graphs.Edge, 0, len(springs))
 	for _, s := range springs {
 		if position[s.I] == nil && position[s.J] == nil {
 			edges = append(edges, graphs.Edge{I: int(s.I), J: int(s.J)})
@@ -30,20 +29,18 @@ func split(problem Problem) ([]*part, []Component) {
 			group[v] = g
 		}
 	}
-	grouped := make([][]refine.Spring, len(groups))
-	for _, s := range springs {
+	grouped := sortInto(len(groups), springs, func(s *refine.Spring) int {
 		if position[s.I] == nil {
-			grouped[group[s.I]] = append(grouped[group[s.I]], s)
-		} else if position[s.J] == nil {
-			grouped[group[s.J]] = append(grouped[group[s.J]], s)
+			return group[s.I]
 		}
-	}
+		return group[s.J]
+	})
 
 	var parts []*part
 	components := []Component{{Anchored: true}}
 	for g, points := range groups {
 		anchored := position[points[0]] != nil
-		if len(grouped[g]) > 0 {
+		if !anchored && len(grouped[g]) > 0 {
 			p := newPart(carve(points, grouped[g], func(v int) []float64 { return position[v] }))
 			parts, anchored = append(parts, p), p.anchors.Rows > 0
 		}
@@ -62,54 +59,19 @@ func split(problem Problem) ([]*part, []Component) {
 	return parts, components
 }
 
-// springsOf makes a spring of each distinct pair. A fixed pair keeps its infinite weight for now.
-func springsOf(problem Problem) []refine.Spring {
-	merged := pairs.Merge(problem.Partial)
-	springs := make([]refine.Spring, len(merged))
-	for k, p := range merged {
-		springs[k] = refine.Spring{I: int32(p.I), J: int32(p.J), Weight: p.Weight, Lower: p.Distance, Upper: p.Distance}
+// sortInto groups the springs, in their order. One group that has them all shares their memory.
+func sortInto(groups int, springs []refine.Spring, groupOf func(*refine.Spring) int) [][]refine.Spring {
+	sizes, grouped := make([]int, groups), make([][]refine.Spring, groups)
+	for k := range springs {
+		sizes[groupOf(&springs[k])]++
 	}
-	return springs
+	if sizes[0] == len(springs) {
+		grouped[0] = springs
+		return grouped
+	}
+	for k := range springs {
+		g := groupOf(&springs[k])
+		grouped[g] = append(slices.Grow(grouped[g], sizes[g]-len(grouped[g])), springs[k])
+	}
+	return grouped
 }
-
-// A piece is a connected network of free points, with the anchors that they are tied to.
-type piece struct {
-	*refine.Network
-	// names gives each point's number in the network that the piece was carved from.
-	names []int
-	// anchors has the positions of the points from Free on.
-	anchors linalg.Matrix
-}
-
-// carve makes a piece of the free points and the springs, which it renumbers in place.
-// Any other end of a spring becomes an anchor, at its position.
-func carve(free []int, springs []refine.Spring, position func(v int) []float64) *piece {
-	p := &piece{names: slices.Clone(free)}
-	local := make(map[int32]int32, len(free))
-	for k, v := range free {
-		local[int32(v)] = int32(k)
-	}
-	var coordinates []float64
-	renumber := func(v int32) int32 {
-		k, known := local[v]
-		if !known {
-			k = int32(len(p.names))
-			local[v], p.names, coordinates = k, append(p.names, int(v)), append(coordinates, position(int(v))...)
-		}
-		return k
-	}
-	for k, s := range springs {
-		springs[k].I, springs[k].J = renumber(s.I), renumber(s.J)
-	}
-	p.Network = &refine.Network{Points: len(p.names), Free: len(free), Springs: springs}
-	if held := p.Points - p.Free; held > 0 {
-		p.anchors = linalg.Shape(held, len(coordinates)/held, coordinates)
-	}
-	return p
-}
-
-// twin returns the same piece for another goroutine.
-func (p *piece) twin() *piece { return &piece{Network: p.Twin(), names: p.names, anchors: p.anchors} }
-
-// dense reports whether so many pairs are measured that classical scaling has little to guess.
-func (p *piece) dense() bool { return float64(len(p.Springs)) >= 0.25*math.Pow(float64(p.Points), 2) }

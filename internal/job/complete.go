@@ -57,10 +57,9 @@ func (r *run) completeEDM(ctx context.Context) error {
 }
 
 func (c *closest) pose(ctx context.Context) error {
-	c.problem = edm.Partial{Points: len(c.given.IDs), Pairs: slices.Clone(c.given.Pairs)}
-	if c.Squared {
-		c.problem.Pairs = roots(c.given.Pairs)
-	} else if c.given.Weighted {
+	c.problem = c.plainDistances(c.given)
+	c.problem.Pairs = slices.Clone(c.problem.Pairs)
+	if c.given.Weighted && !c.Squared {
 		reweigh(c.problem.Pairs, -2)
 	}
 	if c.Weights != "" && c.given.Weighted {
@@ -121,7 +120,7 @@ func (c *closest) readCells(ctx context.Context, role, path string) (cells, erro
 }
 
 func matrixFormat(format string) datasets.Format {
-	if datasets.Format(format) == datasets.PairList {
+	if f := datasets.Format(format); f == datasets.PairList || f == datasets.MDJeep {
 		return datasets.Auto
 	}
 	return datasets.Format(format)
@@ -129,6 +128,9 @@ func matrixFormat(format string) datasets.Format {
 
 // weigh sets a pair's H². The objective counts a pair in both triangles, so a lone cell gets half.
 func (c *closest) weigh(p *edm.Pair, weights, fixed cells) error {
+	if math.IsNaN(p.Distance) {
+		return nil
+	}
 	place := func() string {
 		return fmt.Sprintf("row %s, column %s", plain(c.given.IDs[p.I]), plain(c.given.IDs[p.J]))
 	}

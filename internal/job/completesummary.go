@@ -33,8 +33,10 @@ func (c *closest) summarise() {
 			worst, size = p, change
 		}
 	}
-	c.note("Largest change", fmt.Sprintf("%.3g, from %s to %s (given %s, now %s)",
-		size, plain(c.given.IDs[worst.I]), plain(c.given.IDs[worst.J]), toward(worst.Distance, size), toward(c.matrix.At(worst.I, worst.J), size)))
+	if size >= 0 {
+		c.note("Largest change", fmt.Sprintf("%.3g, from %s to %s (given %s, now %s)",
+			size, plain(c.given.IDs[worst.I]), plain(c.given.IDs[worst.J]), toward(worst.Distance, size), toward(c.matrix.At(worst.I, worst.J), size)))
+	}
 	gaps := -len(filled)
 	for _, points := range found.Components {
 		gaps += len(points) * (len(points) - 1) / 2
@@ -51,8 +53,15 @@ func (c *closest) summarise() {
 // refute reports the proof that the fixed entries admit no matrix.
 func (c *closest) refute() {
 	proof := &datasets.Distances{IDs: c.given.IDs, Weighted: true}
-	for k, p := range c.given.Pairs {
-		if p.Weight = c.found.Certificate[k]; p.Weight != 0 {
+	for k, multiplier := range c.found.Certificate {
+		row := k % len(c.given.Pairs) // the bounds follow the pairs, one for each
+		p := c.given.Pairs[row]
+		if p.Weight = multiplier; k > row && multiplier > 0 {
+			p.Distance = c.given.Bounds[row].Upper
+		} else if k > row {
+			p.Distance = c.given.Bounds[row].Lower
+		}
+		if multiplier != 0 {
 			proof.Pairs = append(proof.Pairs, p)
 		}
 	}
@@ -68,7 +77,7 @@ func (c *closest) refute() {
 		return p.Weight * p.Distance * p.Distance
 	}
 	suspect := slices.MinFunc(proof.Pairs, func(a, b edm.Pair) int { return cmp.Compare(weight(a), weight(b)) })
-	c.conclusion = "No points, in any number of dimensions, have all the fixed distances. The certificate proves it."
+	c.conclusion = "No points, in any number of dimensions, meet all the fixed distances and bounds. The certificate proves it."
 	c.note("Most at fault", fmt.Sprintf("%s to %s (%g) is too long for the others", plain(c.given.IDs[suspect.I]), plain(c.given.IDs[suspect.J]), suspect.Distance))
 	c.note("What to do", "correct the distances, or fix fewer of them; even rounding can break an exact fit")
 }

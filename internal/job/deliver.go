@@ -61,15 +61,15 @@ func (r *run) save() error {
 
 func (r *run) addReport() error {
 	words := strings.Fields("edmc " + string(r.Command))
-	for _, word := range append([]string{r.argument}, r.Arguments()...) {
+	title := strings.Join(words, " ")
+	if r.argument != "" {
+		words, title = append(words, shellWord(r.argument)), title+": "+filepath.Base(r.argument)
+	}
+	for _, word := range r.Arguments() {
 		words = append(words, shellWord(word))
 	}
-	subject := filepath.Base(r.argument)
-	if r.argument == "-" {
-		subject = "standard input"
-	}
 	report := viz.Report{
-		Title: fmt.Sprintf("edmc %s: %s", r.Command, subject), Conclusion: r.conclusion, Warnings: r.result.Warnings,
+		Title: title, Conclusion: r.conclusion, Warnings: r.result.Warnings,
 		Facts: r.facts, Command: strings.Join(words, " "), Provenance: []viz.Fact{{Name: "Version", Value: r.result.Version}},
 	}
 	for _, in := range r.result.Inputs {

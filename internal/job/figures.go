@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/viz"
@@ -34,17 +35,21 @@ func (s *survey) figures() ([]viz.Figure, error) {
 		}
 		figures = append(figures, views...)
 	}
-	figures = append(figures, fitFigures(s.given.Pairs, s.fitted())...)
+	figures = append(figures, fitFigures(s.given, s.fitted)...)
 	if len(s.found.Relaxation) > 0 {
 		figures = append(figures, viz.Curve{
 			Name: "relaxation", Title: "Convergence of the relaxation", Caption: "It gives the start, so a few digits do.",
 			X: "iteration", Y: "relative error", Values: s.found.Relaxation,
 		}.Figure())
 	}
-	return append(figures, viz.Curve{
+	descent := viz.Curve{
 		Name: "convergence", Title: "Convergence of the refinement", Caption: "The stress of the largest group of points.",
 		X: "round", Y: "stress", Values: s.found.Descent,
-	}.Figure()), nil
+	}
+	if s.given.Bounds != nil {
+		descent.Y, descent.Caption = "cost", "Any stress, plus the pull of the bounds, in the largest group of points."
+	}
+	return append(figures, descent.Figure()), nil
 }
 
 func (s *survey) configuration(points []int) viz.Configuration {
@@ -70,23 +75,33 @@ func among(points []int, d edm.Partial) (pairs []edm.Pair) {
 	for k, v := range points {
 		local[v] = k + 1
 	}
-	for _, p := range d.Pairs {
+	for k, p := range d.Pairs {
 		i, j := local[p.I]-1, local[p.J]-1
-		if key := [2]int{min(i, j), max(i, j)}; key[0] >= 0 && p.Weight > 0 && len(pairs) < enough && !seen[key] {
+		if key := [2]int{min(i, j), max(i, j)}; key[0] >= 0 && ties(d, k) && len(pairs) < enough && !seen[key] {
 			seen[key], pairs = true, append(pairs, edm.Pair{I: i, J: j})
 		}
 	}
 	return pairs
 }
 
-func fitFigures(pairs []edm.Pair, fitted []float64) []viz.Figure {
-	measurements := make([]viz.Measurement, 0, len(pairs))
-	for k, p := range pairs {
+func fitFigures(given *datasets.Distances, fitted []float64) (figures []viz.Figure) {
+	var measurements []viz.Measurement
+	var intervals []viz.Interval
+	for k, p := range given.Pairs {
 		if p.Weight > 0 {
 			measurements = append(measurements, viz.Measurement{Measured: p.Distance, Fitted: fitted[k]})
 		}
+		if given.Bounds != nil && given.Bounds[k].Binds() {
+			intervals = append(intervals, viz.Interval{Lower: given.Bounds[k].Lower, Upper: given.Bounds[k].Upper, Fitted: fitted[k]})
+		}
 	}
-	return viz.Fit(measurements)
+	if len(measurements) > 0 {
+		figures = viz.Fit(measurements)
+	}
+	if len(intervals) > 0 {
+		figures = append(figures, viz.Bounds(intervals))
+	}
+	return figures
 }
 
 func (c *closest) figures() ([]viz.Figure, error) {
@@ -109,7 +124,7 @@ func (c *closest) figures() ([]viz.Figure, error) {
 	for k, p := range c.given.Pairs {
 		fitted[k] = c.matrix.At(p.I, p.J)
 	}
-	return append(append(figures, fitFigures(c.given.Pairs, fitted)...),
+	return append(append(figures, fitFigures(c.given, fitted)...),
 		viz.Curve{
 			Name: "spectrum", Title: "Spectrum", Caption: "The eigenvalues of the centred Gram matrix: one for each dimension in use.",
 			X: "dimension", Y: "eigenvalue", First: 1, Values: c.found.Spectrum[:min(len(c.found.Spectrum)-1, c.found.Rank+5)],

@@ -77,10 +77,12 @@ func (r *run) compute(ctx context.Context) error {
 	switch r.Command {
 	case config.CompleteEDM:
 		return r.completeEDM(ctx)
+	case config.GenerateSensors, config.GenerateMolecule:
+		return r.generate(ctx)
 	case config.Demo:
 		return r.demo(ctx)
 	default:
-		return r.solve(ctx)
+		return r.solve(ctx, r.argument)
 	}
 }
 
@@ -151,7 +153,7 @@ func (r *run) demo(ctx context.Context) error {
 	if _, err := fs.Stat(r.samples, "anchors.csv"); err == nil {
 		r.Anchors = "anchors.csv"
 	}
-	if err := r.locate(ctx, "edges.csv"); err != nil {
+	if err := r.solve(ctx, "edges.csv"); err != nil {
 		return err
 	}
 	for _, in := range r.result.Inputs {

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/edmc-go/edmc/datasets"
+	"github.com/edmc-go/edmc/datasets/structure"
 	"github.com/edmc-go/edmc/internal/memory"
 )
 
@@ -76,6 +77,11 @@ func (r *run) load(ctx context.Context, path string) ([]byte, error) {
 func readAll(stream io.ReadCloser) ([]byte, error) {
 	const chunk, numbersPerByte = 1 << 24, 2
 	var content bytes.Buffer
+	if file, ok := stream.(fs.File); ok {
+		if info, err := file.Stat(); err == nil && memory.Check("", numbersPerByte*float64(info.Size())) == nil {
+			content.Grow(int(info.Size()) + bytes.MinRead)
+		}
+	}
 	for {
 		if _, err := io.CopyN(&content, stream, chunk); errors.Is(err, io.EOF) {
 			return content.Bytes(), stream.Close()
@@ -110,7 +116,11 @@ func (r *run) readDistances(ctx context.Context, path string) (*datasets.Distanc
 	}
 	r.result.Warnings = append(r.result.Warnings, d.Warnings...)
 	r.result.Points, r.result.Pairs = len(d.IDs), len(d.Pairs)
-	r.note("Read", fmt.Sprintf("%s as %s: %s among %s", name, d.Layout, count(len(d.Pairs), "distance"), count(len(d.IDs), "point")))
+	noun := "distance"
+	if d.Bounds != nil {
+		noun = "row"
+	}
+	r.note("Read", fmt.Sprintf("%s as %s: %s among %s", name, d.Layout, count(len(d.Pairs), noun), count(len(d.IDs), "point")))
 	return d, nil
 }
 
@@ -123,7 +133,17 @@ func (r *run) readPoints(ctx context.Context, role, path string, dim int) (*data
 	if err != nil {
 		return nil, err
 	}
-	return datasets.ReadPoints(text, name, dim, datasets.Options{RawIDs: r.RawIDs})
+	if !structure.IsFile(name) {
+		return datasets.ReadPoints(text, name, dim, datasets.Options{RawIDs: r.RawIDs})
+	}
+	if dim != 0 && dim != 3 {
+		return nil, fmt.Errorf("%s: a structure has 3 coordinates, but the dimension is %d; pass --dim 3", name, dim)
+	}
+	atoms, err := structure.Read(text, name)
+	if err != nil {
+		return nil, err
+	}
+	return datasets.AtomPoints(atoms), nil
 }
 
 // numbering maps each id to its place.

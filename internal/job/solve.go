@@ -22,12 +22,11 @@ type survey struct {
 	problem locate.Problem      // in plain distances
 	held    []bool              // which points are anchors
 	found   *locate.Result
+	fitted  []float64  // each row's distance in the answer, in the input's units
 	truth   *mat.Dense // in the answer's frame, or nil
 }
 
-func (r *run) solve(ctx context.Context) error { return r.locate(ctx, r.argument) }
-
-func (r *run) locate(ctx context.Context, path string) error {
+func (r *run) solve(ctx context.Context, path string) error {
 	given, err := r.readDistances(ctx, path)
 	if err != nil {
 		return err
@@ -41,6 +40,8 @@ func (r *run) locate(ctx context.Context, path string) error {
 	dim := r.Dim
 	if anchors != nil {
 		dim = anchors.Positions.RawMatrix().Cols
+	} else if dim == 0 && given.Molecular {
+		dim = 3
 	}
 	truth, err := r.readPoints(ctx, "truth", r.Truth, dim)
 	if err != nil {
@@ -55,23 +56,23 @@ func (r *run) locate(ctx context.Context, path string) error {
 	}
 	r.judge(ctx, s.found.Status, s.found.Reason, s.found.Accuracy)
 	s.record()
+	hand := s.chooseHand()
 	s.compare(truth)
 	s.summarise()
+	s.noteHand(hand)
 	s.warnOfDoubts()
 	r.addTable("points.csv", s.pointsTable())
 	r.addTable("residuals.csv", s.residualsTable())
+	s.addStructures()
 	r.draw = s.figures
 	return nil
 }
 
 // pose makes the problem. An anchor that no pair mentions becomes one more point.
 func (s *survey) pose(anchors *datasets.Points) {
-	s.problem.Pairs = s.given.Pairs
-	if s.Squared {
-		s.problem.Pairs = roots(s.given.Pairs)
-		if s.given.Weighted {
-			reweigh(s.problem.Pairs, 2)
-		}
+	s.problem.Partial = s.plainDistances(s.given)
+	if s.Squared && s.given.Weighted {
+		reweigh(s.problem.Pairs, 2)
 	}
 	if anchors != nil {
 		number, measured := numbering(s.given.IDs), len(s.given.IDs)
@@ -92,31 +93,56 @@ func (s *survey) pose(anchors *datasets.Points) {
 	}
 }
 
-// roots returns the pairs with plain distances in place of squared ones.
-func roots(pairs []edm.Pair) []edm.Pair {
-	plain := slices.Clone(pairs)
-	for k := range plain {
-		plain[k].Distance = math.Sqrt(plain[k].Distance)
+// plainDistances returns the data with plain distances, which are a copy if they were squared.
+func (r *run) plainDistances(given *datasets.Distances) edm.Partial {
+	d := edm.Partial{Points: len(given.IDs), Pairs: given.Pairs, Bounds: given.Bounds}
+	if !r.Squared {
+		return d
 	}
-	return plain
+	d.Pairs, d.Bounds = slices.Clone(d.Pairs), slices.Clone(d.Bounds)
+	for k, p := range d.Pairs {
+		d.Pairs[k].Distance = math.Sqrt(p.Distance)
+	}
+	for k, b := range d.Bounds {
+		d.Bounds[k].Lower, d.Bounds[k].Upper = math.Sqrt(b.Lower), math.Sqrt(b.Upper)
+	}
+	return d
+}
+
+// residual is fitted − measured for row k or, if the row has only bounds, how far they are broken.
+func residual(given *datasets.Distances, k int, fitted float64) float64 {
+	if math.IsNaN(given.Pairs[k].Distance) {
+		return given.Bounds[k].Excess(fitted)
+	}
+	return fitted - given.Pairs[k].Distance
+}
+
+// ties reports whether row k limits how far apart its points are.
+func ties(d edm.Partial, k int) bool {
+	return d.Pairs[k].Weight > 0 || d.Bounds != nil && !math.IsInf(d.Bounds[k].Upper, 1)
 }
 
 // reweigh multiplies each weight by (2d)^power, since a squared distance errs by 2dσ. That fails
 // for a d near 0, which is legal, so d counts as at least a hundredth of the mean.
 func reweigh(pairs []edm.Pair, power float64) {
-	sum := 0.0
+	sum, count := 0.0, 0.0
 	for _, p := range pairs {
-		sum += p.Distance
+		if p.Weight > 0 {
+			sum, count = sum+p.Distance, count+1
+		}
 	}
-	floor := cmp.Or(sum/float64(len(pairs)), 1) / 100
+	floor := cmp.Or(sum/max(count, 1), 1) / 100
 	for k, p := range pairs {
-		pairs[k].Weight *= math.Pow(2*max(p.Distance, floor), power)
+		if p.Weight > 0 {
+			pairs[k].Weight *= math.Pow(2*max(p.Distance, floor), power)
+		}
 	}
 }
 
 func (s *survey) dim() int { return s.found.Points.RawMatrix().Cols }
 
 func (s *survey) record() {
+	s.fitted = s.measure()
 	s.result.Points, s.result.Components = s.problem.Points, len(s.found.Components)
 	s.result.located = &located{Dim: s.dim(), Route: append([]string{}, s.found.Route...), Spectrum: s.found.Spectrum}
 	s.result.Fit.Stress, s.result.Fit.RMS, s.result.Fit.MaxViolation = s.found.Stress, s.found.RMS, s.found.MaxViolation
@@ -135,7 +161,11 @@ func (s *survey) compare(truth *datasets.Points) {
 	positions, number := mat.NewDense(s.problem.Points, s.dim(), slices.Repeat([]float64{math.NaN()}, s.problem.Points*s.dim())), numbering(truth.IDs)
 	var unknown []string
 	for v, id := range s.given.IDs {
-		if k, known := number[id]; known {
+		k, known := number[id]
+		if !known && s.given.Atoms != nil && v < len(s.given.Atoms) {
+			k, known = number[s.given.Atoms[v].ID()]
+		}
+		if known {
 			positions.SetRow(v, truth.Positions.RawRowView(k))
 		} else if !s.held[v] {
 			unknown = append(unknown, id)
@@ -166,9 +196,9 @@ func (s *survey) pointsTable() datasets.Table {
 	return t
 }
 
-// fitted returns each measurement's fitted value, in the input's units. It is NaN between
+// measure returns each row's fitted value. It is NaN between
 // components, which only a pair of weight 0 can join.
-func (s *survey) fitted() []float64 {
+func (s *survey) measure() []float64 {
 	fitted, component := make([]float64, len(s.given.Pairs)), s.componentOf()
 	for k, p := range s.given.Pairs {
 		fitted[k] = floats.Distance(s.found.Points.RawRowView(p.I), s.found.Points.RawRowView(p.J), 2)
@@ -183,11 +213,16 @@ func (s *survey) fitted() []float64 {
 }
 
 func (s *survey) residualsTable() datasets.Table {
-	t, fitted := s.given.Table(), s.fitted()
+	t, fitted := s.given.Table(), s.fitted
+	var bounds []datasets.Column
+	if s.given.Bounds != nil {
+		bounds = slices.Clone(t.Columns[len(t.Columns)-2:])
+	}
 	t.Columns = append(t.Columns[:2],
 		datasets.Column{Name: "measured", Number: func(k int) float64 { return s.given.Pairs[k].Distance }},
 		datasets.Column{Name: "fitted", Number: func(k int) float64 { return fitted[k] }},
-		datasets.Column{Name: "residual", Number: func(k int) float64 { return fitted[k] - s.given.Pairs[k].Distance }},
+		datasets.Column{Name: "residual", Number: func(k int) float64 { return residual(s.given, k, fitted[k]) }},
 	)
+	t.Columns = append(t.Columns, bounds...)
 	return t
 }

@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -8,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/edmc-go/edmc/graphs"
+	"github.com/edmc-go/edmc/edm"
 )
 
 func (s *survey) placed(v int) bool { return !s.held[v] && !math.IsNaN(s.found.Points.At(v, 0)) }
@@ -28,8 +29,7 @@ func (s *survey) summarise() {
 	if anchors := len(s.problem.Anchors); anchors > 0 {
 		frame = "with " + count(anchors, "anchor") + " held"
 	}
-	s.conclusion = fmt.Sprintf("Placed %s in %s, %s. The distances fit to %.3g (RMS).",
-		count(len(s.idsWhere(s.placed)), "point"), count(s.dim(), "dimension"), frame, s.found.RMS)
+	s.conclusion = fmt.Sprintf("Placed %s in %s, %s.", count(len(s.idsWhere(s.placed)), "point"), count(s.dim(), "dimension"), frame)
 	if spectrum := s.found.Spectrum; spectrum != nil {
 		var shown []string
 		for _, v := range spectrum[:min(len(spectrum), s.dim()+2)] {
@@ -37,7 +37,27 @@ func (s *survey) summarise() {
 		}
 		s.note("Dimension", fmt.Sprintf("%d, read from the data (spectrum %s, …); --dim overrules it", s.dim(), strings.Join(shown, ", ")))
 	}
-	s.noteWorstMisfit()
+	if slices.ContainsFunc(s.problem.Pairs, func(p edm.Pair) bool { return p.Weight > 0 }) {
+		s.conclusion += fmt.Sprintf(" The distances fit to %.3g (RMS).", s.found.RMS)
+		s.noteWorstMisfit()
+		s.noteStress()
+	}
+	if slices.ContainsFunc(s.problem.Bounds, edm.Bound.Binds) {
+		if broken, _ := s.violations(); len(broken) == 0 {
+			s.conclusion += " Every bound is met."
+		} else {
+			s.conclusion += fmt.Sprintf(" The bounds are met to %.3g.", s.found.MaxViolation)
+		}
+	}
+	if s.result.Truth != nil {
+		s.note("From the truth", fmt.Sprintf("%.3g (RMS)", s.result.Truth.RMSD))
+	}
+	if len(s.found.Route) > 0 {
+		s.note("Method", strings.Join(s.found.Route, ", then "))
+	}
+}
+
+func (s *survey) noteStress() {
 	stress := fmt.Sprintf("%.6g", s.found.Stress)
 	if spare := s.redundancy(); spare > 0 {
 		meaning := "the error of one distance"
@@ -48,17 +68,11 @@ func (s *survey) summarise() {
 		s.note("Standard error", fmt.Sprintf("%.3g (%s)", math.Sqrt(s.found.Stress/float64(spare)), meaning))
 	}
 	s.note("Stress", stress)
-	if s.result.Truth != nil {
-		s.note("From the truth", fmt.Sprintf("%.3g (RMS)", s.result.Truth.RMSD))
-	}
-	if len(s.found.Route) > 0 {
-		s.note("Method", strings.Join(s.found.Route, ", then "))
-	}
 }
 
 func (s *survey) noteWorstMisfit() {
 	worst, size := -1, -1.0
-	fitted := s.fitted()
+	fitted := s.fitted
 	for k, p := range s.given.Pairs {
 		if misfit := math.Abs(fitted[k] - p.Distance); p.Weight > 0 && misfit > size {
 			worst, size = k, misfit
@@ -121,30 +135,57 @@ func (s *survey) warnOfDoubts() {
 
 // weaklyTied lists the points with too few neighbours to have one place.
 func (s *survey) weaklyTied() []string {
-	var edges []graphs.Edge
-	for _, p := range s.problem.Pairs {
-		if p.Weight > 0 {
-			edges = append(edges, graphs.Edge{I: p.I, J: p.J})
+	neighbours := make([][]int, s.problem.Points) // up to the first dim+1
+	for k, p := range s.problem.Pairs {
+		for _, ends := range [2][2]int{{p.I, p.J}, {p.J, p.I}} {
+			if list := &neighbours[ends[0]]; len(*list) <= s.result.Dim && ties(s.problem.Partial, k) && !slices.Contains(*list, ends[1]) {
+				*list = append(*list, ends[1])
+			}
 		}
 	}
-	g, _ := graphs.New(s.problem.Points, edges) // the solver has checked them
 	component := s.componentOf()
 	return s.idsWhere(func(v int) bool {
-		c := s.found.Components[component[v]-1]
-		return s.placed(v) && g.Degree(v) <= s.dim() && (c.Anchored || g.Degree(v) < len(c.Points)-1)
+		c, degree := s.found.Components[component[v]-1], len(neighbours[v])
+		return s.placed(v) && degree <= s.dim() && (c.Anchored || degree < len(c.Points)-1)
 	})
 }
 
-func (s *survey) warnOfViolations() {
-	var missed []string
-	for _, p := range s.problem.Pairs {
-		fitted := floats.Distance(s.found.Points.RawRowView(p.I), s.found.Points.RawRowView(p.J), 2)
-		if p.Fixed() && math.Abs(fitted-p.Distance) > 1e-6*max(p.Distance, s.found.RMS) {
-			missed = append(missed, s.given.IDs[p.I]+" to "+s.given.IDs[p.J])
+// violations lists the rows whose bounds or fixed distance stay broken, worst first, of how many.
+func (s *survey) violations() (broken []int, constraints int) {
+	miss, typical := make(map[int]float64), 0.0
+	for _, p := range s.problem.Pairs[:min(len(s.problem.Pairs), 100)] { // a scale for the bounds at 0
+		if d := floats.Distance(s.found.Points.RawRowView(p.I), s.found.Points.RawRowView(p.J), 2); d > typical {
+			typical = d
 		}
 	}
-	if len(missed) > 0 {
-		s.warn(fmt.Sprintf("%s could not be met (%s); the worst is off by %.3g. Check for values that contradict each other.",
-			count(len(missed), "fixed distance"), list(slices.Compact(missed)), s.found.MaxViolation))
+	for k, p := range s.problem.Pairs {
+		if !p.Fixed() && (s.problem.Bounds == nil || !s.problem.Bounds[k].Binds()) {
+			continue
+		}
+		fitted, size := floats.Distance(s.found.Points.RawRowView(p.I), s.found.Points.RawRowView(p.J), 2), 0.0
+		if p.Fixed() {
+			size = math.Abs(fitted - p.Distance)
+		}
+		if s.problem.Bounds != nil {
+			size = max(size, math.Abs(s.problem.Bounds[k].Excess(fitted)))
+		}
+		if constraints++; size > 1e-6*max(fitted, typical) {
+			broken, miss[k] = append(broken, k), size
+		}
 	}
+	slices.SortStableFunc(broken, func(a, b int) int { return cmp.Compare(miss[b], miss[a]) })
+	return broken, constraints
+}
+
+func (s *survey) warnOfViolations() {
+	broken, constraints := s.violations()
+	if len(broken) == 0 {
+		return
+	}
+	var names []string
+	for _, k := range broken {
+		names = append(names, s.given.IDs[s.given.Pairs[k].I]+" to "+s.given.IDs[s.given.Pairs[k].J])
+	}
+	s.warn(fmt.Sprintf("Of %d bounds and fixed distances, %d stay broken, by up to %.3g (worst first: %s). They may contradict each other, if only by rounding.",
+		constraints, len(broken), s.found.MaxViolation, list(names)))
 }

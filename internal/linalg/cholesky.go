@@ -80,19 +80,10 @@ func (kn *kernel) eliminate(a Matrix) bool {
 	return true
 }
 
-// SolveCholesky overwrites each vector b with (UᵀU)⁻¹b. The vectors share the two passes over U.
-func SolveCholesky(u Matrix, vectors ...[]float64) {
-	for i := range u.Rows {
-		row := u.Row(i)[i:]
-		for _, b := range vectors {
-			b[i] /= row[0]
-			Axpy(-b[i], row[1:], b[i+1:])
-		}
-	}
-	for i := u.Rows - 1; i >= 0; i-- {
-		row := u.Row(i)[i:]
-		for _, b := range vectors {
-			b[i] = (b[i] - Dot(row[1:], b[i+1:])) / row[0]
-		}
-	}
+// SolveCholesky overwrites b with (UᵀU)⁻¹b. If b is longer than U's order it holds several vectors,
+// which share the two passes over U.
+func SolveCholesky(u Matrix, b []float64) {
+	vectors := Shape(len(b)/u.Rows, u.Rows, b)
+	SubstituteForward(u, vectors)
+	SubstituteBack(u, vectors)
 }

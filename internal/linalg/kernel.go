@@ -18,6 +18,9 @@ type kernel struct {
 	dot    func(x, y []float64) float64
 	axpy   func(alpha float64, x, y []float64)
 	rotate func(x, y []float64, c, s float64)
+	// dot4 and axpy4 take four rows at once, which start stride apart.
+	dot4  func(rows []float64, stride int, x []float64) (s0, s1, s2, s3 float64)
+	axpy4 func(a0, a1, a2, a3 float64, rows []float64, stride int, y []float64)
 }
 
 // maxTile is the largest mr·nr of any kernel.

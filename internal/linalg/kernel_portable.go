@@ -5,7 +5,7 @@ const portableTile = 4
 var portable = &kernel{
 	name: "portable", mr: portableTile, nr: portableTile, kc: 192, nc: 96,
 	tile: tileGo, substitute: substituteGo, gather: gatherGo,
-	dot: dotGo, axpy: axpyGo, rotate: rotateGo,
+	dot: dotGo, axpy: axpyGo, rotate: rotateGo, dot4: dot4Go, axpy4: axpy4Go,
 }
 
 func tileGo(k int, alpha float64, a []float64, aRow, aCol int, b, c []float64, cRow int, overwrite bool) {
@@ -73,5 +73,20 @@ func rotateGo(x, y []float64, c, s float64) {
 	y = y[:len(x)]
 	for i, v := range x {
 		x[i], y[i] = c*v-s*y[i], s*v+c*y[i]
+	}
+}
+
+func dot4Go(rows []float64, stride int, x []float64) (s0, s1, s2, s3 float64) {
+	r0, r1, r2, r3 := rows[:len(x)], rows[stride:][:len(x)], rows[2*stride:][:len(x)], rows[3*stride:][:len(x)]
+	for i, v := range x {
+		s0, s1, s2, s3 = s0+v*r0[i], s1+v*r1[i], s2+v*r2[i], s3+v*r3[i]
+	}
+	return s0, s1, s2, s3
+}
+
+func axpy4Go(a0, a1, a2, a3 float64, rows []float64, stride int, y []float64) {
+	r0, r1, r2, r3 := rows[:len(y)], rows[stride:][:len(y)], rows[2*stride:][:len(y)], rows[3*stride:][:len(y)]
+	for i := range y {
+		y[i] += a0*r0[i] + a1*r1[i] + a2*r2[i] + a3*r3[i]
 	}
 }

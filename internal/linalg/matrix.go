@@ -2,6 +2,7 @@ package linalg
 
 import (
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -112,9 +113,10 @@ func (m Matrix) ColumnMeans() []float64 {
 	means := make([]float64, m.Cols)
 	for i := range m.Rows {
 		for j, v := range m.Row(i) {
-			means[j] += v / float64(m.Rows)
+			means[j] += v
 		}
 	}
+	floats.Scale(1/float64(max(m.Rows, 1)), means)
 	return means
 }
 

@@ -179,3 +179,95 @@ one:
 done:
 	VZEROUPPER
 	RET
+
+// ROWS points R8 to R11 at four rows, from their start in R8 and their stride in DX.
+#define ROWS \
+	LEAQ (R8)(DX*8), R9; \
+	LEAQ (R9)(DX*8), R10; \
+	LEAQ (R10)(DX*8), R11; \
+	XORQ AX, AX
+
+// func axpy4AVX2(a0, a1, a2, a3 float64, rows []float64, stride int, y []float64)
+TEXT ·axpy4AVX2(SB), NOSPLIT, $0-88
+	VBROADCASTSD a0+0(FP), Y0
+	VBROADCASTSD a1+8(FP), Y1
+	VBROADCASTSD a2+16(FP), Y2
+	VBROADCASTSD a3+24(FP), Y3
+	MOVQ         rows_base+32(FP), R8
+	MOVQ         stride+56(FP), DX
+	MOVQ         y_base+64(FP), DI
+	MOVQ         y_len+72(FP), CX
+	ROWS
+
+four:
+	TAKE(4, one)
+	VMOVUPD     (DI)(AX*8), Y4
+	VFMADD231PD (R8)(AX*8), Y0, Y4
+	VFMADD231PD (R9)(AX*8), Y1, Y4
+	VFMADD231PD (R10)(AX*8), Y2, Y4
+	VFMADD231PD (R11)(AX*8), Y3, Y4
+	VMOVUPD     Y4, (DI)(AX*8)
+	ADVANCE(4, four)
+
+one:
+	TAKE(1, done)
+	VMOVSD      (DI)(AX*8), X4
+	VFMADD231SD (R8)(AX*8), X0, X4
+	VFMADD231SD (R9)(AX*8), X1, X4
+	VFMADD231SD (R10)(AX*8), X2, X4
+	VFMADD231SD (R11)(AX*8), X3, X4
+	VMOVSD      X4, (DI)(AX*8)
+	ADVANCE(1, one)
+
+done:
+	VZEROUPPER
+	RET
+
+#define FOLD(wide, narrow) \
+	VEXTRACTF128 $1, wide, X4; \
+	VADDPD       X4, narrow, narrow; \
+	VHADDPD      narrow, narrow, narrow
+
+// func dot4AVX2(rows []float64, stride int, x []float64) (s0, s1, s2, s3 float64)
+TEXT ·dot4AVX2(SB), NOSPLIT, $0-88
+	MOVQ   rows_base+0(FP), R8
+	MOVQ   stride+24(FP), DX
+	MOVQ   x_base+32(FP), SI
+	MOVQ   x_len+40(FP), CX
+	ROWS
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+
+four:
+	TAKE(4, reduce)
+	VMOVUPD     (SI)(AX*8), Y4
+	VFMADD231PD (R8)(AX*8), Y4, Y0
+	VFMADD231PD (R9)(AX*8), Y4, Y1
+	VFMADD231PD (R10)(AX*8), Y4, Y2
+	VFMADD231PD (R11)(AX*8), Y4, Y3
+	ADVANCE(4, four)
+
+reduce:
+	FOLD(Y0, X0)
+	FOLD(Y1, X1)
+	FOLD(Y2, X2)
+	FOLD(Y3, X3)
+
+one:
+	TAKE(1, done)
+	VMOVSD      (SI)(AX*8), X4
+	VFMADD231SD (R8)(AX*8), X4, X0
+	VFMADD231SD (R9)(AX*8), X4, X1
+	VFMADD231SD (R10)(AX*8), X4, X2
+	VFMADD231SD (R11)(AX*8), X4, X3
+	ADVANCE(1, one)
+
+done:
+	VMOVSD X0, s0+56(FP)
+	VMOVSD X1, s1+64(FP)
+	VMOVSD X2, s2+72(FP)
+	VMOVSD X3, s3+80(FP)
+	VZEROUPPER
+	RET

@@ -13,9 +13,10 @@ import (
 
 // A Pattern is the structure of a factor, for any block size.
 type Pattern struct {
-	order []int   // the vertices, as they are eliminated
-	nodes []*node // children before parents
-	root  *node
+	order  []int   // the vertices, as they are eliminated
+	nodes  []*node // children before parents
+	root   *node
+	widths int // of all the fronts together
 }
 
 // A node is a supernode. Its front has its own vertices first, then its border.
@@ -26,7 +27,9 @@ type node struct {
 	inParent   []int32 // where each of these lies in the parent's front
 	entries    []entry
 	children   []*node
-	work       float64 // the subtree's operations, for blocks of size 1
+	offset     int // the widths of the earlier nodes together
+	// work and stored count the subtree's operations and entries, for blocks of size 1.
+	work, stored float64
 }
 
 // An entry places an edge's block in a front.
@@ -64,6 +67,7 @@ func Analyse(n int, edges []graphs.Edge) *Pattern {
 	for _, nd := range p.nodes {
 		nd.findBorder(seenBy)
 		nd.localise(local)
+		nd.offset, p.widths = p.widths, p.widths+nd.width()
 	}
 	return p
 }
@@ -89,14 +93,14 @@ func (nd *node) findBorder(seenBy []*node) {
 		reach(e.col)
 	}
 	for _, child := range nd.children {
-		nd.work += child.work
+		nd.work, nd.stored = nd.work+child.work, nd.stored+child.stored
 		for _, k := range child.border {
 			reach(k)
 		}
 	}
 	slices.Sort(nd.border)
 	s, b := float64(nd.own), float64(len(nd.border))
-	nd.work += s*s*s/3 + s*s*b + s*b*b
+	nd.work, nd.stored = nd.work+s*s*s/3+s*s*b+s*b*b, nd.stored+s*(s+b)
 }
 
 // localise turns positions in the order into positions in this front.
@@ -125,11 +129,10 @@ func (p *Pattern) Work(block int) float64 { return p.root.work * float64(block*b
 
 // Footprint is about how many numbers a factorisation holds at its peak.
 func (p *Pattern) Footprint(block int) float64 {
-	stored, widest := 0.0, 0.0
+	widest := 0.0
 	for _, nd := range p.nodes {
-		stored += float64(nd.own) * float64(nd.width())
 		widest = max(widest, float64(len(nd.border)))
 	}
 	const liveUpdates = 6
-	return (stored + liveUpdates*widest*widest) * float64(block*block)
+	return (p.root.stored + liveUpdates*widest*widest) * float64(block*block)
 }

@@ -1,6 +1,9 @@
 package sparse
 
-import "github.com/edmc-go/edmc/internal/linalg"
+import (
+	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/parallel"
+)
 
 // Solve overwrites x with A⁻¹x. For several right-hand sides, x is a row-major matrix with a column
 // for each.
@@ -9,91 +12,78 @@ func (c *Cholesky) Solve(x []float64) {
 	if n == 0 {
 		return
 	}
-	scratch := linalg.Borrow(2 * len(x))
+	scratch := linalg.Borrow(c.widths * len(x) / len(c.order))
 	defer scratch.Release()
-	s := solver{Cholesky: c, x: linalg.Shape(len(x)/n, n, scratch.Data), spare: scratch.Data[len(x):]}
-	s.permute(x, true)
-	for _, nd := range c.nodes {
-		s.forward(nd)
-	}
-	for k := len(c.nodes) - 1; k >= 0; k-- {
-		s.backward(c.nodes[k])
-	}
-	s.permute(x, false)
+	s := &solver{Cholesky: c, x: x, sides: len(x) / n, store: scratch.Data}
+	s.forward(c.root)
+	s.backward(c.root)
 }
 
-// A solver holds each right-hand side as a row, in elimination order.
+// A solver gives each front a copy of its share of x, so that subtrees can run side by side.
 type solver struct {
 	*Cholesky
-	x     linalg.Matrix
-	spare []float64
+	x, store []float64
+	sides    int
 }
 
-func (s *solver) permute(x []float64, in bool) {
-	sides := s.x.Rows
-	for side := range sides {
-		row := s.x.Row(side)
-		for k, v := range s.order {
-			for r := range s.block {
-				if at := (v*s.block+r)*sides + side; in {
-					row[k*s.block+r] = x[at]
-				} else {
-					x[at] = row[k*s.block+r]
-				}
-			}
-		}
+// local has a row for each right-hand side.
+func (s *solver) local(nd *node) linalg.Matrix {
+	return linalg.Shape(s.sides, nd.width()*s.block, s.store[nd.offset*s.block*s.sides:])
+}
+
+func (s *solver) eachChild(nd *node, visit func(*node)) {
+	const threadedEntries = 100_000
+	if nd.stored*float64(s.block*s.block*s.sides) >= threadedEntries {
+		parallel.For(len(nd.children), func(k int) { visit(nd.children[k]) })
+		return
 	}
-}
-
-// gather copies the entries of x that belong to the node's front.
-func (s *solver) gather(nd *node) linalg.Matrix {
-	local := linalg.Shape(s.x.Rows, nd.width()*s.block, s.spare)
-	for side := range local.Rows {
-		from, to := s.x.Row(side), local.Row(side)
-		to = to[copy(to, from[nd.first*s.block:][:nd.own*s.block]):]
-		for k, at := range nd.border {
-			for r := range s.block {
-				to[k*s.block+r] = from[int(at)*s.block+r]
-			}
-		}
-	}
-	return local
-}
-
-// scatter writes back the node's own entries, and those of the given start of its border.
-func (s *solver) scatter(nd *node, local linalg.Matrix, border []int32) {
-	for side := range local.Rows {
-		from, to := local.Row(side), s.x.Row(side)
-		from = from[copy(to[nd.first*s.block:][:nd.own*s.block], from):]
-		for k, at := range border {
-			for r := range s.block {
-				to[int(at)*s.block+r] = from[k*s.block+r]
-			}
-		}
+	for _, child := range nd.children {
+		visit(child)
 	}
 }
 
 func (s *solver) forward(nd *node) {
-	u, local := s.rows[nd.id], s.gather(nd)
-	for i := range u.Rows {
-		row := u.Row(i)[i:]
-		for side := range local.Rows {
-			x := local.Row(side)[i:]
-			x[0] /= row[0]
-			linalg.Axpy(-x[0], row[1:], x[1:])
+	s.eachChild(nd, s.forward)
+	u, local, block := s.rows[nd.id], s.local(nd), s.block
+	for side := range s.sides {
+		to := local.Row(side)
+		clear(to[u.Rows:])
+		for k, v := range s.order[nd.first:][:nd.own] {
+			for r := range block {
+				to[k*block+r] = s.x[(v*block+r)*s.sides+side]
+			}
+		}
+		for _, child := range nd.children {
+			from := s.local(child).Row(side)[child.own*block:]
+			for k, at := range child.inParent {
+				for r := range block {
+					to[int(at)*block+r] += from[k*block+r]
+				}
+			}
 		}
 	}
-	s.scatter(nd, local, nd.border)
+	linalg.SubstituteForward(u, local)
 }
 
+// backward finds the border of its local values already solved.
 func (s *solver) backward(nd *node) {
-	u, local := s.rows[nd.id], s.gather(nd)
-	for i := u.Rows - 1; i >= 0; i-- {
-		row := u.Row(i)[i:]
-		for side := range local.Rows {
-			x := local.Row(side)[i:]
-			x[0] = (x[0] - linalg.Dot(row[1:], x[1:])) / row[0]
+	u, local, block := s.rows[nd.id], s.local(nd), s.block
+	linalg.SubstituteBack(u, local)
+	for side := range s.sides {
+		from := local.Row(side)
+		for k, v := range s.order[nd.first:][:nd.own] {
+			for r := range block {
+				s.x[(v*block+r)*s.sides+side] = from[k*block+r]
+			}
+		}
+		for _, child := range nd.children {
+			to := s.local(child).Row(side)[child.own*block:]
+			for k, at := range child.inParent {
+				for r := range block {
+					to[k*block+r] = from[int(at)*block+r]
+				}
+			}
 		}
 	}
-	s.scatter(nd, local, nil)
+	s.eachChild(nd, s.backward)
 }

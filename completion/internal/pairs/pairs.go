@@ -1,8 +1,8 @@
-// Package pairs prepares measurements for the front ends: it merges repeats and splits components.
+// Package pairs prepares measurements for the front ends: it merges repeated pairs and bounds.
 package pairs
 
 import (
-	"slices"
+	"iter"
 
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/graphs"
@@ -18,32 +18,43 @@ type Merged struct {
 
 // Merge unites repeated pairs, and drops those of weight 0. A fixed measurement overrules the
 // others; fixed ones that contradict each other all stay, so that the conflict shows.
-func Merge(d edm.Partial) []Merged {
-	start := make([]int, d.Points+1)
+func Merge(d edm.Partial) iter.Seq[Merged] {
+	return func(yield func(Merged) bool) {
+		var merged []Merged             // those of one lower end
+		latest := make([]int, d.Points) // the place there of the last one with this upper end
+		for _, indices := range byLowerEnd(d) {
+			merged = merged[:0]
+			for _, k := range indices {
+				p := d.Pairs[k]
+				at := &latest[max(p.I, p.J)]
+				if *at >= len(merged) || merged[*at].I+merged[*at].J != p.I+p.J || !merged[*at].absorb(p, k) {
+					*at, merged = len(merged), append(merged, Merged{p, k})
+				}
+			}
+			for _, m := range merged {
+				if !yield(m) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// byLowerEnd lists, for each point, the pairs that count and join it to a later one.
+func byLowerEnd(d edm.Partial) [][]int {
+	sizes, lists, store := make([]int, d.Points), make([][]int, d.Points), make([]int, len(d.Pairs))
 	for _, p := range d.Pairs {
-		start[min(p.I, p.J)+1]++
+		sizes[min(p.I, p.J)]++
 	}
-	for v := range d.Points {
-		start[v+1] += start[v]
+	for v, size := range sizes {
+		lists[v], store = store[:0:size], store[size:]
 	}
-	byLowerEnd := make([]int, len(d.Pairs))
 	for k, p := range d.Pairs {
-		byLowerEnd[start[min(p.I, p.J)]] = k
-		start[min(p.I, p.J)]++
-	}
-	merged := make([]Merged, 0, len(d.Pairs))
-	latest := slices.Repeat([]int{-1}, d.Points) // the last merged pair with this upper end
-	for _, k := range byLowerEnd {
-		p := d.Pairs[k]
-		if p.Weight == 0 {
-			continue
-		}
-		at := &latest[max(p.I, p.J)]
-		if *at < 0 || min(merged[*at].I, merged[*at].J) != min(p.I, p.J) || !merged[*at].absorb(p, k) {
-			*at, merged = len(merged), append(merged, Merged{p, k})
+		if p.Weight > 0 {
+			lists[min(p.I, p.J)] = append(lists[min(p.I, p.J)], k)
 		}
 	}
-	return merged
+	return lists
 }
 
 func (m *Merged) absorb(p edm.Pair, source int) bool {
@@ -66,15 +77,4 @@ func Graph(n int, edges []graphs.Edge) *graphs.Graph {
 		panic(err)
 	}
 	return g
-}
-
-// Components lists the connected components of the merged pairs, largest first.
-func Components(n int, merged []Merged) [][]int {
-	edges := make([]graphs.Edge, len(merged))
-	for k, p := range merged {
-		edges[k] = graphs.Edge{I: p.I, J: p.J}
-	}
-	components := Graph(n, edges).Components()
-	slices.SortStableFunc(components, func(a, b []int) int { return len(b) - len(a) })
-	return components
 }

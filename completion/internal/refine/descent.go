@@ -14,6 +14,7 @@ type descent struct {
 	network *Network
 	forces  Forces
 	metric  *sparse.Cholesky
+	scratch *linalg.Buffer
 
 	x, trial         linalg.Matrix
 	value            float64
@@ -29,15 +30,23 @@ type secant struct {
 	curvature, alpha float64
 }
 
-const remembered = 8
+const remembered = 6
 
+// newDescent borrows its memory, which the caller must release.
 func (n *Network) newDescent(x linalg.Matrix, forces Forces) *descent {
 	all, free := len(x.Data), n.Free*x.Cols
-	d := &descent{
-		network: n, forces: forces, x: x, trial: x.Clone(),
-		gradient: make([]float64, all), other: make([]float64, all),
-		solved: make([]float64, free), heading: make([]float64, free),
+	d := &descent{network: n, forces: forces, x: x, scratch: linalg.Borrow(3*all + (2+3*remembered)*free)}
+	rest := d.scratch.Data
+	take := func(size int) (vector []float64) {
+		vector, rest = rest[:size], rest[size:]
+		return vector
 	}
+	d.trial, d.gradient, d.other = linalg.Shape(x.Rows, x.Cols, take(all)), take(all), take(all)
+	d.solved, d.heading = take(free), take(free)
+	for range remembered {
+		d.retired = append(d.retired, &secant{s: take(free), y: take(free), solved: take(free)})
+	}
+	d.trial.Copy(x)
 	d.value = n.energy(x, forces, d.gradient)
 	return d
 }
@@ -103,9 +112,6 @@ func (d *descent) accept(share, value float64) {
 	free := len(d.heading)
 	if len(d.history) == remembered {
 		d.retired, d.history = append(d.retired, d.history[0]), d.history[1:]
-	}
-	if len(d.retired) == 0 {
-		d.retired = append(d.retired, &secant{s: make([]float64, free), y: make([]float64, free), solved: make([]float64, free)})
 	}
 	h := d.retired[len(d.retired)-1]
 	floats.ScaleTo(h.s, share, d.heading)

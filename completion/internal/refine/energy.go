@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/parallel"
 )
 
 // Forces act beside the springs while a layout has spare dimensions to unfold in.
@@ -11,18 +12,36 @@ type Forces struct {
 	// Spread rewards the points' squared distances from their centroid.
 	// It must be below the network's Softest, or they fly apart.
 	Spread float64
-	// Squeeze charges each spring, times its weight, for its squared extent beyond dimension Keep.
+	// Squeeze charges each spring, times its firmness, for its squared extent beyond dimension Keep.
 	Squeeze float64
 	Keep    int
 }
 
 // energy returns the stress plus the forces' energy, and sets its gradient.
 func (n *Network) energy(x linalg.Matrix, forces Forces, gradient []float64) (energy float64) {
-	clear(gradient)
-	if x.Cols == 2 && forces.Squeeze == 0 {
-		energy = planarSprings(n.Springs, x.Data, gradient)
-	} else {
-		energy = springs(n.Springs, x, forces, gradient)
+	// The shares depend on the size alone, so that threads do not change the sums.
+	shares := min(4, 1+len(n.Springs)/40_000)
+	scratch := linalg.Borrow((shares - 1) * len(gradient))
+	defer scratch.Release()
+	var energies [4]float64
+	share := func(k int) []float64 {
+		if k == 0 {
+			return gradient
+		}
+		return scratch.Data[(k-1)*len(gradient):][:len(gradient)]
+	}
+	parallel.ForIf(shares > 1, shares, func(k int) {
+		list := n.Springs[k*len(n.Springs)/shares : (k+1)*len(n.Springs)/shares]
+		if clear(share(k)); x.Cols <= 3 && forces.Squeeze == 0 {
+			energies[k] = plainSprings(list, x, share(k))
+		} else {
+			energies[k] = springs(list, x, forces, share(k))
+		}
+	})
+	for k := range shares {
+		if energy += energies[k]; k > 0 {
+			linalg.Axpy(1, share(k), gradient)
+		}
 	}
 	if forces.Spread != 0 {
 		energy -= spread(x, forces.Spread, gradient)
@@ -51,18 +70,15 @@ func springs(list []Spring, x linalg.Matrix, forces Forces, gradient []float64) 
 			offset[0], squared = apart, apart*apart
 		}
 		length := math.Sqrt(squared)
-		misfit := s.Misfit(length)
-		if misfit == 0 && keep == dim {
-			continue
-		}
-		energy += s.Weight * misfit * misfit
-		tension := 2 * s.Weight * misfit / length
+		cost, force := s.cost(length)
+		energy += cost
+		tension, pressure := 2*force/length, forces.Squeeze*s.Firmness()
 		gp, gq := gradient[i:][:len(offset)], gradient[j:][:len(offset)]
 		for c, v := range offset {
 			pull := tension * v
 			if c >= keep {
-				energy += forces.Squeeze * s.Weight * v * v
-				pull += 2 * forces.Squeeze * s.Weight * v
+				energy += pressure * v * v
+				pull += 2 * pressure * v
 			}
 			gp[c] += pull
 			gq[c] -= pull
@@ -71,21 +87,34 @@ func springs(list []Spring, x linalg.Matrix, forces Forces, gradient []float64) 
 	return energy
 }
 
-// planarSprings is springs for the commonest case, at a third of the time.
-func planarSprings(list []Spring, x, gradient []float64) (energy float64) {
+// plainSprings is springs for up to three dimensions and no squeeze, at half the time.
+func plainSprings(list []Spring, layout linalg.Matrix, gradient []float64) (energy float64) {
+	x, dim := layout.Data, layout.Cols
 	for k := range list {
 		s := &list[k]
-		i, j := 2*int(s.I), 2*int(s.J)
-		dx, dy := x[i]-x[j], x[i+1]-x[j+1]
-		if dx*dx+dy*dy == 0 {
-			dx = apart
+		i, j := dim*int(s.I), dim*int(s.J)
+		dx, dy, dz := x[i]-x[j], 0.0, 0.0
+		if dim > 1 {
+			dy = x[i+1] - x[j+1]
 		}
-		length := math.Sqrt(dx*dx + dy*dy)
-		misfit := s.Misfit(length)
-		energy += s.Weight * misfit * misfit
-		tension := 2 * s.Weight * misfit / length
-		gradient[i], gradient[i+1] = gradient[i]+tension*dx, gradient[i+1]+tension*dy
-		gradient[j], gradient[j+1] = gradient[j]-tension*dx, gradient[j+1]-tension*dy
+		if dim > 2 {
+			dz = x[i+2] - x[j+2]
+		}
+		squared := dx*dx + dy*dy + dz*dz
+		if squared == 0 {
+			dx, squared = apart, apart*apart
+		}
+		length := math.Sqrt(squared)
+		cost, force := s.cost(length)
+		energy += cost
+		tension := 2 * force / length
+		gradient[i], gradient[j] = gradient[i]+tension*dx, gradient[j]-tension*dx
+		if dim > 1 {
+			gradient[i+1], gradient[j+1] = gradient[i+1]+tension*dy, gradient[j+1]-tension*dy
+		}
+		if dim > 2 {
+			gradient[i+2], gradient[j+2] = gradient[i+2]+tension*dz, gradient[j+2]-tension*dz
+		}
 	}
 	return energy
 }
@@ -99,4 +128,18 @@ func spread(x linalg.Matrix, strength float64, gradient []float64) (reward float
 		}
 	}
 	return reward
+}
+
+// Nudge moves point v alone, by one majorising step on its springs. Their cost cannot rise.
+func Nudge(x linalg.Matrix, v int, springs []*Spring) {
+	p, step, firmness := x.Row(v), make([]float64, x.Cols), 0.0
+	for _, s := range springs {
+		length := s.Length(x) + apart
+		_, force := s.cost(length)
+		for c, q := range x.Row(int(s.I+s.J) - v) {
+			step[c] += force * (q - p[c]) / length
+		}
+		firmness += s.Weight + s.Stiffness
+	}
+	linalg.Axpy(1/firmness, step, p)
 }

@@ -17,10 +17,10 @@ func (n *Network) factorisedLaplacian() *sparse.Cholesky {
 	a := sparse.Matrix{Vertices: make([]float64, n.Points), Edges: make([]float64, 0, len(n.Springs))}
 	for k := range n.Springs {
 		s := &n.Springs[k]
-		a.Vertices[s.I] += 2 * s.Weight
-		a.Vertices[s.J] += 2 * s.Weight
-		if n.joinsFree(s) {
-			a.Edges = append(a.Edges, -2*s.Weight)
+		a.Vertices[s.I] += 2 * s.Firmness()
+		a.Vertices[s.J] += 2 * s.Firmness()
+		if n.couples(s) {
+			a.Edges = append(a.Edges, -2*s.Firmness())
 		}
 	}
 	// With no point held the Laplacian is singular. A hair of extra diagonal makes it definite.
@@ -35,8 +35,11 @@ func (n *Network) factorisedLaplacian() *sparse.Cholesky {
 }
 
 // Softest estimates the least nonzero eigenvalue of the weighted Laplacian, by inverse iteration:
-// the Fiedler value, if no point is held.
+// the Fiedler value, if no point is held. It is 0, which is always safe, if the Laplacian has no factor.
 func (n *Network) Softest() float64 {
+	if n.analysis(); n.diagonal {
+		return 0
+	}
 	v := make([]float64, n.Free)
 	for i := range v {
 		v[i] = 1 + float64(i) + math.Sin(float64(i))

@@ -26,18 +26,28 @@ type Outcome struct {
 
 // Settle moves x downhill under the forces, by steps preconditioned with the Laplacian.
 func (n *Network) Settle(ctx context.Context, x linalg.Matrix, forces Forces, goal Goal) Outcome {
-	return n.newDescent(x, forces).settle(ctx, goal)
+	d := n.newDescent(x, forces)
+	defer d.scratch.Release()
+	return d.settle(ctx, goal)
 }
 
 // Minimise moves x to a local minimum of the stress. It starts as Settle does, and finishes by
 // Levenberg-Marquardt unless the factor would fill in too much.
 func (n *Network) Minimise(ctx context.Context, x linalg.Matrix, goal Goal) Outcome {
 	d := n.newDescent(x, Forces{})
-	if !n.affordsNewton(x.Cols) {
+	defer d.scratch.Release()
+	if ctx.Err() != nil || !n.affordsNewton(x.Cols) {
 		goal.Rounds *= 5
 		return d.settle(ctx, goal)
 	}
-	d.settle(ctx, Goal{Tolerance: max(goal.Tolerance, 0.05), Rounds: 4, Observe: goal.Observe})
+	opening := Goal{Tolerance: max(goal.Tolerance, 0.05), Rounds: 4, Observe: goal.Observe}
+	const manySprings = 100 // for each point; the Laplacian is then nearly as good, and far cheaper
+	if len(n.Springs) > manySprings*n.Free && n.Free > manySprings {
+		opening.Tolerance, opening.Rounds = goal.Tolerance, 10
+	}
+	if outcome := d.settle(ctx, opening); opening.Tolerance == goal.Tolerance && outcome.Gain <= goal.Tolerance {
+		return outcome
+	}
 	return d.marquardt(ctx, goal)
 }
 
@@ -49,9 +59,7 @@ func (d *descent) settle(ctx context.Context, goal Goal) Outcome {
 			d.restart(d.network.factorisedLaplacian())
 		}
 		before := d.value
-		for k := 0; k < steps && d.step() > 0; k++ {
-			continue
-		}
+		d.steps(steps, goal)
 		gain = d.gainSince(before, floor, goal)
 	}
 	return Outcome{Stress: d.value, Gain: gain}
@@ -70,8 +78,8 @@ func (d *descent) marquardt(ctx context.Context, goal Goal) Outcome {
 		}
 		d.restart(metric)
 		before, first := d.value, d.step()
-		for k, share := 1, first; k < steps && share > 0; k++ {
-			share = d.step()
+		if first > 0 {
+			d.steps(steps-1, goal)
 		}
 		gain = d.gainSince(before, floor, goal)
 		if gain <= goal.Tolerance {
@@ -84,6 +92,15 @@ func (d *descent) marquardt(ctx context.Context, goal Goal) Outcome {
 		}
 	}
 	return Outcome{Stress: d.value, Gain: gain}
+}
+
+// steps takes up to count steps, and fewer once they gain far too little to matter.
+func (d *descent) steps(count int, goal Goal) {
+	for range count {
+		if before := d.value; d.step() == 0 || before-d.value < 1e-3*goal.Tolerance*math.Abs(d.value) {
+			return
+		}
+	}
 }
 
 func (d *descent) gainSince(before, floor float64, goal Goal) float64 {

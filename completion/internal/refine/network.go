@@ -12,21 +12,20 @@ import (
 
 	"github.com/edmc-go/edmc/graphs"
 	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/internal/sparse"
 )
 
-// A Spring costs Weight times the square of how far the distance from I to J lies outside
-// [Lower, Upper]. For a measurement the two are equal.
+// A Spring costs Weight times the square of its length's distance from Target, plus Stiffness times
+// the square of its distance from the interval [Lower, Upper].
 type Spring struct {
-	I, J                 int32
-	Weight, Lower, Upper float64
+	I, J                    int32
+	Weight, Target          float64
+	Stiffness, Lower, Upper float64
 }
 
-// Misfit is how much too long (positive) or too short (negative) a length is.
-func (s *Spring) Misfit(length float64) float64 {
-	if s.Lower == s.Upper {
-		return length - s.Lower
-	}
+// Excess is how far a length lies above the interval (positive) or below it (negative).
+func (s *Spring) Excess(length float64) float64 {
 	if length > s.Upper {
 		return length - s.Upper
 	}
@@ -34,6 +33,29 @@ func (s *Spring) Misfit(length float64) float64 {
 		return length - s.Lower
 	}
 	return 0
+}
+
+// cost returns the spring's cost at a length, and half its derivative.
+func (s *Spring) cost(length float64) (cost, force float64) {
+	misfit := length - s.Target
+	force = s.Weight * misfit
+	if s.Stiffness == 0 {
+		return force * misfit, force
+	}
+	excess := s.Excess(length)
+	return force*misfit + s.Stiffness*excess*excess, force + s.Stiffness*excess
+}
+
+// Firmness is the spring's weight in the Laplacian. An interval holds only some of the time, and one
+// without an upper end does not hold its points together at all.
+func (s *Spring) Firmness() float64 {
+	switch {
+	case s.Upper > math.MaxFloat64:
+		return s.Weight
+	case s.Lower < s.Upper:
+		return s.Weight + s.Stiffness/8
+	}
+	return s.Weight + s.Stiffness
 }
 
 // Length is the distance between the spring's ends.
@@ -47,8 +69,8 @@ func (s *Spring) Length(x linalg.Matrix) float64 {
 
 // Stress is the spring's cost.
 func (s *Spring) Stress(x linalg.Matrix) float64 {
-	misfit := s.Misfit(s.Length(x))
-	return s.Weight * misfit * misfit
+	cost, _ := s.cost(s.Length(x))
+	return cost
 }
 
 // A Network is points joined by springs. The first Free points move, and the others are held.
@@ -58,6 +80,7 @@ type Network struct {
 	Springs      []Spring
 
 	pattern   *sparse.Pattern
+	diagonal  bool // the pattern leaves out the edges, as they would fill the factor
 	laplacian *sparse.Cholesky
 	newton    *normalEquations
 }
@@ -73,7 +96,7 @@ func (n *Network) Stress(x linalg.Matrix) (stress float64) {
 // Negligible is a stress that rounding cannot tell from 0: that of misfits of 1e-8 of each length.
 func (n *Network) Negligible() (stress float64) {
 	for _, s := range n.Springs {
-		stress += 1e-16 * s.Weight * (s.Lower*s.Lower + 1e-6)
+		stress += 1e-16 * s.Firmness() * (s.Target*s.Target + 1e-6)
 	}
 	return stress
 }
@@ -81,13 +104,14 @@ func (n *Network) Negligible() (stress float64) {
 // Reweighed must be called after a change to the springs' weights.
 func (n *Network) Reweighed() { n.laplacian = nil }
 
-func (n *Network) joinsFree(s *Spring) bool { return int(max(s.I, s.J)) < n.Free }
+// couples reports whether the spring has a place off the diagonal of the factorised matrices.
+func (n *Network) couples(s *Spring) bool { return int(max(s.I, s.J)) < n.Free && s.Weight > 0 }
 
-// Edges lists the springs between free points.
+// Edges lists the springs with a Weight between free points.
 func (n *Network) Edges() []graphs.Edge {
 	edges := make([]graphs.Edge, 0, len(n.Springs))
 	for k := range n.Springs {
-		if s := &n.Springs[k]; n.joinsFree(s) {
+		if s := &n.Springs[k]; n.couples(s) {
 			edges = append(edges, graphs.Edge{I: int(s.I), J: int(s.J)})
 		}
 	}
@@ -95,14 +119,22 @@ func (n *Network) Edges() []graphs.Edge {
 }
 
 func (n *Network) analysis() *sparse.Pattern {
+	const workPerSpring, numbersPerSpring = 2e6, 400
 	if n.pattern == nil {
 		n.pattern = sparse.Analyse(n.Free, n.Edges())
+		// Heavy fill means that no small cut exists, and then the diagonal preconditions well.
+		if n.diagonal = !n.affords(1, workPerSpring, numbersPerSpring); n.diagonal {
+			n.pattern = sparse.Analyse(n.Free, nil)
+		}
 	}
 	return n.pattern
 }
 
-// Footprint is how many numbers the refinement needs at least.
-func (n *Network) Footprint() float64 { return n.analysis().Footprint(1) }
+// affords reports whether the pattern's factor keeps within so much work and memory for each spring.
+func (n *Network) affords(block int, work, numbers float64) bool {
+	springs, footprint := float64(len(n.Springs)), n.pattern.Footprint(block)
+	return n.pattern.Work(block) <= work*springs && footprint <= numbers*springs+1e6 && memory.Check("", 2*footprint) == nil
+}
 
 // Twin returns a network with the same springs and Laplacian, for another goroutine.
 func (n *Network) Twin() *Network {
@@ -111,3 +143,6 @@ func (n *Network) Twin() *Network {
 	twin.newton = nil
 	return &twin
 }
+
+// Forget frees the factorisations. They are made again when needed.
+func (n *Network) Forget() { n.pattern, n.laplacian, n.newton = nil, nil, nil }

@@ -2,7 +2,6 @@ package refine
 
 import (
 	"github.com/edmc-go/edmc/internal/linalg"
-	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/internal/sparse"
 )
 
@@ -18,9 +17,8 @@ type normalEquations struct {
 // affordsNewton reports whether a factorisation costs less than the many gradient steps it saves.
 func (n *Network) affordsNewton(dim int) bool {
 	const workPerSpring, numbersPerSpring = 1e5, 200
-	springs, footprint := float64(len(n.Springs)), n.analysis().Footprint(dim)
-	return n.analysis().Work(dim) <= workPerSpring*springs && footprint <= numbersPerSpring*springs+1e6 &&
-		memory.Check("", 2*footprint) == nil
+	n.analysis()
+	return !n.diagonal && n.affords(dim, workPerSpring, numbersPerSpring)
 }
 
 // factorisedNewton returns nil if rounding has made the matrix indefinite.
@@ -35,13 +33,13 @@ func (n *Network) factorisedNewton(x linalg.Matrix, damping float64) *sparse.Cho
 	clear(a.Vertices)
 	for k := range n.Springs {
 		s := &n.Springs[k]
-		s.stiffness(block, x, damping)
+		s.curvature(block, x, damping)
 		for c, v := range block {
 			a.Vertices[int(s.I)*area+c] += v
 			a.Vertices[int(s.J)*area+c] += v
 			a.Edges[edge+c] = -v
 		}
-		if n.joinsFree(s) {
+		if n.couples(s) {
 			edge += area
 		}
 	}
@@ -57,24 +55,25 @@ func (n *Network) factorisedNewton(x linalg.Matrix, damping float64) *sparse.Cho
 	return n.newton.factor
 }
 
-// stiffness sets the spring's block, 2w·(along·uuᵀ + across·I), for its direction u.
-func (s *Spring) stiffness(block []float64, x linalg.Matrix, damping float64) {
+// curvature sets the spring's block, 2·(along·uuᵀ + across·I), for its direction u.
+func (s *Spring) curvature(block []float64, x linalg.Matrix, damping float64) {
 	p, q, length := x.Row(int(s.I)), x.Row(int(s.J)), s.Length(x)
-	misfit := s.Misfit(length)
-	along, across := 1.0, 0.0
-	switch {
-	case length == 0:
-		along, across, length = 0, 1, 1
-	case misfit > length/2: // Gauss-Newton leaves out the tension, which here is most of the curvature
-		along, across = 1-misfit/length, misfit/length
-	case misfit == 0 && s.Lower < s.Upper:
-		along = 0
+	_, force := s.cost(length)
+	along, across := s.Weight, 0.0
+	if length <= s.Lower || length >= s.Upper {
+		along += s.Stiffness
 	}
-	along *= 2 * s.Weight / (length * length)
+	if length == 0 {
+		along, across, length = 0, along, 1
+	} else if force > along*length/2 { // Gauss-Newton leaves out the tension, which here is most of the curvature
+		across = force / length
+		along = max(along-across, 0)
+	}
+	along *= 2 / (length * length)
 	for r := range p {
 		for c := range p {
 			block[r*len(p)+c] = along * (p[r] - q[r]) * (p[c] - q[c])
 		}
-		block[r*len(p)+r] += 2 * s.Weight * (across + damping)
+		block[r*len(p)+r] += 2 * (across + damping*s.Firmness())
 	}
 }

@@ -21,8 +21,7 @@ func strip(rng *rand.Rand, n, dim int, noise float64) (*Network, linalg.Matrix) 
 		x.Set(i, 0, 0.3*float64(i))
 		for j := max(0, i-4*dim); j < i; j++ {
 			s := Spring{I: int32(i), J: int32(j), Weight: 0.5 + rng.Float64()}
-			s.Lower = s.Length(x) * math.Exp(noise*rng.NormFloat64())
-			s.Upper = s.Lower
+			s.Target = s.Length(x) * math.Exp(noise*rng.NormFloat64())
 			network.Springs = append(network.Springs, s)
 		}
 	}
@@ -35,7 +34,8 @@ func TestGradientMatchesDifferences(t *testing.T) {
 		for _, forces := range []Forces{{}, {Spread: 0.1}, {Squeeze: 0.3, Keep: dim - 1}} {
 			network, x := strip(rng, 12, dim, 0.3)
 			for k := 0; k < len(network.Springs); k += 3 {
-				network.Springs[k].Upper *= 1.3
+				s := &network.Springs[k]
+				s.Stiffness, s.Lower, s.Upper = 3, 0.9*s.Target, 1.2*s.Target
 			}
 			got, spare := make([]float64, len(x.Data)), make([]float64, len(x.Data))
 			value := network.energy(x, forces, got)

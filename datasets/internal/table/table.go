@@ -2,17 +2,15 @@
 package table
 
 import (
-	"bufio"
-	"bytes"
 	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/edmc-go/edmc/internal/parallel"
 )
 
 // An Error is a fault in an input file.
@@ -59,32 +57,96 @@ func (t *Table) Fault(line, column int, problem string) error {
 
 // Read reads comma-separated UTF-8 text.
 func Read(r io.Reader, file string) (*Table, error) {
-	t, buffered := &Table{File: file}, bufio.NewReaderSize(r, 1<<16)
-	if mark, _ := buffered.Peek(3); bytes.Equal(mark, []byte("\xef\xbb\xbf")) {
-		_, _ = buffered.Discard(len(mark)) // cannot fail after Peek
+	t := &Table{File: file}
+	text, err := t.text(r)
+	if err != nil {
+		return nil, err
 	}
-	records := csv.NewReader(buffered)
+	if strings.Contains(text, `"`) {
+		err = t.splitQuoted(text)
+	} else {
+		t.splitPlain(text)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return t, t.checkShape()
+}
+
+// text reads all of a file, which must be UTF-8.
+func (t *Table) text(r io.Reader) (string, error) {
+	var content strings.Builder
+	if _, err := io.Copy(&content, r); err != nil {
+		return "", t.Fault(0, 0, "cannot be read: "+err.Error())
+	}
+	text := strings.TrimPrefix(content.String(), "\ufeff")
+	if utf8.ValidString(text) && !strings.Contains(text, "\x00") {
+		return text, nil
+	}
+	before := text[:strings.IndexFunc(text, func(r rune) bool { return r == 0 || r == utf8.RuneError })]
+	return "", t.Fault(1+strings.Count(before, "\n"), 0, `this is not UTF-8 text; save the file as "CSV UTF-8"`)
+}
+
+// splitPlain is splitQuoted for text without quotes. It copies nothing, and uses every thread.
+func (t *Table) splitPlain(text string) {
+	t.Rows = make([]Row, 0, 1+strings.Count(text, "\n"))
+	var lines []string
+	number := 0
+	for line := range strings.Lines(text) {
+		if number++; strings.TrimRight(line, "\r\n") != "" {
+			t.Rows, lines = append(t.Rows, Row{Line: number}), append(lines, line)
+		}
+	}
+	const linesPerTask = 64
+	parallel.For((len(lines)+linesPerTask-1)/linesPerTask, func(task int) {
+		for k := task * linesPerTask; k < min((task+1)*linesPerTask, len(lines)); k++ {
+			t.Rows[k].Cells = trimmed(strings.Split(lines[k], ","))
+		}
+	})
+}
+
+func (t *Table) splitQuoted(text string) error {
+	records := csv.NewReader(strings.NewReader(text))
 	records.FieldsPerRecord, records.TrimLeadingSpace = -1, true
 	for {
 		cells, err := records.Read()
-		if errors.Is(err, io.EOF) {
-			return t, t.checkShape()
-		}
 		if malformed, ok := errors.AsType[*csv.ParseError](err); ok {
-			return nil, t.Fault(malformed.StartLine, 0, `a quotation mark is out of place; put a cell that has one in quotes, and write the mark as ""`)
+			return t.Fault(malformed.StartLine, 0, `a quotation mark is out of place; put a cell that has one in quotes, and write the mark as ""`)
 		}
-		if err != nil {
-			return nil, t.Fault(0, 0, "cannot be read: "+err.Error())
+		if cells == nil { // the end
+			return nil
 		}
 		line, _ := records.FieldPos(0)
-		for k, cell := range cells {
-			if !utf8.ValidString(cell) || strings.IndexByte(cell, 0) >= 0 {
-				return nil, t.Fault(line, k+1, `this is not UTF-8 text; save the file as "CSV UTF-8"`)
-			}
-			cells[k] = strings.TrimSpace(cell)
-		}
-		t.Rows = append(t.Rows, Row{line, cells})
+		t.Rows = append(t.Rows, Row{line, trimmed(cells)})
 	}
+}
+
+func trimmed(cells []string) []string {
+	for k, cell := range cells {
+		cells[k] = strings.TrimSpace(cell)
+	}
+	return cells
+}
+
+// ReadWords reads UTF-8 text whose cells are separated by spaces. A # starts a comment.
+func ReadWords(r io.Reader, file string) (*Table, error) {
+	t := &Table{File: file}
+	text, err := t.text(r)
+	if err != nil {
+		return nil, err
+	}
+	number := 0
+	for line := range strings.Lines(text) {
+		number++
+		line, _, _ = strings.Cut(line, "#")
+		if cells := strings.Fields(line); len(cells) > 0 {
+			t.Rows = append(t.Rows, Row{number, cells})
+		}
+	}
+	if len(t.Rows) == 0 {
+		return nil, t.Fault(0, 0, "the file is empty; it needs a line for each pair")
+	}
+	return t, nil
 }
 
 // checkShape refuses an empty table, and one whose commas are not what separates its cells.
@@ -97,59 +159,4 @@ func (t *Table) checkShape() error {
 		return t.Fault(row.Line, 0, "the cells are not separated by commas; save the file as CSV with commas, and with points for decimals")
 	}
 	return nil
-}
-
-// Missing reports whether a cell says that it has no value.
-func Missing(cell string) bool {
-	return cell == "" || cell == "?" || strings.EqualFold(cell, "NA") || strings.EqualFold(cell, "NaN")
-}
-
-// Number parses a cell. A missing one is NaN.
-func Number(cell string) (value float64, ok bool) {
-	if Missing(cell) {
-		return math.NaN(), true
-	}
-	value, err := strconv.ParseFloat(cell, 64)
-	return value, err == nil
-}
-
-// Text reports whether a cell is neither a number nor missing.
-func Text(cell string) bool {
-	_, ok := Number(cell)
-	return !ok
-}
-
-// Quote shows a cell in a message, shortened and with its control characters escaped.
-func Quote(cell string) string {
-	const longest = 40
-	if runes := []rune(cell); len(runes) > longest {
-		cell = string(runes[:longest]) + "…"
-	}
-	return strconv.Quote(cell)
-}
-
-// formula reports whether a spreadsheet would run the text, once any guards are taken off.
-func formula(text string) bool {
-	text = strings.TrimLeft(text, "'")
-	if text == "" || !strings.ContainsRune("=+-@", rune(text[0])) {
-		return false
-	}
-	value, ok := Number(text)
-	return !ok || math.IsInf(value, 0)
-}
-
-// Guard puts an apostrophe before an id that a spreadsheet would run as a formula.
-func Guard(id string) string {
-	if formula(id) {
-		return "'" + id
-	}
-	return id
-}
-
-// Unguard undoes Guard.
-func Unguard(cell string) string {
-	if formula(cell) {
-		return strings.TrimPrefix(cell, "'")
-	}
-	return cell
 }

@@ -1,0 +1,106 @@
+package locate
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/edmc-go/edmc/completion/internal/refine"
+	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/parallel"
+)
+
+// repair solves the worst-fitting neighbourhoods again, pass after pass while that pays.
+func (s *search) repair(p *piece, best fit) fit {
+	const passes, worthwhile = 8, 1e-3
+	if p.dense() { // every point is tied to every region, and the restarts do better
+		return best
+	}
+	for pass := 0; pass < passes && !p.met(best) && !s.stopped(); pass++ {
+		x := best.x.Clone()
+		flips := s.mirrorPoints(p, x)
+		suspects := p.suspects(x)
+		mended := s.mendAll(p, x, suspects, pass)
+		if flips+mended == 0 {
+			break
+		}
+		before := best.stress
+		best = better(best, s.polish(p, x).after(best, "repair"))
+		if best.stress > before*(1-worthwhile) {
+			break
+		}
+	}
+	return best
+}
+
+// mendAll works on batches side by side, and returns how many changes it kept. A change is judged
+// again as it is applied, since an earlier one may have moved its surroundings.
+func (s *search) mendAll(p *piece, x linalg.Matrix, suspects []int, pass int) (kept int) {
+	const batch = 8
+	for first := 0; first < len(suspects) && !s.stopped(); first += batch {
+		s.report(p, Step{Stage: "repair", Done: float64(first) / float64(len(suspects))})
+		changes := make([]half, min(batch, len(suspects)-first))
+		parallel.For(len(changes), func(k int) {
+			changes[k] = s.mend(p, x, suspects[first+k], s.random(pass<<24+first+k))
+		})
+		for _, change := range changes {
+			now := x.Pick(change.names)
+			before := change.Stress(now)
+			now.View(0, 0, change.Free, s.dim).Copy(change.x)
+			if change.Stress(now) < before*(1-1e-3) {
+				x.Place(change.names[:change.Free], now)
+				kept++
+			}
+		}
+	}
+	return kept
+}
+
+// mend finds a new layout for a region around v, with the rest held. The region is wide, since a
+// fault's surroundings have bent to fit it.
+func (s *search) mend(p *piece, x linalg.Matrix, v int, rng *rand.Rand) half {
+	const regionSize = 30 // for each dimension
+	region := p.pinned(p.grow([]int{v}, regionSize*s.dim), x)
+	region.index()
+	now := x.Pick(region.names)
+	best := better(fit{x: now, stress: region.Stress(now)}, s.unfold(region, now, rng))
+	for _, size := range []int{1, 2 + rng.IntN(3), 5 + rng.IntN(10)} {
+		y := best.x.Clone()
+		region.mirrorCluster(y, 0, size, rng)
+		best = better(best, s.polish(region, y))
+	}
+	return half{region, best.x}
+}
+
+// mirrorPoints tries each point on the other side of its neighbours' plane, and returns how many moved.
+func (s *search) mirrorPoints(p *piece, x linalg.Matrix) (moves int) {
+	var neighbours []int
+	var springs []*refine.Spring
+	for v := range p.Free {
+		neighbours, springs = neighbours[:0], springs[:0]
+		for u, spring := range p.around(v) {
+			if springs = append(springs, spring); spring.Weight > 0 {
+				neighbours = append(neighbours, u)
+			}
+		}
+		cost := func() (sum float64) {
+			for _, spring := range springs {
+				sum += spring.Stress(x)
+			}
+			return sum
+		}
+		if len(neighbours) < 2 {
+			continue
+		}
+		before, place := cost(), slices.Clone(x.Row(v))
+		mirrorThrough(x.Pick(neighbours)).reflect(x.Row(v))
+		for range 5 {
+			refine.Nudge(x, v, springs)
+		}
+		if cost() < before*(1-1e-2) {
+			moves++
+		} else {
+			copy(x.Row(v), place)
+		}
+	}
+	return moves
+}
