@@ -1,7 +1,6 @@
 package job
 
 import (
-	"bytes"
 	"compress/gzip"
 	"context"
 	"crypto/sha256"
@@ -30,9 +29,8 @@ func (r *run) open(ctx context.Context, role, path string) (io.Reader, string, e
 	}
 	content, err := r.load(ctx, path)
 	if err == nil {
-		sum := sha256.Sum256(content)
-		r.result.Inputs = append(r.result.Inputs, input{role, path, hex.EncodeToString(sum[:])})
-		if strings.HasSuffix(strings.ToLower(path), ".gz") || bytes.HasPrefix(content, []byte{0x1f, 0x8b}) {
+		r.result.Inputs = append(r.result.Inputs, input{role, path, digest(content)})
+		if strings.HasSuffix(strings.ToLower(path), ".gz") || strings.HasPrefix(content, "\x1f\x8b") {
 			content, err = gunzip(content)
 		}
 	}
@@ -42,12 +40,30 @@ func (r *run) open(ctx context.Context, role, path string) (io.Reader, string, e
 	if err != nil {
 		return nil, "", fmt.Errorf("%s: %w", name, err)
 	}
-	return bytes.NewReader(content), name, nil
+	return wholeText{strings.NewReader(content), content}, name, nil
 }
 
+func digest(content string) string {
+	hash := sha256.New()
+	for chunk := make([]byte, 1<<16); content != ""; {
+		size := copy(chunk, content)
+		hash.Write(chunk[:size])
+		content = content[size:]
+	}
+	return hex.EncodeToString(hash.Sum(nil))
+}
+
+// A wholeText lets a reader that wants all the text take it without a copy.
+type wholeText struct {
+	*strings.Reader
+	text string
+}
+
+func (w wholeText) WholeText() string { return w.text }
+
 // load gives up when the context ends, since a pipe or a terminal can keep it waiting for ever.
-func (r *run) load(ctx context.Context, path string) ([]byte, error) {
-	var content []byte
+func (r *run) load(ctx context.Context, path string) (string, error) {
+	var content string
 	done := make(chan error, 1)
 	go func() {
 		var file io.ReadCloser
@@ -69,38 +85,38 @@ func (r *run) load(ctx context.Context, path string) ([]byte, error) {
 	case err := <-done:
 		return content, err
 	case <-ctx.Done():
-		return nil, ctx.Err()
+		return "", ctx.Err()
 	}
 }
 
 // readAll reads and closes a stream, and refuses one that would not fit in memory once parsed.
-func readAll(stream io.ReadCloser) ([]byte, error) {
+func readAll(stream io.ReadCloser) (string, error) {
 	const chunk, numbersPerByte = 1 << 24, 2
-	var content bytes.Buffer
+	var content strings.Builder
 	if file, ok := stream.(fs.File); ok {
 		if info, err := file.Stat(); err == nil && memory.Check("", numbersPerByte*float64(info.Size())) == nil {
-			content.Grow(int(info.Size()) + bytes.MinRead)
+			content.Grow(int(info.Size()))
 		}
 	}
 	for {
 		if _, err := io.CopyN(&content, stream, chunk); errors.Is(err, io.EOF) {
-			return content.Bytes(), stream.Close()
+			return content.String(), stream.Close()
 		} else if err != nil {
-			return nil, errors.Join(err, stream.Close())
+			return "", errors.Join(err, stream.Close())
 		}
 		if err := memory.Check("a file this large", numbersPerByte*float64(content.Len())); err != nil {
-			return nil, errors.Join(err, stream.Close())
+			return "", errors.Join(err, stream.Close())
 		}
 	}
 }
 
-func gunzip(packed []byte) (content []byte, err error) {
-	stream, err := gzip.NewReader(bytes.NewReader(packed))
+func gunzip(packed string) (content string, err error) {
+	stream, err := gzip.NewReader(strings.NewReader(packed))
 	if err == nil {
 		content, err = readAll(stream)
 	}
 	if _, tooLarge := errors.AsType[*memory.Error](err); err != nil && !tooLarge {
-		return nil, fmt.Errorf("this is not a whole gzip file (%w); compress it again, or rename it if it is plain text", err)
+		return "", fmt.Errorf("this is not a whole gzip file (%w); compress it again, or rename it if it is plain text", err)
 	}
 	return content, err
 }

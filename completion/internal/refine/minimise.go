@@ -36,19 +36,19 @@ func (n *Network) Settle(ctx context.Context, x linalg.Matrix, forces Forces, go
 func (n *Network) Minimise(ctx context.Context, x linalg.Matrix, goal Goal) Outcome {
 	d := n.newDescent(x, Forces{})
 	defer d.scratch.Release()
-	if ctx.Err() != nil || !n.affordsNewton(x.Cols) {
-		goal.Rounds *= 5
-		return d.settle(ctx, goal)
-	}
 	opening := Goal{Tolerance: max(goal.Tolerance, 0.05), Rounds: 4, Observe: goal.Observe}
-	const manySprings = 100 // for each point; the Laplacian is then nearly as good, and far cheaper
-	if len(n.Springs) > manySprings*n.Free && n.Free > manySprings {
+	if n.crowded() { // such a network seldom has slow modes
 		opening.Tolerance, opening.Rounds = goal.Tolerance, 10
 	}
-	if outcome := d.settle(ctx, opening); opening.Tolerance == goal.Tolerance && outcome.Gain <= goal.Tolerance {
+	outcome := d.settle(ctx, opening)
+	switch {
+	case ctx.Err() != nil || opening.Tolerance == goal.Tolerance && outcome.Gain <= goal.Tolerance:
 		return outcome
+	case n.affordsNewton(x.Cols):
+		return d.marquardt(ctx, goal)
 	}
-	return d.marquardt(ctx, goal)
+	goal.Rounds *= 5
+	return d.settle(ctx, goal)
 }
 
 func (d *descent) settle(ctx context.Context, goal Goal) Outcome {

@@ -80,7 +80,6 @@ type Network struct {
 	Springs      []Spring
 
 	pattern   *sparse.Pattern
-	diagonal  bool // the pattern leaves out the edges, as they would fill the factor
 	laplacian *sparse.Cholesky
 	newton    *normalEquations
 }
@@ -119,21 +118,31 @@ func (n *Network) Edges() []graphs.Edge {
 }
 
 func (n *Network) analysis() *sparse.Pattern {
-	const workPerSpring, numbersPerSpring = 2e6, 400
 	if n.pattern == nil {
 		n.pattern = sparse.Analyse(n.Free, n.Edges())
-		// Heavy fill means that no small cut exists, and then the diagonal preconditions well.
-		if n.diagonal = !n.affords(1, workPerSpring, numbersPerSpring); n.diagonal {
-			n.pattern = sparse.Analyse(n.Free, nil)
-		}
 	}
 	return n.pattern
 }
 
+// crowded reports whether the network is large and has springs for most of its pairs.
+func (n *Network) crowded() bool {
+	const large = 200
+	if n.Free <= large || 3*len(n.Springs) < n.Free*n.Free {
+		return false
+	}
+	coupled := 0
+	for k := range n.Springs {
+		if n.couples(&n.Springs[k]) {
+			coupled++
+		}
+	}
+	return 3*coupled >= n.Free*n.Free
+}
+
 // affords reports whether the pattern's factor keeps within so much work and memory for each spring.
 func (n *Network) affords(block int, work, numbers float64) bool {
-	springs, footprint := float64(len(n.Springs)), n.pattern.Footprint(block)
-	return n.pattern.Work(block) <= work*springs && footprint <= numbers*springs+1e6 && memory.Check("", 2*footprint) == nil
+	springs, footprint := float64(len(n.Springs)), n.analysis().Footprint(block)
+	return n.analysis().Work(block) <= work*springs && footprint <= numbers*springs+1e6 && memory.Check("", 2*footprint) == nil
 }
 
 // Twin returns a network with the same springs and Laplacian, for another goroutine.

@@ -17,8 +17,7 @@ type normalEquations struct {
 // affordsNewton reports whether a factorisation costs less than the many gradient steps it saves.
 func (n *Network) affordsNewton(dim int) bool {
 	const workPerSpring, numbersPerSpring = 1e5, 200
-	n.analysis()
-	return !n.diagonal && n.affords(dim, workPerSpring, numbersPerSpring)
+	return n.affords(dim, workPerSpring, numbersPerSpring)
 }
 
 // factorisedNewton returns nil if rounding has made the matrix indefinite.

@@ -75,11 +75,15 @@ func Read(r io.Reader, file string) (*Table, error) {
 
 // text reads all of a file, which must be UTF-8.
 func (t *Table) text(r io.Reader) (string, error) {
-	var content strings.Builder
-	if _, err := io.Copy(&content, r); err != nil {
+	var text string
+	if whole, ok := r.(interface{ WholeText() string }); ok { // spares a copy of a large file
+		text = whole.WholeText()
+	} else if content, err := io.ReadAll(r); err == nil {
+		text = string(content)
+	} else {
 		return "", t.Fault(0, 0, "cannot be read: "+err.Error())
 	}
-	text := strings.TrimPrefix(content.String(), "\ufeff")
+	text = strings.TrimPrefix(text, "\ufeff")
 	if utf8.ValidString(text) && !strings.Contains(text, "\x00") {
 		return text, nil
 	}
