@@ -23,12 +23,19 @@ type Command string
 const (
 	Solve            Command = "solve"
 	CompleteEDM      Command = "complete edm"
+	Check            Command = "check"
 	Demo             Command = "demo"
 	GenerateSensors  Command = "generate sensors"
 	GenerateMolecule Command = "generate molecule"
 )
 
-var commands = []Command{Solve, CompleteEDM, Demo, GenerateSensors, GenerateMolecule}
+var commands = []Command{Solve, CompleteEDM, Check, Demo, GenerateSensors, GenerateMolecule}
+
+// The kinds of noise.
+const (
+	AbsoluteNoise = "absolute"
+	RelativeNoise = "relative"
+)
 
 // Settings hold the value of every flag. [Declare] makes them, and docs/cli.md explains each.
 type Settings struct {
@@ -47,6 +54,8 @@ type Settings struct {
 
 	Dim            int
 	Anchors, Truth string
+	Noise          string
+	Robust, Bias   bool
 
 	Weights, Fixed string
 	Exact          bool
@@ -70,6 +79,13 @@ func Declare(command Command, flags *pflag.FlagSet) *Settings {
 		flags.IntVar(&s.Dim, "dim", 0, "number of coordinates (default: the anchors', 3 for a molecule, else read from the data)")
 		s.path(&s.Anchors, "anchors", "", "`FILE` of points to hold fixed: id,x,y[,z]")
 		s.path(&s.Truth, "truth", "", "CSV, PDB, mmCIF or XYZ `FILE` of true positions to compare with; never used to solve")
+		flags.StringVar(&s.Noise, "noise", AbsoluteNoise, "`KIND` of error: absolute, or relative to the distance, as from signal strength")
+		flags.BoolVar(&s.Robust, "robust", false, "find and discount gross errors")
+		flags.BoolVar(&s.Bias, "bias", false, "also fit one offset common to all distances")
+		flags.BoolVar(&s.Exact, "exact", false, "the distances must hold; if they cannot, say why")
+		s.declareInput()
+	case Check:
+		flags.IntVar(&s.Dim, "dim", 0, "test rigidity in this many dimensions")
 		s.declareInput()
 	case CompleteEDM:
 		s.path(&s.Weights, "weights", "", "`FILE` with the matrix H of weights; inf fixes an entry")
@@ -129,7 +145,7 @@ func (s *Settings) Given(name string) bool { return s.flags.Changed(name) }
 
 func (s *Settings) validate() error {
 	switch {
-	case s.Command == Solve && s.Given("dim") && (s.Dim < 1 || s.Dim > locate.MaxDim):
+	case s.Command != GenerateSensors && s.Given("dim") && (s.Dim < 1 || s.Dim > locate.MaxDim):
 		return fmt.Errorf("--dim is %d; choose from 1 to %d", s.Dim, locate.MaxDim)
 	case !(s.Tolerance > 0 && s.Tolerance < 1):
 		return fmt.Errorf("--tol is %g; choose a value between 0 and 1, such as 1e-6", s.Tolerance)
@@ -145,6 +161,12 @@ func (s *Settings) validate() error {
 		return errors.New("--cutoff and --keep cannot be 0; choose positive values")
 	case s.Command == GenerateSensors && (s.Sensors.Points == 0 || s.Sensors.Degree == 0 || s.Sensors.Dim == 0):
 		return errors.New("--points, --degree and --dim cannot be 0; choose positive values")
+	case s.Command == Solve && s.Noise != AbsoluteNoise && s.Noise != RelativeNoise:
+		return fmt.Errorf("--noise is %q; choose absolute or relative", s.Noise)
+	case s.Bias && s.Noise == RelativeNoise:
+		return errors.New("--bias is an absolute offset, and does not go with --noise relative; drop one")
+	case s.Exact && (s.Robust || s.Bias || s.Noise == RelativeNoise):
+		return errors.New("--exact allows no errors, so --robust, --bias and --noise do not apply; drop them, or --exact")
 	case s.Quiet && s.Verbose:
 		return errors.New("--quiet and --verbose contradict each other; drop one")
 	case s.Exact && (s.Weights != "" || s.Fixed != ""):

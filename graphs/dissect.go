@@ -12,11 +12,7 @@ type Dissection struct {
 // Dissect splits the graph again and again, until the parts have at most leaf vertices or are too
 // dense to split.
 func (g *Graph) Dissect(leaf int) *Dissection {
-	names := make([]int, g.Vertices())
-	for v := range names {
-		names[v] = v
-	}
-	return g.dissect(names, leaf)
+	return g.dissect(upTo(g.Vertices()), leaf)
 }
 
 // dissect knows vertex v of this subgraph as names[v].

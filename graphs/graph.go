@@ -1,5 +1,5 @@
 // Package graphs answers questions about the pattern of measured pairs: which points hang together,
-// and where a network is cheapest to cut.
+// whether they have one shape, and where a network is cheapest to cut.
 package graphs
 
 import (
@@ -57,6 +57,9 @@ func New(n int, edges []Edge) (*Graph, error) {
 
 // Vertices returns the number of vertices.
 func (g *Graph) Vertices() int { return len(g.start) - 1 }
+
+// Degree returns the number of v's neighbours.
+func (g *Graph) Degree(v int) int { return len(g.neighbours(v)) }
 
 func (g *Graph) neighbours(v int) []int32 { return g.adjacent[g.start[v]:g.start[v+1]] }
 

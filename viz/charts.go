@@ -9,7 +9,10 @@ import (
 )
 
 // A Measurement is a distance as it was given, and as the answer has it.
-type Measurement struct{ Measured, Fitted float64 }
+type Measurement struct {
+	Measured, Fitted float64
+	Outlier          bool
+}
 
 // Fit draws fitted against measured distances, and their difference, which shows errors too small
 // for the first figure.
@@ -20,6 +23,15 @@ func Fit(measurements []Measurement) []Figure {
 			measured, fitted, residual = append(measured, m.Measured), append(fitted, m.Fitted), append(residual, m.Fitted-m.Measured)
 		}
 	}
+	crosses := func(y func(Measurement) float64) dots {
+		marks := dots{style: draw.GlyphStyle{Color: vermilion, Radius: 3.5, Shape: draw.CrossGlyph{}}}
+		for _, m := range measurements {
+			if m.Outlier && !math.IsNaN(y(m)) {
+				marks.x, marks.y = append(marks.x, m.Measured), append(marks.y, y(m))
+			}
+		}
+		return marks
+	}
 	guide := draw.LineStyle{Color: grey, Width: 0.75}
 	against, apart := newPlot("measured", "fitted"), newPlot("measured", "fitted − measured")
 	span(&against.X, measured, fitted)
@@ -27,11 +39,11 @@ func Fit(measurements []Measurement) []Figure {
 	span(&apart.X, measured, fitted)
 	span(&apart.Y, residual, []float64{0})
 	low, high := against.X.Min, against.X.Max
-	against.Add(segments{[][4]float64{{low, low, high, high}}, guide}, discs(measured, fitted, blue))
-	apart.Add(segments{[][4]float64{{low, 0, high, 0}}, guide}, discs(measured, residual, blue))
+	against.Add(segments{[][4]float64{{low, low, high, high}}, guide}, discs(measured, fitted, blue), crosses(func(m Measurement) float64 { return m.Fitted }))
+	apart.Add(segments{[][4]float64{{low, 0, high, 0}}, guide}, discs(measured, residual, blue), crosses(func(m Measurement) float64 { return m.Fitted - m.Measured }))
 	return []Figure{
 		{Name: "fit", Title: "Fitted against measured", Caption: "A perfect fit lies on the line.", svg: render(half, chartHeight, against.Draw)},
-		{Name: "residuals", Title: "Residuals", Caption: "Look for stray dots, and for a trend with distance.", svg: render(half, chartHeight, apart.Draw)},
+		{Name: "residuals", Title: "Residuals", Caption: "A cross marks an outlier. Look for any trend.", svg: render(half, chartHeight, apart.Draw)},
 	}
 }
 

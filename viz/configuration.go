@@ -24,6 +24,7 @@ type Configuration struct {
 	Pairs   []edm.Pair
 	// Truth, if not nil, has the true positions in the same frame, and NaN where they are unknown.
 	Truth *mat.Dense
+	Trust Trust
 }
 
 // Figures draws the configuration with equal axes: one view, or three from three dimensions on.
@@ -49,9 +50,10 @@ func (c Configuration) validate() error {
 	}
 	n, dim := c.Points.Dims()
 	outside := func(v int) bool { return v < 0 || v >= n }
-	if len(c.IDs) != n || slices.ContainsFunc(c.Anchors, outside) || slices.ContainsFunc(c.Pairs, func(p edm.Pair) bool { return outside(p.I) || outside(p.J) }) ||
-		c.Truth != nil && (c.Truth.RawMatrix().Rows != n || c.Truth.RawMatrix().Cols != dim) {
-		return errors.New("viz: the ids, anchors, pairs or truth do not match the points")
+	misshapen := func(m *mat.Dense) bool { return m != nil && (m.RawMatrix().Rows != n || m.RawMatrix().Cols != dim) }
+	if len(c.IDs) != n || slices.ContainsFunc(slices.Concat(c.Anchors, c.Trust.Mirror, c.Trust.Free), outside) || slices.ContainsFunc(c.Pairs, func(p edm.Pair) bool { return outside(p.I) || outside(p.J) }) ||
+		misshapen(c.Truth) || misshapen(c.Trust.Rivals) {
+		return errors.New("viz: the ids, anchors, pairs, truth or trust do not match the points")
 	}
 	return nil
 }
@@ -86,9 +88,16 @@ func (c Configuration) view(name, title string, across, up int) Figure {
 		trueX, trueY = coordinate(c.Truth, across), coordinate(c.Truth, up)
 		v.addTruth(trueX, trueY)
 	}
+	rivals, lines := v.rivals(across, up)
+	span(&v.X, v.x, trueX, rivals.x)
+	span(&v.Y, v.y, trueY, rivals.y)
+	v.addEllipses(across, up)
+	if len(rivals.x) > 0 {
+		v.Add(lines, rivals)
+		v.keys = append(v.keys, key{"other place", rivals})
+	}
+	v.addDoubts()
 	v.addPoints()
-	span(&v.X, v.x, trueX)
-	span(&v.Y, v.y, trueY)
 	if widest := c.widest(); dim > 2 && v.X.Max-v.X.Min < widest { // the views share one scale
 		middle := (v.X.Min + v.X.Max) / 2
 		v.X.Min, v.X.Max = middle-widest/2, middle+widest/2
@@ -97,14 +106,15 @@ func (c Configuration) view(name, title string, across, up int) Figure {
 		v.Y.Min, v.Y.Max = (v.X.Min-v.X.Max)/20, (v.X.Max-v.X.Min)/20
 		v.HideY()
 	}
-	const frame = 70 // what the legend and the axes take
+	slices.Reverse(v.keys)
+	legend := newLegend(v.keys, wide-2*margin)
+	frame := 50 + legend.height() // what the axes and the legend take
 	height := vg.Length(min(max((v.Y.Max-v.Y.Min)/(v.X.Max-v.X.Min), 0.25), 0.85))*(wide-frame) + frame
 	svg := render(wide, height, func(sheet draw.Canvas) {
-		area := draw.Crop(sheet, 0, 0, 0, -legendHeight)
+		area := draw.Crop(sheet, 0, 0, 0, -legend.height())
 		equalise(v.Plot, area)
 		v.Draw(area)
-		slices.Reverse(v.keys)
-		drawLegend(sheet, v.keys)
+		legend.draw(sheet)
 	})
 	return Figure{Name: name, Title: title, Caption: v.caption, Wide: true, svg: svg}
 }
@@ -183,7 +193,7 @@ func (v *view) addPoints() {
 	if count > 0 {
 		v.keys = append(v.keys, key{"anchor", anchors})
 	}
-	v.keys = append(v.keys, key{"recovered point", free})
+	v.keys = append(v.keys, key{"point", free})
 }
 
 // equalise widens one axis until a unit is as long on both. New ticks can change the room that is

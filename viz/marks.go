@@ -63,9 +63,16 @@ type segments struct {
 func (s segments) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
 	var path vg.Path
+	bounds := draw.Crop(c, -1, 1, -1, 1)
 	for _, e := range s.ends {
-		path.Move(vg.Point{X: toX(e[0]), Y: toY(e[1])})
-		path.Line(vg.Point{X: toX(e[2]), Y: toY(e[3])})
+		from, to := vg.Point{X: toX(e[0]), Y: toY(e[1])}, vg.Point{X: toX(e[2]), Y: toY(e[3])}
+		if !bounds.Contains(from) || !bounds.Contains(to) {
+			continue
+		}
+		if len(path) == 0 || path[len(path)-1].Pos != from {
+			path.Move(from)
+		}
+		path.Line(to)
 	}
 	c.SetLineStyle(s.style)
 	c.Stroke(path)
@@ -82,15 +89,35 @@ type key struct {
 	mark plot.Thumbnailer
 }
 
-const legendHeight vg.Length = 20
+// A legend sets keys in rows along the top, where they hide no data.
+type legend struct {
+	keys   []key
+	places []vg.Point // from the top left
+}
 
-// drawLegend sets the keys in a row along the top, where they hide no data.
-func drawLegend(c draw.Canvas, keys []key) {
-	style, at := labelStyle(10), vg.Point{X: c.Min.X + 40, Y: c.Max.Y - 6}
-	style.YAlign = draw.YCenter
+const legendRow vg.Length = 16
+
+func newLegend(keys []key, width vg.Length) legend {
+	const indent, gap = 30, 32
+	l, at := legend{keys: keys}, vg.Point{X: indent, Y: -6}
 	for _, k := range keys {
+		room := gap + labelStyle(10).Width(k.name)
+		if at.X+room > width+gap/2 {
+			at = vg.Point{X: indent, Y: at.Y - legendRow}
+		}
+		l.places, at.X = append(l.places, at), at.X+room
+	}
+	return l
+}
+
+func (l legend) height() vg.Length { return legendRow - 2 - l.places[len(l.places)-1].Y }
+
+func (l legend) draw(c draw.Canvas) {
+	style := labelStyle(10)
+	style.YAlign = draw.YCenter
+	for i, k := range l.keys {
+		at := l.places[i].Add(vg.Point{X: c.Min.X, Y: c.Max.Y})
 		k.mark.Thumbnail(&draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Min: at.Sub(vg.Point{Y: 6}), Max: at.Add(vg.Point{X: 14, Y: 6})}})
 		c.FillText(style, at.Add(vg.Point{X: 18}), k.name)
-		at.X += 36 + style.Width(k.name)
 	}
 }

@@ -71,7 +71,7 @@ func TestChartsTakeDegenerateData(t *testing.T) {
 		mustBeXML(t, Curve{Values: values}.Figure())
 		var measurements []Measurement
 		for _, v := range values {
-			measurements = append(measurements, Measurement{v, v})
+			measurements = append(measurements, Measurement{v, v, true})
 		}
 		for _, f := range Fit(measurements) {
 			mustBeXML(t, f)

@@ -43,6 +43,11 @@ FILE is a CSV pair list (a,b,distance, and optionally sigma or weight, lower and
 matrix with blank cells for what is missing, or an MD-jeep .nmr list. A FILE of - is standard input.`,
 			Example: "  edmc solve ranges.csv --anchors anchors.csv -o out\n  edmc solve cities.csv --dim 2 > points.csv",
 		}),
+		a.command(config.Check, "", &cobra.Command{
+			Use:     "check FILE",
+			Short:   "Say what the distances can determine, without solving",
+			Example: "  edmc check ranges.csv --dim 2",
+		}),
 		group("complete", "Fill in and repair a partial matrix",
 			a.command(config.CompleteEDM, "", &cobra.Command{
 				Use:   "edm FILE",

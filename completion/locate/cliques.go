@@ -166,22 +166,14 @@ func (a *assembly) trilaterate(v int, links []link, count int) (base []int, heig
 		normal[c] += 1e-3 * math.Sin(math.Pow(float64(1+c+v*dim), 2)) // so that it never lies in the base
 	}
 	for base = []int{origin.to}; len(base) < count; {
-		k, size := 0, 0.0
-		for i := range links {
-			if length := floats.Norm(rest.Row(i), 2); length > size {
-				k, size = i, length
-			}
-		}
-		if size < 1e-3 {
+		k, axis := takeWidest(rest, 1e-3)
+		if axis == nil {
 			return nil, 0
 		}
-		axis, offset := floats.ScaleTo(make([]float64, dim), 1/size, rest.Row(k)), offsets.Row(k)
+		offset := offsets.Row(k)
 		projection := (origin.length*origin.length - links[k].length*links[k].length + linalg.Dot(offset, offset)) / 2
-		linalg.Axpy((projection-linalg.Dot(foot, offset))/size, axis, foot)
+		linalg.Axpy((projection-linalg.Dot(foot, offset))/linalg.Dot(axis, offset), axis, foot)
 		linalg.Axpy(-linalg.Dot(normal, axis), axis, normal)
-		for i := range links {
-			linalg.Axpy(-linalg.Dot(rest.Row(i), axis), axis, rest.Row(i))
-		}
 		base = append(base, links[k].to)
 	}
 	reach := floats.Norm(foot, 2)

@@ -53,9 +53,4 @@ func readDimension(spectrum []float64, complete bool) int {
 }
 
 // redundancy is the number of pairs beyond those that it takes to fix a shape in dim dimensions.
-func (p *piece) redundancy(dim int) float64 {
-	if p.Points <= dim {
-		return 0
-	}
-	return float64(len(p.Springs) - p.Points*dim + dim*(dim+1)/2)
-}
+func (p *piece) redundancy(dim int) float64 { return float64(len(p.Springs) - p.unknowns(dim)) }

@@ -62,13 +62,14 @@ func (s *search) refine(p *part) {
 	if !p.measured {
 		tolerance = max(tolerance, 1e-5)
 	}
-	p.fadePulls()
 	outcome := p.Minimise(s.ctx, p.best.x, refine.Goal{Tolerance: tolerance, Rounds: finalRounds, Observe: func(stress, gain float64) {
 		p.best.descent = append(p.best.descent, stress)
 		s.report(p.piece, Step{Stage: "refinement", Done: digits(gain, tolerance), Error: gain})
 	}})
 	p.record(outcome)
-	p.best.route = append(p.best.route, "refinement")
+	if !slices.Contains(p.best.route, "refinement") {
+		p.best.route = append(p.best.route, "refinement")
+	}
 }
 
 // record notes how near the stress is to its minimum.

@@ -107,7 +107,7 @@ func (l *linkage) settle(v, u int, distance float64) (misfit float64) {
 			try(images.Row(k), k+1, flips|1<<k)
 			return
 		}
-		c := choice{flips, math.Abs(separation(image, l.x.Row(u)) - distance)}
+		c := choice{flips, math.Abs(linalg.Distance(image, l.x.Row(u)) - distance)}
 		if c.misfit < best.misfit {
 			best = c
 		}
@@ -162,13 +162,4 @@ func mirrorThrough(points linalg.Matrix) mirror {
 
 func (m mirror) reflect(point []float64) {
 	linalg.Axpy(2*(m.offset-linalg.Dot(point, m.normal)), m.normal, point)
-}
-
-// separation is floats.Distance without its guard against overflow, which costs ten times as much.
-func separation(p, q []float64) float64 {
-	squared := 0.0
-	for c, v := range p {
-		squared += (v - q[c]) * (v - q[c])
-	}
-	return math.Sqrt(squared)
 }

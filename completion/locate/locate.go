@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/edmc-go/edmc/edm"
-	"github.com/edmc-go/edmc/internal/parallel"
 )
 
 // A Problem is measured distances, and the points whose places are known.
@@ -30,6 +29,8 @@ type Settings struct {
 	Dim int
 	// Tolerance is the Accuracy to reach. The default is 1e-8.
 	Tolerance float64
+	// Model says how the measurements err.
+	Model Model
 	// Seed chooses the restarts. The same problem and seed give the same result, on any number of threads.
 	Seed uint64
 	// Progress, if not nil, is told how the work goes. Calls do not overlap.
@@ -58,7 +59,7 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, er
 	if err := problem.validate(settings.Dim); err != nil {
 		return nil, err
 	}
-	parts, components := split(problem)
+	parts, components := split(problem, settings.Model)
 	for _, p := range parts {
 		if err := p.checkMemory(settings.Dim); err != nil {
 			return nil, err
@@ -69,8 +70,10 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, er
 	if s.dim == 0 {
 		result.Spectrum = s.chooseDimension(parts[0])
 	}
-	parallel.For(len(parts), func(k int) { s.solve(parts[k]) })
+	s.solve(parts)
 	result.gather(problem, parts, s)
+	s.assess(result, problem, parts)
+	result.judge(s)
 	return result, nil
 }
 
@@ -85,6 +88,12 @@ func (s *Settings) complete(problem Problem) error {
 	}
 	if !(s.Tolerance > 0) {
 		return errors.New("locate: the tolerance must be positive")
+	}
+	if s.Model.Relative && s.Model.Bias {
+		return errors.New("locate: a bias is an absolute offset, and does not go with relative noise")
+	}
+	if k := slices.IndexFunc(problem.Pairs, func(p edm.Pair) bool { return p.Distance == 0 && p.Weight > 0 && !p.Fixed() }); k >= 0 && s.Model.Relative {
+		return fmt.Errorf("locate: pair %d has the distance 0, which has no relative error", k)
 	}
 	return nil
 }

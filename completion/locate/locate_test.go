@@ -88,7 +88,7 @@ func TestExactDistancesGiveTheTruth(t *testing.T) {
 func TestRelaxationAloneFindsTheShape(t *testing.T) {
 	for _, anchors := range []int{0, 1, 2, 5} {
 		p, truth := generate(t, datasets.Sensors{Points: 40, Degree: 16, Anchors: anchors, Seed: 3})
-		parts, _ := split(p)
+		parts, _ := split(p, Model{})
 		x, err := parts[0].relax(t.Context(), 2, nil)
 		if err != nil {
 			t.Fatal(err)

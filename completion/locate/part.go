@@ -23,6 +23,9 @@ type part struct {
 	best     fit
 	accuracy float64
 	frame    frame
+
+	assessment
+	toStated float64 // the noise for error bars, over that in the evidence
 }
 
 func newPart(p *piece) *part {
@@ -55,14 +58,21 @@ func (p *part) checkMemory(dim int) error {
 // export writes the free points into the result, in the user's units.
 func (p *part) export(points linalg.Matrix) {
 	for k, v := range p.names[:p.Free] {
-		floats.ScaleTo(points.Row(v), p.unit, p.best.x.Row(k))
-		linalg.Axpy(1, p.centre, points.Row(v))
+		p.place(points.Row(v), p.best.x.Row(k))
 	}
 }
+
+func (p *part) place(dst, position []float64) {
+	floats.ScaleTo(dst, p.unit, position)
+	linalg.Axpy(1, p.centre, dst)
+}
+
+// scale takes a misfit times the root of its weight to the user's units.
+func (p *part) scale() float64 { return math.Sqrt(p.weightUnit) * p.unit }
 
 // history returns the best fit's story, with the stress in the user's units.
 func (p *part) history() (route []string, descent []float64) {
 	descent = make([]float64, len(p.best.descent))
-	floats.ScaleTo(descent, p.weightUnit*p.unit*p.unit, p.best.descent)
+	floats.ScaleTo(descent, p.scale()*p.scale(), p.best.descent)
 	return p.best.route, descent
 }

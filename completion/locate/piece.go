@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/edmc-go/edmc/completion/internal/refine"
+	"github.com/edmc-go/edmc/graphs"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -103,7 +104,9 @@ func (p *piece) subset(free []int, firstHeld int, position func(v int) []float64
 			}
 		}
 	}
-	return carve(free, springs, position)
+	q := carve(free, springs, position)
+	q.Model = p.Model
+	return q
 }
 
 // grow extends the seeds breadth-first along the ties, to size free points if there are so many.
@@ -130,6 +133,24 @@ func (p *piece) ties() *piece {
 	}
 	network := &refine.Network{Points: p.Points, Free: p.Free, Springs: slices.DeleteFunc(slices.Clone(p.Springs), bare)}
 	return &piece{Network: network, names: p.names, anchors: p.anchors}
+}
+
+// allEdges lists the ends of every spring, anchors included.
+func (p *piece) allEdges() []graphs.Edge {
+	edges := make([]graphs.Edge, len(p.Springs))
+	for k, s := range p.Springs {
+		edges[k] = graphs.Edge{I: int(s.I), J: int(s.J)}
+	}
+	return edges
+}
+
+// unknowns counts the coordinates that the springs must fix.
+func (p *piece) unknowns(dim int) int {
+	if p.anchors.Rows > 0 {
+		return p.Free * dim
+	}
+	span := min(dim, p.Free-1)
+	return p.Free*span - span*(span+1)/2
 }
 
 // twin returns the same piece for another goroutine.

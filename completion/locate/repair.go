@@ -84,7 +84,7 @@ func (s *search) mirrorPoints(p *piece, x linalg.Matrix) (moves int) {
 		}
 		cost := func() (sum float64) {
 			for _, spring := range springs {
-				sum += spring.Stress(x)
+				sum += p.Cost(spring, x)
 			}
 			return sum
 		}
@@ -94,7 +94,7 @@ func (s *search) mirrorPoints(p *piece, x linalg.Matrix) (moves int) {
 		before, place := cost(), slices.Clone(x.Row(v))
 		mirrorThrough(x.Pick(neighbours)).reflect(x.Row(v))
 		for range 5 {
-			refine.Nudge(x, v, springs)
+			p.Nudge(x, v, springs)
 		}
 		if cost() < before*(1-1e-2) {
 			moves++

@@ -1,14 +1,11 @@
 package locate
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/sdpcore"
 )
@@ -28,7 +25,28 @@ type Result struct {
 	Components []Component
 
 	// Stress leaves out the fixed pairs. RMS is the root mean square of the unweighted residuals.
+	// A robust fit leaves its outliers out of both.
 	Stress, RMS float64
+	// Noise is the standard error of a measurement of weight 1, estimated from the Redundancy: the
+	// number of measurements beyond the unknowns. Without any, it is NaN.
+	Noise      float64
+	Redundancy int
+	// Bias is measured − true, if the model has one. BiasSigma is its error: +Inf or NaN if the
+	// data cannot tell it.
+	Bias, BiasSigma float64
+	// Outliers marks the pairs whose misfit is over four times the typical noise.
+	Outliers []bool
+	// Misfit is the RMS residual at each point, outliers included, or NaN.
+	Misfit []float64
+	// Advice has Robust, Bias or Relative set if the residuals ask for that model.
+	Advice Model
+
+	Verdicts []Verdict
+	// Rivals has another place that fits for some Mirror points, and NaN in the other rows.
+	Rivals *mat.Dense
+	// Suggestions lists the pairs whose measurement would remove the most doubt, best first.
+	Suggestions [][2]int
+
 	// MaxViolation is the worst miss of a fixed pair or a bound.
 	MaxViolation float64
 	// Mirrored and Turning list the points that are tied to anchors, but to too few: they fit just
@@ -43,7 +61,8 @@ type Result struct {
 	// Spectrum holds the eigenvalues, over the largest, that the dimension was read from, if it was.
 	Spectrum []float64
 
-	anchors []int // ascending
+	anchors    []int // ascending
+	covariance linalg.Matrix
 }
 
 // A Component is a group of points that share a frame.
@@ -53,7 +72,7 @@ type Component struct {
 }
 
 func (r *Result) gather(problem Problem, parts []*part, s *search) {
-	r.Points = mat.NewDense(problem.Points, s.dim, slices.Repeat([]float64{math.NaN()}, problem.Points*s.dim))
+	r.Points = unknown(problem.Points, s.dim).Dense()
 	for _, a := range problem.Anchors {
 		r.Points.SetRow(a.Point, a.Position)
 		r.anchors = append(r.anchors, a.Point)
@@ -77,6 +96,10 @@ func (r *Result) gather(problem Problem, parts []*part, s *search) {
 		r.Route, r.Descent = parts[0].history()
 		r.Relaxation = s.relaxation
 	}
+	r.Bias = s.bias
+}
+
+func (r *Result) judge(s *search) {
 	switch {
 	case s.interrupted.Load():
 		r.Reason = sdpcore.Cancelled
@@ -85,116 +108,29 @@ func (r *Result) gather(problem Problem, parts []*part, s *search) {
 	default:
 		r.Status = sdpcore.Solved
 	}
-	r.measure(problem)
 }
 
-func (r *Result) measure(problem Problem) {
-	distance := func(i, j int) float64 { return floats.Distance(r.Points.RawRowView(i), r.Points.RawRowView(j), 2) }
-	squares, count := 0.0, 0.0
-	for _, p := range problem.Pairs {
-		if p.Weight == 0 {
-			continue
-		}
-		residual := distance(p.I, p.J) - p.Distance
-		squares, count = squares+residual*residual, count+1
-		if p.Fixed() {
-			r.MaxViolation = max(r.MaxViolation, math.Abs(residual))
-		} else {
-			r.Stress += p.Weight * residual * residual
-		}
+// Covariance returns a point's predicted covariance, from the given sigmas or else the estimated
+// noise. It is nil if the point is free, if nothing tells the noise, or if the network's
+// information matrix is beyond the machine. For a point in doubt it holds near the place found.
+func (r *Result) Covariance(point int) *mat.SymDense {
+	if math.IsNaN(r.Sigma(point)) {
+		return nil
 	}
-	for _, b := range problem.Bounds {
-		if b.Binds() {
-			r.MaxViolation = max(r.MaxViolation, math.Abs(b.Excess(distance(b.I, b.J))))
-		}
-	}
-	r.RMS = math.Sqrt(squares / max(count, 1))
+	return mat.NewSymDense(r.Points.RawMatrix().Cols, slices.Clone(r.covariance.Row(point)))
 }
 
-// Compare moves the true positions onto each component, by whatever rigid motion or reflection the
-// anchors leave open. It returns them, and the RMS error of the points that are not anchors, which
-// is NaN if there are none. A row of NaN in truth is a point whose position is unknown.
-func (r *Result) Compare(truth mat.Matrix) (aligned *mat.Dense, rmsd float64, err error) {
-	n, dim := r.Points.Dims()
-	if rows, cols := truth.Dims(); rows != n || cols != dim {
-		return nil, 0, fmt.Errorf("locate: the truth is %d×%d, and the points are %d×%d", rows, cols, n, dim)
+// Sigma returns a point's predicted RMS position error, or NaN if it has no [Result.Covariance].
+func (r *Result) Sigma(point int) float64 {
+	if point < 0 || point >= r.covariance.Rows {
+		return math.NaN()
 	}
-	aligned = mat.DenseCopyOf(truth)
-	found, moved := linalg.Of(r.Points), linalg.Of(aligned)
-	squares, count := 0.0, 0.0
-	for _, c := range r.Components {
-		f, free := r.frameOf(c)
-		known := slices.DeleteFunc(free, func(v int) bool { return math.IsNaN(moved.At(v, 0)) })
-		if len(known) == 0 {
-			continue
-		}
-		x, err := alignWithin(f, moved.Pick(known), found.Pick(known))
-		if err != nil {
-			return nil, 0, err
-		}
-		moved.Place(known, x)
-		squares += math.Pow(floats.Distance(x.Data, found.Pick(known).Data, 2), 2)
-		count += float64(len(known))
+	dim, trace := r.Points.RawMatrix().Cols, 0.0
+	for c := range dim {
+		trace += r.covariance.At(point, c*dim+c)
 	}
-	return aligned, math.Sqrt(squares / count), nil
-}
-
-// alignWithin moves x onto target, by a motion that the frame leaves open.
-func alignWithin(f frame, x, target linalg.Matrix) (linalg.Matrix, error) {
-	if f.origin == nil {
-		motion, _, err := edm.Procrustes(x.Dense(), target.Dense(), edm.EitherHand)
-		if err != nil {
-			return x, err
-		}
-		return linalg.Of(motion.Apply(x.Dense())), nil
+	if math.IsInf(trace, 0) {
+		return math.NaN()
 	}
-	if f.rank == x.Cols {
-		return x, nil
-	}
-	// With each point's opposite added, both centroids are on the anchors, and nothing shifts.
-	balanced := func(points linalg.Matrix) *mat.Dense {
-		var opposite, both mat.Dense
-		opposite.Scale(-1, f.open(points).Dense())
-		both.Stack(f.open(points).Dense(), &opposite)
-		return &both
-	}
-	motion, _, err := edm.Procrustes(balanced(x), balanced(target), edm.EitherHand)
-	if err != nil {
-		return x, err
-	}
-	f.replaceOpen(x, linalg.Of(motion.Apply(f.open(x).Dense())))
-	return x, nil
-}
-
-// Reflect turns a component into its mirror image, which fits just as well, and reports whether its
-// anchors allow that. Without anchors, the last coordinate changes sign.
-func (r *Result) Reflect(component int) bool {
-	if component < 0 || component >= len(r.Components) {
-		return false
-	}
-	points, c := linalg.Of(r.Points), r.Components[component]
-	f, free := r.frameOf(c)
-	if f.rank == points.Cols {
-		return false
-	}
-	x := points.Pick(free)
-	open := f.open(x)
-	for i := range open.Rows {
-		open.Row(i)[open.Cols-1] *= -1
-	}
-	f.replaceOpen(x, open)
-	points.Place(free, x)
-	return true
-}
-
-// frameOf returns a component's frame, and those of its points that were placed in it.
-func (r *Result) frameOf(c Component) (frame, []int) {
-	var anchors []int
-	if c.Anchored {
-		anchors = r.anchors
-	}
-	return newFrame(linalg.Of(r.Points).Pick(anchors)), slices.DeleteFunc(slices.Clone(c.Points), func(v int) bool {
-		_, held := slices.BinarySearch(anchors, v)
-		return held || math.IsNaN(r.Points.At(v, 0))
-	})
+	return math.Sqrt(max(trace, 0))
 }

@@ -17,7 +17,7 @@ import (
 
 // limit is the stress of a fit started at the truth.
 func limit(t *testing.T, p Problem, truth *mat.Dense) (stress float64) {
-	parts, _ := split(p)
+	parts, _ := split(p, Model{})
 	x := linalg.Of(truth).Clone()
 	for _, part := range parts {
 		part.best.x = x.Pick(part.names)

@@ -96,7 +96,7 @@ func (p *piece) shortestPaths(source int, distance []float64) {
 		}
 		for v, spring := range p.around(next.to) {
 			if spring.Weight > 0 {
-				reach(v, next.length+spring.Target)
+				reach(v, next.length+max(spring.Target, 0))
 			}
 		}
 		if next.to >= p.Free && shortcuts > 0 {

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"sync"
 	"sync/atomic"
+
+	"github.com/edmc-go/edmc/internal/parallel"
 )
 
 // A search looks for the least stress of each part.
@@ -14,6 +16,8 @@ type search struct {
 	dim       int
 	tolerance float64
 	seed      uint64
+	Model
+	bias float64
 
 	interrupted atomic.Bool
 	progress    func(Step)
@@ -23,24 +27,29 @@ type search struct {
 }
 
 func newSearch(ctx context.Context, settings Settings, parts []*part) *search {
-	s := &search{ctx: ctx, dim: settings.Dim, tolerance: settings.Tolerance, seed: settings.Seed, progress: settings.Progress}
+	s := &search{ctx: ctx, dim: settings.Dim, tolerance: settings.Tolerance, seed: settings.Seed, Model: settings.Model, progress: settings.Progress}
 	if len(parts) > 0 {
 		s.leader = parts[0].piece
 	}
 	return s
 }
 
-// solve is the pipeline for one part.
-func (s *search) solve(p *part) {
-	if p.best.x.Cols != s.dim { // choosing the dimension may have done this
-		p.best = s.explore(p.piece)
-	}
-	s.refine(p)
-	s.enforce(p)
-	s.untangle(p)
-	p.frame = p.orient(p.best.x)
-	p.Forget()
-	s.stopped()
+// solve is the pipeline.
+func (s *search) solve(parts []*part) {
+	each := func(stage func(*part)) { parallel.For(len(parts), func(k int) { stage(parts[k]) }) }
+	each(func(p *part) {
+		if p.best.x.Cols != s.dim { // choosing the dimension may have done this
+			p.best = s.explore(p.piece)
+		}
+	})
+	s.remodel(parts)
+	each((*part).fadePulls)
+	s.fitBias(parts, s.refine)
+	each(func(p *part) {
+		s.enforce(p)
+		s.untangle(p)
+		p.frame = p.orient(p.best.x)
+	})
 }
 
 // explore returns a roughly refined fit in the best basin that it finds. Each stage runs only while
@@ -51,6 +60,10 @@ func (s *search) explore(p *piece) fit {
 	if !p.met(best) {
 		best = better(s.divide(p, s.tally(p)), best)
 	}
+	return s.improve(p, best)
+}
+
+func (s *search) improve(p *piece, best fit) fit {
 	if !p.met(best) {
 		best = s.repair(p, best)
 	}

@@ -10,12 +10,12 @@ import (
 
 // split returns the parts that can be solved apart, largest first, and the components. Anchors do
 // not move, so they tie no two parts together; they do put their parts in one component.
-func split(problem Problem) ([]*part, []Component) {
+func split(problem Problem, model Model) ([]*part, []Component) {
 	position := make([][]float64, problem.Points)
 	for _, a := range problem.Anchors {
 		position[a.Point] = a.Position
 	}
-	springs := springsOf(problem.Partial)
+	springs := springsOf(problem.Partial, model)
 	edges := make([]graphs.Edge, 0, len(springs))
 	for _, s := range springs {
 		if position[s.I] == nil && position[s.J] == nil {

@@ -3,6 +3,7 @@ package locate
 import (
 	"cmp"
 	"github.com/edmc-go/edmc/internal/disjoint"
+	"iter"
 	"math"
 	"slices"
 
@@ -13,10 +14,13 @@ import (
 
 // springsOf makes a spring of each distinct pair. Until weigh runs, a Stiffness of 1 only marks a
 // bound or a fixed pair, and a Weight of 0 a pair with no measurement.
-func springsOf(d edm.Partial) []refine.Spring {
+func springsOf(d edm.Partial, model Model) []refine.Spring {
 	intervals, measured := pairs.Intersect(d.Bounds), make(map[[2]int]int)
 	springs := make([]refine.Spring, 0, max(len(d.Pairs), len(intervals)))
-	for p := range pairs.Merge(d) {
+	for p := range measurements(d, model) {
+		if model.Relative && !p.Fixed() {
+			p.Weight /= p.Distance * p.Distance
+		}
 		s := refine.Spring{I: int32(p.I), J: int32(p.J), Weight: p.Weight, Target: p.Distance}
 		if p.Fixed() {
 			s.Weight, s.Stiffness, s.Lower, s.Upper = 0, 1, p.Distance, p.Distance
@@ -38,6 +42,20 @@ func springsOf(d edm.Partial) []refine.Spring {
 		springs[k].Stiffness, springs[k].Lower, springs[k].Upper = 1, b.Lower, b.Upper
 	}
 	return springs
+}
+
+// measurements merges repeats, unless the model is one for which their mean cannot stand.
+func measurements(d edm.Partial, model Model) iter.Seq[pairs.Merged] {
+	if !model.Robust && !model.Relative {
+		return pairs.Merge(d)
+	}
+	return func(yield func(pairs.Merged) bool) {
+		for k, p := range d.Pairs {
+			if p.Weight > 0 && !yield(pairs.Merged{Pair: p, Source: k}) {
+				return
+			}
+		}
+	}
 }
 
 // plausible narrows a one-sided bound to where the distance most likely lies.

@@ -14,7 +14,7 @@ func (p *piece) strain(x linalg.Matrix) []float64 {
 	cost, mean := make([]float64, p.Points), make([]float64, p.Free)
 	for k := range p.Springs {
 		s := &p.Springs[k]
-		c := s.Stress(x)
+		c := p.Cost(s, x)
 		cost[s.I], cost[s.J] = cost[s.I]+c, cost[s.J]+c
 	}
 	for v := range mean {
@@ -59,7 +59,7 @@ func (p *piece) creased(x linalg.Matrix) bool {
 	var sample []float64
 	for k := 0; k < len(p.Springs); k += 1 + len(p.Springs)/20_000 {
 		if s := &p.Springs[k]; s.Weight > 0 {
-			sample = append(sample, s.Stress(x))
+			sample = append(sample, p.Cost(s, x))
 		}
 	}
 	slices.Sort(sample)
@@ -68,7 +68,7 @@ func (p *piece) creased(x linalg.Matrix) bool {
 	for k := range p.Springs {
 		if s := &p.Springs[k]; s.Weight > 0 {
 			all[s.I], all[s.J] = all[s.I]+1, all[s.J]+1
-			if s.Stress(x) > threshold {
+			if p.Cost(s, x) > threshold {
 				high[s.I], high[s.J] = high[s.I]+1, high[s.J]+1
 			}
 		}

@@ -50,6 +50,8 @@ func (r *run) completeEDM(ctx context.Context) error {
 		return nil
 	}
 	c.fill()
+	r.warnOfSquares(c.problem)
+	r.warnOfZeros(given, func(k int) float64 { return c.matrix.At(given.Pairs[k].I, given.Pairs[k].J) })
 	c.summarise()
 	r.addTable("matrix.csv", (&datasets.Matrix{IDs: given.IDs, Labelled: given.Labelled, Values: c.matrix}).Table())
 	r.draw = c.figures

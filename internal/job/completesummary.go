@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/edm"
 )
 
@@ -52,31 +51,25 @@ func (c *closest) summarise() {
 
 // refute reports the proof that the fixed entries admit no matrix.
 func (c *closest) refute() {
-	proof := &datasets.Distances{IDs: c.given.IDs, Weighted: true}
+	var proof []edm.Pair
 	for k, multiplier := range c.found.Certificate {
-		row := k % len(c.given.Pairs) // the bounds follow the pairs, one for each
-		p := c.given.Pairs[row]
+		row := k % len(c.problem.Pairs) // the bounds follow the pairs, one for each
+		p := c.problem.Pairs[row]
 		if p.Weight = multiplier; k > row && multiplier > 0 {
-			p.Distance = c.given.Bounds[row].Upper
+			p.Distance = c.problem.Bounds[row].Upper
 		} else if k > row {
-			p.Distance = c.given.Bounds[row].Lower
+			p.Distance = c.problem.Bounds[row].Lower
 		}
 		if multiplier != 0 {
-			proof.Pairs = append(proof.Pairs, p)
+			proof = append(proof, p)
 		}
 	}
-	t := proof.Table()
-	t.Columns[3].Name = "multiplier"
-	c.addTable("certificate.csv", t)
+	c.addTable("certificate.csv", c.certificateTable(c.given.IDs, proof))
 
 	// An entry that is too long for the others has a negative multiplier.
-	weight := func(p edm.Pair) float64 {
-		if c.Squared {
-			return p.Weight * p.Distance
-		}
-		return p.Weight * p.Distance * p.Distance
-	}
-	suspect := slices.MinFunc(proof.Pairs, func(a, b edm.Pair) int { return cmp.Compare(weight(a), weight(b)) })
+	suspect := slices.MinFunc(proof, func(a, b edm.Pair) int {
+		return cmp.Compare(a.Weight*a.Distance*a.Distance, b.Weight*b.Distance*b.Distance)
+	})
 	c.conclusion = "No points, in any number of dimensions, meet all the fixed distances and bounds. The certificate proves it."
 	c.note("Most at fault", fmt.Sprintf("%s to %s (%g) is too long for the others", plain(c.given.IDs[suspect.I]), plain(c.given.IDs[suspect.J]), suspect.Distance))
 	c.note("What to do", "correct the distances, or fix fewer of them; even rounding can break an exact fit")

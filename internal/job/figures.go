@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/completion/locate"
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/linalg"
@@ -35,7 +36,7 @@ func (s *survey) figures() ([]viz.Figure, error) {
 		}
 		figures = append(figures, views...)
 	}
-	figures = append(figures, fitFigures(s.given, s.fitted)...)
+	figures = append(figures, fitFigures(s.given, s.fitted, s.found.Outliers)...)
 	if len(s.found.Relaxation) > 0 {
 		figures = append(figures, viz.Curve{
 			Name: "relaxation", Title: "Convergence of the relaxation", Caption: "It gives the start, so a few digits do.",
@@ -55,10 +56,17 @@ func (s *survey) figures() ([]viz.Figure, error) {
 func (s *survey) configuration(points []int) viz.Configuration {
 	c := viz.Configuration{IDs: pick(s.given.IDs, points), Points: linalg.Of(s.found.Points).Pick(points).Dense(), Pairs: among(points, s.problem.Partial)}
 	for k, v := range points {
-		if s.held[v] {
+		switch s.found.Verdicts[v] {
+		case locate.Anchored:
 			c.Anchors = append(c.Anchors, k)
+		case locate.Mirror:
+			c.Trust.Mirror = append(c.Trust.Mirror, k)
+		case locate.Free:
+			c.Trust.Free = append(c.Trust.Free, k)
 		}
 	}
+	c.Trust.Rivals = linalg.Of(s.found.Rivals).Pick(points).Dense()
+	c.Trust.Covariance = func(k int) *mat.SymDense { return s.found.Covariance(points[k]) }
 	if s.truth != nil {
 		c.Truth = linalg.Of(s.truth).Pick(points).Dense()
 		for _, k := range c.Anchors {
@@ -84,12 +92,12 @@ func among(points []int, d edm.Partial) (pairs []edm.Pair) {
 	return pairs
 }
 
-func fitFigures(given *datasets.Distances, fitted []float64) (figures []viz.Figure) {
+func fitFigures(given *datasets.Distances, fitted []float64, outliers []bool) (figures []viz.Figure) {
 	var measurements []viz.Measurement
 	var intervals []viz.Interval
 	for k, p := range given.Pairs {
 		if p.Weight > 0 {
-			measurements = append(measurements, viz.Measurement{Measured: p.Distance, Fitted: fitted[k]})
+			measurements = append(measurements, viz.Measurement{Measured: p.Distance, Fitted: fitted[k], Outlier: outliers[k]})
 		}
 		if given.Bounds != nil && given.Bounds[k].Binds() {
 			intervals = append(intervals, viz.Interval{Lower: given.Bounds[k].Lower, Upper: given.Bounds[k].Upper, Fitted: fitted[k]})
@@ -124,14 +132,18 @@ func (c *closest) figures() ([]viz.Figure, error) {
 	for k, p := range c.given.Pairs {
 		fitted[k] = c.matrix.At(p.I, p.J)
 	}
-	return append(append(figures, fitFigures(c.given, fitted)...),
-		viz.Curve{
-			Name: "spectrum", Title: "Spectrum", Caption: "The eigenvalues of the centred Gram matrix: one for each dimension in use.",
-			X: "dimension", Y: "eigenvalue", First: 1, Values: c.found.Spectrum[:min(len(c.found.Spectrum)-1, c.found.Rank+5)],
-		}.Figure(),
+	return append(append(figures, fitFigures(c.given, fitted, make([]bool, len(fitted)))...),
+		spectrumFigure(c.found.Spectrum, c.found.Rank),
 		viz.Curve{
 			Name: "convergence", Title: "Convergence", Caption: "The gap between the objective and its lower bound.",
 			X: "iteration", Y: "relative error", Values: c.errors,
 		}.Figure(),
 	), nil
+}
+
+func spectrumFigure(spectrum []float64, rank int) viz.Figure {
+	return viz.Curve{
+		Name: "spectrum", Title: "Spectrum", Caption: "The positive eigenvalues of the centred Gram matrix.",
+		X: "dimension", Y: "eigenvalue", First: 1, Values: spectrum[:min(len(spectrum)-1, rank+5)],
+	}.Figure()
 }

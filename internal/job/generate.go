@@ -8,7 +8,7 @@ import (
 	"github.com/edmc-go/edmc/config"
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/datasets/structure"
-	"github.com/edmc-go/edmc/graphs"
+	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/viz"
 )
 
@@ -18,14 +18,7 @@ func (r *run) generate(ctx context.Context) error {
 		return err
 	}
 	d := network.Distances
-	edges := make([]graphs.Edge, len(d.Pairs))
-	for k, p := range d.Pairs {
-		edges[k] = graphs.Edge{I: p.I, J: p.J}
-	}
-	g, err := graphs.New(len(d.IDs), edges)
-	if err != nil {
-		return err
-	}
+	g := tieGraph(edm.Partial{Points: len(d.IDs), Pairs: d.Pairs, Bounds: d.Bounds})
 	r.result.Status, r.result.Points, r.result.Pairs, r.result.Components = Solved, len(d.IDs), len(d.Pairs), len(g.Components())
 	r.conclusion = fmt.Sprintf("Made %s among %s.", count(len(d.Pairs), "pair"), count(len(d.IDs), "point"))
 	r.note("Mean degree", fmt.Sprintf("%.1f", 2*float64(len(d.Pairs))/float64(len(d.IDs))))
@@ -46,11 +39,7 @@ func (r *run) generate(ctx context.Context) error {
 }
 
 func (r *run) makeNetwork(ctx context.Context) (*datasets.Network, error) {
-	for _, flag := range []string{"tol", "time-limit", "verbose"} {
-		if r.Given(flag) {
-			r.warn(fmt.Sprintf("--%s has no effect here, since nothing is solved.", flag))
-		}
-	}
+	r.warnOfIdle("tol", "time-limit", "verbose")
 	if r.Command == config.GenerateSensors {
 		sensors := r.Sensors
 		sensors.Seed = r.Seed

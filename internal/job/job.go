@@ -79,6 +79,8 @@ func (r *run) compute(ctx context.Context) error {
 		return r.completeEDM(ctx)
 	case config.GenerateSensors, config.GenerateMolecule:
 		return r.generate(ctx)
+	case config.Check:
+		return r.check(ctx)
 	case config.Demo:
 		return r.demo(ctx)
 	default:
@@ -108,9 +110,20 @@ func (r *run) warn(message string) { r.result.Warnings = append(r.result.Warning
 
 func (r *run) note(name, value string) { r.facts = append(r.facts, viz.Fact{Name: name, Value: value}) }
 
+// warnOfIdle says so if the user set flags that every command takes, but that this one has no use for.
+func (r *run) warnOfIdle(flags ...string) {
+	for _, flag := range flags {
+		if r.Given(flag) {
+			r.warn(fmt.Sprintf("--%s has no effect on edmc %s.", flag, r.Command))
+		}
+	}
+}
+
+// goodEnough is the accuracy at which a stall still counts as solved, unless the user asked for more.
+const goodEnough = 1e-6
+
 // judge turns a solver's outcome into the run's status.
 func (r *run) judge(ctx context.Context, status sdpcore.Status, reason sdpcore.Reason, accuracy float64) {
-	const goodEnough = 1e-6
 	r.result.Status, r.result.Accuracy = Stopped, accuracy
 	reached := fmt.Sprintf("at an accuracy of %.1e, short of %g", accuracy, r.Tolerance)
 	switch {

@@ -3,6 +3,7 @@ package job
 import (
 	"encoding/json"
 	"io"
+	"math"
 	"runtime/debug"
 	"slices"
 
@@ -25,6 +26,7 @@ type result struct {
 	Components int            `json:"components"`
 	*located
 	*completed
+	*checked
 	Seconds  map[string]float64 `json:"seconds"`
 	Version  string             `json:"version"`
 	Kernel   string             `json:"kernel"`
@@ -36,13 +38,20 @@ type result struct {
 type located struct {
 	Dim int `json:"dim"`
 	Fit struct {
-		Stress       float64 `json:"stress"`
-		RMS          float64 `json:"rms"`
-		MaxViolation float64 `json:"max_violation"`
+		Stress       float64  `json:"stress"`
+		RMS          float64  `json:"rms"`
+		MaxViolation float64  `json:"max_violation"`
+		Sigma        *float64 `json:"sigma"`
 	} `json:"fit"`
-	Truth    *comparison `json:"truth,omitempty"`
-	Route    []string    `json:"route"`
-	Spectrum []float64   `json:"spectrum,omitempty"`
+	Truth       *comparison    `json:"truth,omitempty"`
+	Bias        *float64       `json:"bias,omitempty"`
+	BiasSigma   *float64       `json:"bias_sigma,omitempty"`
+	Verdicts    map[string]int `json:"verdicts"`
+	Suggestions [][2]string    `json:"suggestions"`
+	Conflict    []string       `json:"conflict,omitempty"`
+	HigherDim   int            `json:"fits_in_dim,omitempty"`
+	Route       []string       `json:"route"`
+	Spectrum    []float64      `json:"spectrum,omitempty"`
 }
 
 type comparison struct {
@@ -55,6 +64,33 @@ type completed struct {
 	Rank       int     `json:"rank"`
 	Iterations int     `json:"iterations"`
 	Method     string  `json:"method"`
+}
+
+type checked struct {
+	DistinctPairs   int  `json:"pairs"`
+	Chordal         bool `json:"chordal"`
+	BrokenTriangles int  `json:"broken_triangles"`
+	*matrixTest
+	*rigidity
+}
+
+type matrixTest struct {
+	IsEDM        bool `json:"is_edm"`
+	EmbeddingDim *int `json:"embedding_dim"`
+}
+
+// A rigidity has null where the network is too large to tell.
+type rigidity struct {
+	Rigid         *bool `json:"rigid"`
+	GloballyRigid *bool `json:"globally_rigid"`
+}
+
+// finite is nil for what JSON cannot hold.
+func finite(v float64) *float64 {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return nil
+	}
+	return &v
 }
 
 type input struct {

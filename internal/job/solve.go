@@ -1,18 +1,18 @@
 package job
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/completion/locate"
+	"github.com/edmc-go/edmc/config"
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/linalg"
 )
 
 // A survey is the inputs and the answer of edmc solve.
@@ -37,6 +37,9 @@ func (r *run) solve(ctx context.Context, path string) error {
 	}
 	s := &survey{run: r, given: given}
 	s.pose(anchors)
+	if err := s.checkModel(path); err != nil {
+		return err
+	}
 	dim := r.Dim
 	if anchors != nil {
 		dim = anchors.Positions.RawMatrix().Cols
@@ -50,21 +53,69 @@ func (r *run) solve(ctx context.Context, path string) error {
 
 	ctx, cancel := r.startSolving(ctx)
 	defer cancel()
-	s.found, err = locate.Solve(ctx, s.problem, locate.Settings{Dim: dim, Tolerance: r.Tolerance, Seed: r.Seed, Progress: r.meter.step})
+	s.found, err = locate.Solve(ctx, s.problem, locate.Settings{
+		Dim: dim, Tolerance: r.Tolerance, Seed: r.Seed, Progress: r.meter.step,
+		Model: locate.Model{KnownSigmas: given.Weighted, Relative: s.relative(), Robust: r.Robust, Bias: r.Bias},
+	})
 	if err != nil {
 		return explainRefusal(path, err)
 	}
-	r.judge(ctx, s.found.Status, s.found.Reason, s.found.Accuracy)
+	return s.report(ctx, truth)
+}
+
+// report turns the answer into the run's result, summary and files.
+func (s *survey) report(ctx context.Context, truth *datasets.Points) error {
 	s.record()
 	hand := s.chooseHand()
 	s.compare(truth)
+	s.addTables()
+	s.addStructures()
+	s.draw = s.figures
+
+	s.warnOfDegrees()
+	if s.found.RMS > 0.02*s.meanFitted() || s.Robust {
+		s.warnOfSquares(s.problem.Partial)
+	}
+	s.warnOfZeros(s.given, func(k int) float64 { return s.fitted[k] })
 	s.summarise()
 	s.noteHand(hand)
+	s.warnOfModel()
 	s.warnOfDoubts()
-	r.addTable("points.csv", s.pointsTable())
-	r.addTable("residuals.csv", s.residualsTable())
-	s.addStructures()
-	r.draw = s.figures
+	if s.Exact {
+		return s.judgeExactly(ctx)
+	}
+	s.warnOfViolations()
+	s.judge(ctx, s.found.Status, s.found.Reason, s.found.Accuracy)
+	return nil
+}
+
+func (s *survey) relative() bool { return s.Noise == config.RelativeNoise }
+
+func (s *survey) distance(i, j int) float64 {
+	return linalg.Distance(s.found.Points.RawRowView(i), s.found.Points.RawRowView(j))
+}
+
+// meanFitted is a typical pair's plain distance.
+func (s *survey) meanFitted() float64 {
+	sum, count := 0.0, 0.0
+	for k := 0; k < len(s.problem.Pairs); k += 1 + len(s.problem.Pairs)/10_000 {
+		if d := s.distance(s.problem.Pairs[k].I, s.problem.Pairs[k].J); !math.IsNaN(d) {
+			sum, count = sum+d, count+1
+		}
+	}
+	return sum / max(count, 1)
+}
+
+// checkModel refuses data that the error model cannot take.
+func (s *survey) checkModel(path string) error {
+	measured := func(p edm.Pair) bool { return p.Weight > 0 && !p.Fixed() }
+	if (s.Robust || s.Bias || s.relative()) && !slices.ContainsFunc(s.problem.Pairs, measured) {
+		return fmt.Errorf("%s has only bounds and fixed distances, to which --robust, --bias and --noise do not apply; drop them", path)
+	}
+	if k := slices.IndexFunc(s.problem.Pairs, func(p edm.Pair) bool { return measured(p) && p.Distance == 0 }); k >= 0 && s.relative() {
+		p := s.problem.Pairs[k]
+		return fmt.Errorf("%s: the distance from %s to %s is 0, which has no relative error; pass --missing 0, or drop --noise relative", path, plain(s.given.IDs[p.I]), plain(s.given.IDs[p.J]))
+	}
 	return nil
 }
 
@@ -73,6 +124,14 @@ func (s *survey) pose(anchors *datasets.Points) {
 	s.problem.Partial = s.plainDistances(s.given)
 	if s.Squared && s.given.Weighted {
 		reweigh(s.problem.Pairs, 2)
+	}
+	if s.relative() && s.given.Weighted { // a logarithm errs by σ/d
+		s.problem.Pairs = slices.Clone(s.problem.Pairs)
+		for k, p := range s.problem.Pairs {
+			if p.Weight > 0 && p.Distance > 0 {
+				s.problem.Pairs[k].Weight *= p.Distance * p.Distance
+			}
+		}
 	}
 	if anchors != nil {
 		number, measured := numbering(s.given.IDs), len(s.given.IDs)
@@ -93,52 +152,6 @@ func (s *survey) pose(anchors *datasets.Points) {
 	}
 }
 
-// plainDistances returns the data with plain distances, which are a copy if they were squared.
-func (r *run) plainDistances(given *datasets.Distances) edm.Partial {
-	d := edm.Partial{Points: len(given.IDs), Pairs: given.Pairs, Bounds: given.Bounds}
-	if !r.Squared {
-		return d
-	}
-	d.Pairs, d.Bounds = slices.Clone(d.Pairs), slices.Clone(d.Bounds)
-	for k, p := range d.Pairs {
-		d.Pairs[k].Distance = math.Sqrt(p.Distance)
-	}
-	for k, b := range d.Bounds {
-		d.Bounds[k].Lower, d.Bounds[k].Upper = math.Sqrt(b.Lower), math.Sqrt(b.Upper)
-	}
-	return d
-}
-
-// residual is fitted − measured for row k or, if the row has only bounds, how far they are broken.
-func residual(given *datasets.Distances, k int, fitted float64) float64 {
-	if math.IsNaN(given.Pairs[k].Distance) {
-		return given.Bounds[k].Excess(fitted)
-	}
-	return fitted - given.Pairs[k].Distance
-}
-
-// ties reports whether row k limits how far apart its points are.
-func ties(d edm.Partial, k int) bool {
-	return d.Pairs[k].Weight > 0 || d.Bounds != nil && !math.IsInf(d.Bounds[k].Upper, 1)
-}
-
-// reweigh multiplies each weight by (2d)^power, since a squared distance errs by 2dσ. That fails
-// for a d near 0, which is legal, so d counts as at least a hundredth of the mean.
-func reweigh(pairs []edm.Pair, power float64) {
-	sum, count := 0.0, 0.0
-	for _, p := range pairs {
-		if p.Weight > 0 {
-			sum, count = sum+p.Distance, count+1
-		}
-	}
-	floor := cmp.Or(sum/max(count, 1), 1) / 100
-	for k, p := range pairs {
-		if p.Weight > 0 {
-			pairs[k].Weight *= math.Pow(2*max(p.Distance, floor), power)
-		}
-	}
-}
-
 func (s *survey) dim() int { return s.found.Points.RawMatrix().Cols }
 
 func (s *survey) record() {
@@ -146,6 +159,16 @@ func (s *survey) record() {
 	s.result.Points, s.result.Components = s.problem.Points, len(s.found.Components)
 	s.result.located = &located{Dim: s.dim(), Route: append([]string{}, s.found.Route...), Spectrum: s.found.Spectrum}
 	s.result.Fit.Stress, s.result.Fit.RMS, s.result.Fit.MaxViolation = s.found.Stress, s.found.RMS, s.found.MaxViolation
+	s.result.Suggestions, s.result.Verdicts = [][2]string{}, map[string]int{}
+	for _, pair := range s.found.Suggestions {
+		s.result.Suggestions = append(s.result.Suggestions, [2]string{s.given.IDs[pair[0]], s.given.IDs[pair[1]]})
+	}
+	for _, verdict := range s.found.Verdicts {
+		s.result.Verdicts[verdict.String()]++
+	}
+	if s.result.Fit.Sigma = finite(s.found.Noise); s.Bias {
+		s.result.Bias, s.result.BiasSigma = finite(s.found.Bias), finite(s.found.BiasSigma)
+	}
 }
 
 // compare measures the answer against the truth. A truth that does not suit costs only a warning,
@@ -177,52 +200,4 @@ func (s *survey) compare(truth *datasets.Points) {
 	if aligned, rmsd, err := s.found.Compare(positions); err == nil && !math.IsNaN(rmsd) {
 		s.truth, s.result.Truth = aligned, &comparison{RMSD: rmsd}
 	}
-}
-
-// componentOf numbers the components from 1.
-func (s *survey) componentOf() []int {
-	component := make([]int, s.problem.Points)
-	for c, group := range s.found.Components {
-		for _, v := range group.Points {
-			component[v] = c + 1
-		}
-	}
-	return component
-}
-
-func (s *survey) pointsTable() datasets.Table {
-	t, component := (&datasets.Points{IDs: s.given.IDs, Positions: s.found.Points}).Table(), s.componentOf()
-	t.Columns = append(t.Columns, datasets.Column{Name: "component", Number: func(v int) float64 { return float64(component[v]) }})
-	return t
-}
-
-// measure returns each row's fitted value. It is NaN between
-// components, which only a pair of weight 0 can join.
-func (s *survey) measure() []float64 {
-	fitted, component := make([]float64, len(s.given.Pairs)), s.componentOf()
-	for k, p := range s.given.Pairs {
-		fitted[k] = floats.Distance(s.found.Points.RawRowView(p.I), s.found.Points.RawRowView(p.J), 2)
-		if s.Squared {
-			fitted[k] *= fitted[k]
-		}
-		if component[p.I] != component[p.J] {
-			fitted[k] = math.NaN()
-		}
-	}
-	return fitted
-}
-
-func (s *survey) residualsTable() datasets.Table {
-	t, fitted := s.given.Table(), s.fitted
-	var bounds []datasets.Column
-	if s.given.Bounds != nil {
-		bounds = slices.Clone(t.Columns[len(t.Columns)-2:])
-	}
-	t.Columns = append(t.Columns[:2],
-		datasets.Column{Name: "measured", Number: func(k int) float64 { return s.given.Pairs[k].Distance }},
-		datasets.Column{Name: "fitted", Number: func(k int) float64 { return fitted[k] }},
-		datasets.Column{Name: "residual", Number: func(k int) float64 { return residual(s.given, k, fitted[k]) }},
-	)
-	t.Columns = append(t.Columns, bounds...)
-	return t
 }

@@ -1,5 +1,7 @@
 package linalg
 
+import "math"
+
 // A kernel is the processor-specific part of the package.
 type kernel struct {
 	name   string
@@ -37,3 +39,13 @@ func Dot(x, y []float64) float64 { return active.dot(x, y[:len(x)]) }
 
 // Axpy adds alpha·x to the start of y.
 func Axpy(alpha float64, x, y []float64) { active.axpy(alpha, x, y[:len(x)]) }
+
+// Distance is floats.Distance for a few coordinates, without its guard against overflow, which
+// costs ten times as much.
+func Distance(p, q []float64) float64 {
+	squared := 0.0
+	for c, v := range p {
+		squared += (v - q[c]) * (v - q[c])
+	}
+	return math.Sqrt(squared)
+}

@@ -34,11 +34,14 @@ func (c *Cholesky) Factorise(a Matrix) bool {
 	return !failed.Load()
 }
 
+func (c *Cholesky) worthThreads(nd *node) bool {
+	return nd.work*float64(c.block*c.block*c.block) >= 2e6
+}
+
 // eliminate factorises a subtree, and returns what it adds to the rows of its border.
 func (c *Cholesky) eliminate(nd *node, a Matrix, failed *atomic.Bool) *linalg.Buffer {
-	const threadedWork = 2e6
 	updates := make([]*linalg.Buffer, len(nd.children))
-	parallel.ForIf(nd.work*float64(c.block*c.block*c.block) >= threadedWork, len(updates), func(k int) {
+	parallel.ForIf(c.worthThreads(nd), len(updates), func(k int) {
 		updates[k] = c.eliminate(nd.children[k], a, failed)
 	})
 	own, border := nd.own*c.block, len(nd.border)*c.block

@@ -32,10 +32,10 @@ func (n *Network) energy(x linalg.Matrix, forces Forces, gradient []float64) (en
 	}
 	parallel.ForIf(shares > 1, shares, func(k int) {
 		list := n.Springs[k*len(n.Springs)/shares : (k+1)*len(n.Springs)/shares]
-		if clear(share(k)); x.Cols <= 3 && forces.Squeeze == 0 {
+		if clear(share(k)); x.Cols <= 3 && forces.Squeeze == 0 && n.Model == (Model{}) {
 			energies[k] = plainSprings(list, x, share(k))
 		} else {
-			energies[k] = springs(list, x, forces, share(k))
+			energies[k] = springs(list, n.Model, x, forces, share(k))
 		}
 	})
 	for k := range shares {
@@ -52,7 +52,7 @@ func (n *Network) energy(x linalg.Matrix, forces Forces, gradient []float64) (en
 // apart stands in for the offset between points that coincide, which has no direction.
 const apart = 1e-100
 
-func springs(list []Spring, x linalg.Matrix, forces Forces, gradient []float64) (energy float64) {
+func springs(list []Spring, model Model, x linalg.Matrix, forces Forces, gradient []float64) (energy float64) {
 	dim, keep := x.Cols, x.Cols
 	if forces.Squeeze != 0 {
 		keep = forces.Keep
@@ -70,7 +70,7 @@ func springs(list []Spring, x linalg.Matrix, forces Forces, gradient []float64) 
 			offset[0], squared = apart, apart*apart
 		}
 		length := math.Sqrt(squared)
-		cost, force := s.cost(length)
+		cost, force, _ := model.cost(s, length)
 		energy += cost
 		tension, pressure := 2*force/length, forces.Squeeze*s.Firmness()
 		gp, gq := gradient[i:][:len(offset)], gradient[j:][:len(offset)]
@@ -87,7 +87,7 @@ func springs(list []Spring, x linalg.Matrix, forces Forces, gradient []float64) 
 	return energy
 }
 
-// plainSprings is springs for up to three dimensions and no squeeze, at half the time.
+// plainSprings is springs for least squares in up to three dimensions, at half the time.
 func plainSprings(list []Spring, layout linalg.Matrix, gradient []float64) (energy float64) {
 	x, dim := layout.Data, layout.Cols
 	for k := range list {
@@ -130,16 +130,16 @@ func spread(x linalg.Matrix, strength float64, gradient []float64) (reward float
 	return reward
 }
 
-// Nudge moves point v alone, by one majorising step on its springs. Their cost cannot rise.
-func Nudge(x linalg.Matrix, v int, springs []*Spring) {
+// Nudge moves point v alone, by one majorising step on its springs.
+func (n *Network) Nudge(x linalg.Matrix, v int, springs []*Spring) {
 	p, step, firmness := x.Row(v), make([]float64, x.Cols), 0.0
 	for _, s := range springs {
 		length := s.Length(x) + apart
-		_, force := s.cost(length)
+		_, force, curvature := n.Model.cost(s, length)
 		for c, q := range x.Row(int(s.I+s.J) - v) {
 			step[c] += force * (q - p[c]) / length
 		}
-		firmness += s.Weight + s.Stiffness
+		firmness += curvature + s.Stiffness
 	}
 	linalg.Axpy(1/firmness, step, p)
 }

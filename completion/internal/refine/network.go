@@ -35,7 +35,7 @@ func (s *Spring) Excess(length float64) float64 {
 	return 0
 }
 
-// cost returns the spring's cost at a length, and half its derivative.
+// cost returns the spring's least-squares cost at a length, and half its derivative.
 func (s *Spring) cost(length float64) (cost, force float64) {
 	misfit := length - s.Target
 	force = s.Weight * misfit
@@ -60,17 +60,7 @@ func (s *Spring) Firmness() float64 {
 
 // Length is the distance between the spring's ends.
 func (s *Spring) Length(x linalg.Matrix) float64 {
-	p, q, squared := x.Row(int(s.I)), x.Row(int(s.J)), 0.0
-	for k, v := range p {
-		squared += (v - q[k]) * (v - q[k])
-	}
-	return math.Sqrt(squared)
-}
-
-// Stress is the spring's cost.
-func (s *Spring) Stress(x linalg.Matrix) float64 {
-	cost, _ := s.cost(s.Length(x))
-	return cost
+	return linalg.Distance(x.Row(int(s.I)), x.Row(int(s.J)))
 }
 
 // A Network is points joined by springs. The first Free points move, and the others are held.
@@ -78,16 +68,23 @@ func (s *Spring) Stress(x linalg.Matrix) float64 {
 type Network struct {
 	Points, Free int
 	Springs      []Spring
+	Model        Model
 
 	pattern   *sparse.Pattern
 	laplacian *sparse.Cholesky
 	newton    *normalEquations
 }
 
+// Cost is one spring's share of the stress.
+func (n *Network) Cost(s *Spring, x linalg.Matrix) float64 {
+	cost, _, _ := n.Model.cost(s, s.Length(x))
+	return cost
+}
+
 // Stress is the cost of all the springs.
 func (n *Network) Stress(x linalg.Matrix) (stress float64) {
 	for k := range n.Springs {
-		stress += n.Springs[k].Stress(x)
+		stress += n.Cost(&n.Springs[k], x)
 	}
 	return stress
 }

@@ -37,6 +37,7 @@ func TestGradientMatchesDifferences(t *testing.T) {
 				s := &network.Springs[k]
 				s.Stiffness, s.Lower, s.Upper = 3, 0.9*s.Target, 1.2*s.Target
 			}
+			network.Model = []Model{{}, {Relative: true}, {Scale: 0.1}, {Relative: true, Scale: 0.1, Convex: true}, {}}[dim-1]
 			got, spare := make([]float64, len(x.Data)), make([]float64, len(x.Data))
 			value := network.energy(x, forces, got)
 			want := fd.Gradient(nil, func(v []float64) float64 { return network.energy(linalg.Shape(12, dim, v), forces, spare) }, x.Data, &fd.Settings{Formula: fd.Central})

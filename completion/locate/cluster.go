@@ -1,0 +1,107 @@
+package locate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/edmc-go/edmc/completion/internal/pairs"
+	"github.com/edmc-go/edmc/completion/internal/refine"
+	"github.com/edmc-go/edmc/internal/linalg"
+)
+
+// clusterAt grows a few unknown points from v, taking first those with most ties to it and to the known.
+func (q *inquiry) clusterAt(v int) (cluster []int) {
+	size, ties, frontier := 12*q.dim, map[int]int{}, linkHeap{{to: v}}
+	if q.count == 0 {
+		size *= 2
+	}
+	for len(frontier) > 0 && len(cluster) < size {
+		if v = frontier.pop().to; ties[v] < 0 {
+			continue
+		}
+		ties[v], cluster = -1, append(cluster, v)
+		for u, s := range q.around(v) {
+			if u < q.Free && !q.known[u] && q.sound[u] && informative(s) && ties[u] >= 0 {
+				ties[u]++
+				frontier.push(link{u, -float64(ties[u] + q.support[u])})
+			}
+		}
+	}
+	return cluster
+}
+
+// carveCluster makes a piece of a cluster, with the known points for anchors.
+func (q *inquiry) carveCluster(cluster []int) *piece {
+	var springs []refine.Spring
+	for k, v := range cluster {
+		for u, s := range q.around(v) {
+			if informative(s) && (q.known[u] || slices.Contains(cluster[:k], u)) {
+				springs = append(springs, *s)
+			}
+		}
+	}
+	p := carve(cluster, springs, q.x.Row)
+	p.index()
+	return p
+}
+
+// examine admits those of a cluster that rigidity theory calls determined, and that no rival fit moves.
+func (q *inquiry) examine(cluster []int) {
+	p := q.carveCluster(cluster)
+	if p.anchors.Rows <= q.dim || len(p.Springs) <= p.Free*q.dim {
+		return
+	}
+	determined := pairs.Graph(p.Points, p.allEdges()).Determined(q.dim, p.Free)
+	if slices.Contains(determined, true) {
+		q.admitSteady(p, determined)
+	}
+}
+
+// seedCluster admits a cluster at v that has one shape, which a network without cliques may still have.
+func (q *inquiry) seedCluster(v int) {
+	cluster := q.clusterAt(v)
+	core := pairs.Graph(len(cluster), q.carveCluster(cluster).allEdges()).Core(q.dim)
+	for k, u := range core {
+		core[k] = cluster[u]
+	}
+	if len(core) > 0 {
+		q.admitSteady(q.carveCluster(core), slices.Repeat([]bool{true}, len(core)))
+	}
+}
+
+// seedClique admits a clique at v, which has one shape. The less flat it is, the more it pins down.
+func (q *inquiry) seedClique(v int) {
+	q.admit(v)
+	candidates := slices.DeleteFunc(q.neighbours(v), func(u int) bool { return !q.sound[u] })
+	rest := frame{origin: q.x.Row(v)}.offsets(q.x.Pick(candidates))
+	for q.count <= q.dim {
+		widest := rest.Clone()
+		for k, u := range candidates {
+			if q.known[u] || q.support[u] < q.count {
+				clear(widest.Row(k))
+			} else { // one that the others can join
+				weight := math.Sqrt(float64(q.inCommon(u)) + 0.1)
+				linalg.Axpy(weight-1, rest.Row(k), widest.Row(k))
+			}
+		}
+		k, axis := takeWidest(widest, 1e-9)
+		if axis == nil {
+			return
+		}
+		for i := range rest.Rows {
+			linalg.Axpy(-linalg.Dot(rest.Row(i), axis), axis, rest.Row(i))
+		}
+		q.admit(candidates[k])
+	}
+}
+
+// inCommon counts, among the first of u's neighbours, those that are next to every known point.
+func (q *inquiry) inCommon(u int) (count int) {
+	const looked = 32
+	for _, k := range q.incident[u][:min(looked, len(q.incident[u]))] {
+		if w := int(q.Springs[k].I+q.Springs[k].J) - u; !q.known[w] && q.support[w] == q.count {
+			count++
+		}
+	}
+	return count
+}

@@ -1,0 +1,111 @@
+package locate
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/linalg"
+)
+
+// Compare moves the true positions onto each component, by whatever rigid motion or reflection the
+// anchors leave open. It returns them, and the RMS error of the points that are not anchors, which
+// is NaN if there are none. A row of NaN in truth is a point whose position is unknown.
+func (r *Result) Compare(truth mat.Matrix) (aligned *mat.Dense, rmsd float64, err error) {
+	n, dim := r.Points.Dims()
+	if rows, cols := truth.Dims(); rows != n || cols != dim {
+		return nil, 0, fmt.Errorf("locate: the truth is %d×%d, and the points are %d×%d", rows, cols, n, dim)
+	}
+	aligned = mat.DenseCopyOf(truth)
+	found, moved := linalg.Of(r.Points), linalg.Of(aligned)
+	squares, count := 0.0, 0.0
+	for _, c := range r.Components {
+		f, free := r.frameOf(c)
+		known := slices.DeleteFunc(free, func(v int) bool { return math.IsNaN(moved.At(v, 0)) })
+		if len(known) == 0 {
+			continue
+		}
+		x, err := alignWithin(f, moved.Pick(known), found.Pick(known))
+		if err != nil {
+			return nil, 0, err
+		}
+		moved.Place(known, x)
+		squares += math.Pow(floats.Distance(x.Data, found.Pick(known).Data, 2), 2)
+		count += float64(len(known))
+	}
+	return aligned, math.Sqrt(squares / count), nil
+}
+
+// alignWithin moves x onto target, by a motion that the frame leaves open.
+func alignWithin(f frame, x, target linalg.Matrix) (linalg.Matrix, error) {
+	if f.origin == nil {
+		motion, _, err := edm.Procrustes(x.Dense(), target.Dense(), edm.EitherHand)
+		if err != nil {
+			return x, err
+		}
+		return linalg.Of(motion.Apply(x.Dense())), nil
+	}
+	if f.rank == x.Cols {
+		return x, nil
+	}
+	// With each point's opposite added, both centroids are on the anchors, and nothing shifts.
+	balanced := func(points linalg.Matrix) *mat.Dense {
+		var opposite, both mat.Dense
+		opposite.Scale(-1, f.open(points).Dense())
+		both.Stack(f.open(points).Dense(), &opposite)
+		return &both
+	}
+	motion, _, err := edm.Procrustes(balanced(x), balanced(target), edm.EitherHand)
+	if err != nil {
+		return x, err
+	}
+	f.replaceOpen(x, linalg.Of(motion.Apply(f.open(x).Dense())))
+	return x, nil
+}
+
+// Reflect turns a component into its mirror image, which fits just as well, and reports whether its
+// anchors allow that. Without anchors, the last coordinate changes sign.
+func (r *Result) Reflect(component int) bool {
+	if component < 0 || component >= len(r.Components) {
+		return false
+	}
+	points, c := linalg.Of(r.Points), r.Components[component]
+	f, free := r.frameOf(c)
+	if f.rank == points.Cols {
+		return false
+	}
+	plane := mirror{normal: f.axes.Row(points.Cols - 1)}
+	if f.origin != nil {
+		plane.offset = linalg.Dot(plane.normal, f.origin)
+	}
+	turned := linalg.New(points.Cols, points.Cols)
+	for _, v := range free {
+		plane.reflect(points.Row(v))
+		plane.reflect(r.Rivals.RawRowView(v))
+		covariance := linalg.Shape(points.Cols, points.Cols, r.covariance.Row(v))
+		for range 2 { // its rows, then its columns
+			for c := range covariance.Rows {
+				mirror{normal: plane.normal}.reflect(covariance.Row(c))
+			}
+			turned.Transpose(covariance)
+			covariance.Copy(turned)
+		}
+	}
+	return true
+}
+
+// frameOf returns a component's frame, and those of its points that were placed in it.
+func (r *Result) frameOf(c Component) (frame, []int) {
+	var anchors []int
+	if c.Anchored {
+		anchors = r.anchors
+	}
+	return newFrame(linalg.Of(r.Points).Pick(anchors)), slices.DeleteFunc(slices.Clone(c.Points), func(v int) bool {
+		_, held := slices.BinarySearch(anchors, v)
+		return held || math.IsNaN(r.Points.At(v, 0))
+	})
+}

@@ -1,0 +1,75 @@
+package graphs
+
+import "math/rand/v2"
+
+// prime is the modulus of the rank tests. Random residues behave as generic coordinates do, but
+// for a chance of about the matrix's size in 2³¹, and no rounding threshold is needed.
+const prime = 1<<31 - 1
+
+// A modular is a matrix of residues, by rows.
+type modular [][]uint64
+
+func newModular(rows, cols int) modular {
+	m := make(modular, rows)
+	for i := range m {
+		m[i] = make([]uint64, cols)
+	}
+	return m
+}
+
+func negate(a uint64) uint64 { return (prime - a) % prime }
+
+// inverse is a^(prime−2), by Fermat.
+func inverse(a uint64) uint64 {
+	result := uint64(1)
+	for exponent := prime - 2; exponent > 0; exponent >>= 1 {
+		if exponent&1 == 1 {
+			result = result * a % prime
+		}
+		a = a * a % prime
+	}
+	return result
+}
+
+// nullVector returns a random v with m·v = 0, and m's rank. It spoils m.
+// An entry of v is zero only if it is zero in every such vector.
+func (m modular) nullVector(cols int, rng *rand.Rand) (v []uint64, rank int) {
+	var pivots []int
+	for col := 0; col < cols && rank < len(m); col++ {
+		for i := rank; i < len(m); i++ {
+			if m[i][col] != 0 {
+				m[rank], m[i] = m[i], m[rank]
+				m[rank:].eliminate(col)
+				pivots, rank = append(pivots, col), rank+1
+				break
+			}
+		}
+	}
+	v = make([]uint64, cols)
+	for col := range v {
+		v[col] = 1 + rng.Uint64N(prime-1)
+	}
+	for i := rank - 1; i >= 0; i-- {
+		var sum uint64
+		for col := pivots[i] + 1; col < cols; col++ {
+			sum = (sum + m[i][col]*v[col]) % prime
+		}
+		v[pivots[i]] = negate(sum)
+	}
+	return v, rank
+}
+
+// eliminate scales the first row to a pivot of 1 in the column, and clears the column under it.
+func (m modular) eliminate(col int) {
+	pivot := m[0][col:]
+	for scale, j := inverse(pivot[0]), 0; j < len(pivot); j++ {
+		pivot[j] = pivot[j] * scale % prime
+	}
+	for _, row := range m[1:] {
+		if row, factor := row[col:], negate(row[col]); factor != 0 {
+			for j, v := range pivot {
+				row[j] = (row[j] + factor*v) % prime
+			}
+		}
+	}
+}
