@@ -73,6 +73,9 @@ func (t Table) appendRow(line []byte, row int, rawIDs bool) []byte {
 }
 
 func appendText(line []byte, text string, raw bool) []byte {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r == ';' || r == '=' || r == '@' }) { // as most are
+		return append(line, text...)
+	}
 	if !raw {
 		text = table.Guard(text)
 	}

@@ -25,7 +25,8 @@ func (s *search) fromCliques(p *piece) fit {
 		if !a.seed(k*p.Free/min(seeds, p.Free), k == 0) {
 			continue
 		}
-		if !s.assemble(a) {
+		consistent := s.assemble(a)
+		if p.exact = p.exact || a.confirmed >= 5 && a.confirmed >= 4*a.unconfirmed; !consistent {
 			return fit{}
 		}
 		if best == nil || len(a.placed) > len(best.placed) {
@@ -52,6 +53,8 @@ type assembly struct {
 	// waiting has the points next to placed ones; those with most placed neighbours come first.
 	waiting linkHeap
 	support []int
+	// confirmed counts the points whose redundant distances agreed to rounding; unconfirmed, the others.
+	confirmed, unconfirmed int
 }
 
 func newAssembly(p *piece, dim int) *assembly {
@@ -149,6 +152,11 @@ func (a *assembly) attach(v int) (misfit float64) {
 	slices.SortStableFunc(links, func(p, q link) int { return len(a.hingesBetween(v, p.to)) - len(a.hingesBetween(v, q.to)) })
 	for _, l := range links {
 		misfit = max(misfit, a.settle(v, l.to, l.length))
+	}
+	if len(held) > a.x.Cols && misfit < finest/10 {
+		a.confirmed++
+	} else if len(held) > a.x.Cols {
+		a.unconfirmed++
 	}
 	a.adjust(v, slices.DeleteFunc(links, func(l link) bool { return len(a.hingesBetween(v, l.to)) > 0 }))
 	return misfit

@@ -9,12 +9,12 @@ import (
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
-// clusterAt grows a few unknown points from v, taking first those with most ties to it and to the known.
-func (q *inquiry) clusterAt(v int) (cluster []int) {
-	size, ties, frontier := 12*q.dim, map[int]int{}, linkHeap{{to: v}}
-	if q.count == 0 {
-		size *= 2
-	}
+// clusterSize is the usual number of points in a cluster, for each dimension.
+const clusterSize = 12
+
+// clusterAt grows a set of unknown points from v, taking first those with most ties to it and to the known.
+func (q *inquiry) clusterAt(v, size int) (cluster []int) {
+	ties, frontier := map[int]int{}, linkHeap{{to: v}}
 	for len(frontier) > 0 && len(cluster) < size {
 		if v = frontier.pop().to; ties[v] < 0 {
 			continue
@@ -33,39 +33,82 @@ func (q *inquiry) clusterAt(v int) (cluster []int) {
 // carveCluster makes a piece of a cluster, with the known points for anchors.
 func (q *inquiry) carveCluster(cluster []int) *piece {
 	var springs []refine.Spring
-	for k, v := range cluster {
+	earlier := make(map[int]bool, len(cluster))
+	for _, v := range cluster {
 		for u, s := range q.around(v) {
-			if informative(s) && (q.known[u] || slices.Contains(cluster[:k], u)) {
+			if informative(s) && (q.known[u] || earlier[u]) {
 				springs = append(springs, *s)
 			}
 		}
+		earlier[v] = true
 	}
 	p := carve(cluster, springs, q.x.Row)
 	p.index()
 	return p
 }
 
-// examine admits those of a cluster that rigidity theory calls determined, and that no rival fit moves.
-func (q *inquiry) examine(cluster []int) {
+// fixedAmong returns those of a cluster that rigidity theory calls determined by the known points,
+// and that no rival fit moves.
+func (q *inquiry) fixedAmong(cluster []int, shakes int) []int {
 	p := q.carveCluster(cluster)
 	if p.anchors.Rows <= q.dim || len(p.Springs) <= p.Free*q.dim {
-		return
+		return nil
 	}
 	determined := pairs.Graph(p.Points, p.allEdges()).Determined(q.dim, p.Free)
-	if slices.Contains(determined, true) {
-		q.admitSteady(p, determined)
+	if !slices.Contains(determined, true) {
+		return nil
+	}
+	return q.steady(p, determined, shakes)
+}
+
+// leap looks for points that only long loops tie to the known ones, as when anchors are far apart.
+// So large a region may hide small rivals from the shakes, so it admits just the best-tied
+// neighbourhoods, and lets spread judge the rest.
+func (q *inquiry) leap() {
+	const leaps, mostUnknowns, shakes = 2, 900, 96
+	tried, left := make([]bool, q.Free), leaps
+	for v := 0; v < q.Free && left > 0 && !q.stopped(); v++ {
+		if q.known[v] || tried[v] || q.support[v] == 0 || !q.sound[v] {
+			continue
+		}
+		region := q.clusterAt(v, mostUnknowns/q.dim)
+		for _, u := range region {
+			tried[u] = true
+		}
+		if len(region) <= clusterSize*q.dim {
+			continue
+		}
+		left--
+		fixed, isFixed := q.fixedAmong(region, shakes), slices.Clone(q.known)
+		for _, u := range fixed {
+			isFixed[u] = true
+		}
+		slices.SortStableFunc(fixed, func(a, b int) int { return len(q.incident[b]) - len(q.incident[a]) })
+		for _, u := range fixed {
+			around := q.neighbours(u)
+			if !q.known[u] && len(around) > 2*(q.dim+1) && !slices.ContainsFunc(around, func(w int) bool { return !isFixed[w] }) {
+				seed := q.fresh()
+				seed.seedClique(u)
+				q.adopt(seed)
+			}
+		}
 	}
 }
 
 // seedCluster admits a cluster at v that has one shape, which a network without cliques may still have.
 func (q *inquiry) seedCluster(v int) {
-	cluster := q.clusterAt(v)
+	cluster := q.clusterAt(v, 2*clusterSize*q.dim)
 	core := pairs.Graph(len(cluster), q.carveCluster(cluster).allEdges()).Core(q.dim)
 	for k, u := range core {
 		core[k] = cluster[u]
 	}
-	if len(core) > 0 {
-		q.admitSteady(q.carveCluster(core), slices.Repeat([]bool{true}, len(core)))
+	if len(core) == 0 {
+		return
+	}
+	if steady := q.steady(q.carveCluster(core), slices.Repeat([]bool{true}, len(core)), clusterShakes); 2*len(steady) > len(core) {
+		for _, u := range steady {
+			q.admit(u)
+		}
 	}
 }
 

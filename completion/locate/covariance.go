@@ -127,7 +127,7 @@ func rigidMotions(x linalg.Matrix, base []int) (motions, onBase linalg.Matrix) {
 func (p *part) findBiasResponse(info *refine.Information) {
 	x, total := p.best.x, 0.0
 	load := linalg.New(p.Points, x.Cols)
-	eachMeasurement([]*part{p}, func(_ *part, s *refine.Spring, misfit float64) {
+	eachMeasurement([]*part{p}, 1, func(_ *part, s *refine.Spring, misfit float64) {
 		total, p.pull = total+s.Weight, p.pull+s.Weight*misfit
 		share, from, to := s.Weight/max(s.Target+misfit, 1e-100), x.Row(int(s.J)), x.Row(int(s.I))
 		for c, v := range to {

@@ -94,7 +94,7 @@ func (s *search) fitBias(parts []*part, refit func(*part)) {
 			return
 		}
 		var pull, weights, squares float64
-		eachMeasurement(parts, func(p *part, spring *refine.Spring, misfit float64) {
+		eachMeasurement(parts, 1, func(p *part, spring *refine.Spring, misfit float64) {
 			weight := p.weightUnit * spring.Weight * p.Model.Discount(spring.Weight*misfit*misfit)
 			pull, weights, squares = pull+weight*misfit*p.unit, weights+weight, squares+weight*misfit*misfit*p.unit*p.unit
 		})
@@ -107,12 +107,14 @@ func (s *search) fitBias(parts []*part, refit func(*part)) {
 		}
 		step, before = -pull/weights/slope, pull/weights
 		s.bias += step
-		eachMeasurement(parts, func(p *part, spring *refine.Spring, _ float64) { spring.Target -= step / p.unit })
+		eachMeasurement(parts, 1, func(p *part, spring *refine.Spring, _ float64) { spring.Target -= step / p.unit })
 	}
 }
 
 // eachMeasurement visits the springs that are measurements, with their misfit in the part's units.
-func eachMeasurement(parts []*part, visit func(p *part, spring *refine.Spring, misfit float64)) {
+// It takes one spring in every so many.
+func eachMeasurement(parts []*part, every int, visit func(p *part, spring *refine.Spring, misfit float64)) {
+	skip := 0
 	for _, p := range parts {
 		constraints := p.constraints // in the springs' order
 		for k := range p.Springs {
@@ -122,9 +124,12 @@ func eachMeasurement(parts []*part, visit func(p *part, spring *refine.Spring, m
 					continue
 				}
 			}
-			spring := &p.Springs[k]
-			misfit, _ := p.Model.Misfit(spring, spring.Length(p.best.x))
-			visit(p, spring, misfit)
+			if skip--; skip < 0 {
+				spring := &p.Springs[k]
+				misfit, _ := p.Model.Misfit(spring, spring.Length(p.best.x))
+				visit(p, spring, misfit)
+				skip = every - 1
+			}
 		}
 	}
 }
@@ -134,17 +139,16 @@ func eachMeasurement(parts []*part, visit func(p *part, spring *refine.Spring, m
 func robustSigma(parts []*part, dim int) float64 {
 	const sample, medianOfNormal = 50_000, 0.6745
 	var sizes []float64
-	springs, unknowns, seen, least := 0, 0, 0, 0.0
+	springs, unknowns, least := 0, 0, 0.0
 	for _, p := range parts {
 		springs, unknowns, least = springs+len(p.Springs), unknowns+p.unknowns(dim), max(least, finest*p.scale())
 	}
-	eachMeasurement(parts, func(p *part, spring *refine.Spring, misfit float64) {
-		if seen++; seen%(1+springs/sample) == 0 {
-			sizes = append(sizes, math.Sqrt(spring.Weight)*math.Abs(misfit)*p.scale())
-		}
+	every := 1 + springs/sample
+	eachMeasurement(parts, every, func(p *part, spring *refine.Spring, misfit float64) {
+		sizes = append(sizes, math.Sqrt(spring.Weight)*math.Abs(misfit)*p.scale())
 	})
 	slices.Sort(sizes)
-	if skipped := unknowns / (1 + springs/sample); skipped < len(sizes) {
+	if skipped := unknowns / every; skipped < len(sizes) {
 		return max(least, sizes[(skipped+len(sizes)-1)/2]/medianOfNormal)
 	}
 	return max(least, slices.Max(append(sizes, 0)))

@@ -16,6 +16,9 @@ type piece struct {
 	// anchors has the positions of the points from Free on.
 	anchors linalg.Matrix
 
+	// exact says that redundant distances were seen to agree to rounding.
+	exact bool
+
 	incident [][]int32 // each point's springs, once index has run
 }
 

@@ -63,6 +63,13 @@ func (s *search) mend(p *piece, x linalg.Matrix, v int, rng *rand.Rand) half {
 	region.index()
 	now := x.Pick(region.names)
 	best := better(fit{x: now, stress: region.Stress(now)}, s.unfold(region, now, rng))
+	if model := region.Model; model.Scale > 0 { // a robust loss has let go of the springs that would pull it back
+		region.Model.Convex = true
+		y := s.unfold(region, now, rng).x
+		region.Model = model
+		best = better(best, s.polish(region, y))
+		best = better(best, s.polish(region, region.relocated(best.x, 0, rng)))
+	}
 	for _, size := range []int{1, 2 + rng.IntN(3), 5 + rng.IntN(10)} {
 		y := best.x.Clone()
 		region.mirrorCluster(y, 0, size, rng)
@@ -71,32 +78,64 @@ func (s *search) mend(p *piece, x linalg.Matrix, v int, rng *rand.Rand) half {
 	return half{region, best.x}
 }
 
+// relocated returns x with v at the best of many places that a few of its springs lead to.
+func (p *piece) relocated(x linalg.Matrix, v int, rng *rand.Rand) linalg.Matrix {
+	const tries = 40
+	x, springs := x.Clone(), p.springsAt(v, nil)
+	start, best, least := slices.Clone(x.Row(v)), slices.Clone(x.Row(v)), p.costOf(springs, x)
+	plain := refine.Network{}
+	for range tries {
+		rng.Shuffle(len(springs), func(i, j int) { springs[i], springs[j] = springs[j], springs[i] })
+		for c := range start {
+			x.Set(v, c, start[c]+rng.NormFloat64())
+		}
+		for range 20 {
+			plain.Nudge(x, v, springs[:min(len(springs), x.Cols+1)])
+		}
+		if cost := p.costOf(springs, x); cost < least {
+			least = cost
+			copy(best, x.Row(v))
+		}
+	}
+	copy(x.Row(v), best)
+	return x
+}
+
+// springsAt appends the springs at v.
+func (p *piece) springsAt(v int, springs []*refine.Spring) []*refine.Spring {
+	for _, spring := range p.around(v) {
+		springs = append(springs, spring)
+	}
+	return springs
+}
+
+func (p *piece) costOf(springs []*refine.Spring, x linalg.Matrix) (sum float64) {
+	for _, spring := range springs {
+		sum += p.Cost(spring, x)
+	}
+	return sum
+}
+
 // mirrorPoints tries each point on the other side of its neighbours' plane, and returns how many moved.
 func (s *search) mirrorPoints(p *piece, x linalg.Matrix) (moves int) {
 	var neighbours []int
 	var springs []*refine.Spring
 	for v := range p.Free {
-		neighbours, springs = neighbours[:0], springs[:0]
+		neighbours, springs = neighbours[:0], p.springsAt(v, springs[:0])
 		for u, spring := range p.around(v) {
-			if springs = append(springs, spring); spring.Weight > 0 {
+			if spring.Weight > 0 {
 				neighbours = append(neighbours, u)
 			}
-		}
-		cost := func() (sum float64) {
-			for _, spring := range springs {
-				sum += p.Cost(spring, x)
-			}
-			return sum
 		}
 		if len(neighbours) < 2 {
 			continue
 		}
-		before, place := cost(), slices.Clone(x.Row(v))
+		before, place := p.costOf(springs, x), slices.Clone(x.Row(v))
 		mirrorThrough(x.Pick(neighbours)).reflect(x.Row(v))
 		for range 5 {
 			p.Nudge(x, v, springs)
 		}
-		if cost() < before*(1-1e-2) {
+		if p.costOf(springs, x) < before*(1-1e-2) {
 			moves++
 		} else {
 			copy(x.Row(v), place)

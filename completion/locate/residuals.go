@@ -71,7 +71,7 @@ func (r *Result) measure(problem Problem, model Model, sigma float64, unknowns i
 // error, so their agreement with each other says too little.
 func noiseOfSprings(parts []*part, unknowns int, limit float64) float64 {
 	sum, spare := 0.0, -unknowns
-	eachMeasurement(parts, func(p *part, spring *refine.Spring, misfit float64) {
+	eachMeasurement(parts, 1, func(p *part, spring *refine.Spring, misfit float64) {
 		if squared := spring.Weight * misfit * misfit * p.scale() * p.scale(); squared <= limit*limit {
 			sum, spare = sum+squared, spare+1
 		}

@@ -99,3 +99,20 @@ func (p *piece) jolted(x linalg.Matrix, column int, size float64, rng *rand.Rand
 	}
 	return x
 }
+
+// insist goes on searching where the data are exact, since any stress that remains is then a fault
+// of the layout. Each round shakes the best fit for longer, and tries a new one.
+func (s *search) insist(p *piece, best fit) fit {
+	const rounds, budget = 12, 3_000_000 // the budget is in springs, summed over the restarts
+	patience := min(200, budget/rounds/len(p.Springs))
+	for round := 1; round <= rounds && patience >= 8 && !p.met(best) && !s.stopped(); round++ {
+		other := &search{ctx: s.ctx, dim: s.dim, seed: s.seed + uint64(round)<<32}
+		best = other.restart(p, other.repair(p, best), patience, p.met)
+		if !p.met(best) {
+			anew := other.repair(p, other.divide(p, func(float64) {}))
+			best = better(best, other.restart(p, anew, patience, p.met))
+		}
+		s.report(p, Step{Stage: "restarts", Done: float64(round) / rounds})
+	}
+	return best
+}

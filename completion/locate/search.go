@@ -60,7 +60,11 @@ func (s *search) explore(p *piece) fit {
 	if !p.met(best) {
 		best = better(s.divide(p, s.tally(p)), best)
 	}
-	return s.improve(p, best)
+	best = s.improve(p, best)
+	if p.exact && !s.Robust {
+		best = s.insist(p, best)
+	}
+	return best
 }
 
 func (s *search) improve(p *piece, best fit) fit {

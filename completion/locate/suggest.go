@@ -21,8 +21,11 @@ type planner struct {
 // suggest lists the pairs that would settle the most doubtful points for each measurement.
 func (r *Result) suggest(problem Problem) {
 	const most = 10
+	if slices.Min(r.Verdicts) >= Unique {
+		return
+	}
 	p := newPlanner(r, problem)
-	for len(r.Suggestions) < most {
+	for try := 0; len(r.Suggestions) < most && try < 2*most; try++ {
 		v, freed := p.bestTarget()
 		if v < 0 {
 			return
@@ -90,21 +93,24 @@ func (p *planner) needs(v int) int { return max(1, p.dim+1-p.support(v)) }
 
 // bestTarget returns the point whose settling frees the most for each measurement, and all those; or −1.
 func (p *planner) bestTarget() (best int, freed []int) {
-	const candidates = 2000
 	best, worth, seen := -1, 0.0, map[int]bool{}
+	effort := 2*len(p.neighbours) + 5000 // points visited; a large doubtful region is reached again and again
 	doubtful := slices.Sorted(maps.Keys(p.neighbours))
 	needs := make(map[int]int, len(doubtful))
 	for _, v := range doubtful {
 		needs[v] = p.needs(v)
 	}
 	slices.SortStableFunc(doubtful, func(u, v int) int { return needs[u] - needs[v] })
-	for _, v := range doubtful[:min(len(doubtful), candidates)] {
+	for _, v := range doubtful {
+		if effort <= 0 {
+			break
+		}
 		if seen[v] { // it frees no more than the point that freed it
 			continue
 		}
 		reached, gained := []int{v}, map[int]int{v: math.MinInt}
 		for k := 0; k < len(reached); k++ {
-			seen[reached[k]] = true
+			seen[reached[k]], effort = true, effort-1
 			for _, u := range p.neighbours[reached[k]] {
 				if gained[u]++; gained[u] == needs[u] && needs[u] > 0 {
 					reached = append(reached, u)

@@ -25,6 +25,7 @@ func (v Verdict) String() string { return [...]string{"free", "mirror", "unique"
 
 // An assessment is how far to trust a part's free points, in its own units.
 type assessment struct {
+	rejected       []float64 // the gross errors at each point
 	unique, flexes []bool
 	rival          linalg.Matrix // another place for a point, or NaN
 	covariance     []float64     // nil if beyond the machine
@@ -64,7 +65,11 @@ func (s *search) assess(r *Result, problem Problem, parts []*part) {
 		p := parts[k]
 		if noise := max(doubt, finest*p.scale()); !s.stopped() {
 			p.becomeEvidence(noise, limit)
-			s.assessPart(p, max(sigma, finest*p.scale())/noise)
+			typical := max(sigma, finest*p.scale())
+			if p.exact && !s.KnownSigmas { // what looks like noise is a fold, and its neighbours are bent
+				typical = min(typical, 100*finest*p.scale())
+			}
+			s.assessPart(p, typical/noise)
 			p.toStated = 1
 			if p.measured {
 				p.toStated = stated / noise
@@ -73,7 +78,9 @@ func (s *search) assess(r *Result, problem Problem, parts []*part) {
 		p.Forget()
 	})
 	r.gatherTrust(parts, s.Model)
-	r.suggest(problem)
+	if !s.stopped() {
+		r.suggest(problem)
+	}
 }
 
 // useless is the weight of a spring that tells nothing. It is not 0, which would change the
@@ -83,13 +90,16 @@ const useless = 1e-20
 // becomeEvidence turns the springs into plain ones of weight 1/σ², at the given noise. A gross
 // error, or a bound on one side, tells nothing. An interval counts as a uniform error across it.
 func (p *part) becomeEvidence(noise, limit float64) {
-	x, toSigmas, firmest := p.best.x, p.scale()/noise, 0.0
+	x, toSigmas := p.best.x, p.scale()/noise
+	p.rejected = make([]float64, p.Points)
 	for k := range p.Springs {
 		s := &p.Springs[k]
 		length := s.Length(x)
 		misfit, slope := p.Model.Misfit(s, length)
 		if math.Sqrt(s.Weight)*math.Abs(misfit)*p.scale() > limit {
 			s.Weight = useless
+			p.rejected[s.I]++
+			p.rejected[s.J]++
 		} else {
 			s.Weight, s.Target = s.Weight*slope*slope*toSigmas*toSigmas, max(0, length-misfit/slope)
 		}
@@ -102,7 +112,8 @@ func (p *part) becomeEvidence(noise, limit float64) {
 		}
 	}
 	// An exact length is far firmer than the rest, but not so far as to spoil the arithmetic.
-	if firmest = 1e4 * 12 / math.Pow(cmp.Or(median(widths), 1e3*finest), 2); p.measured {
+	firmest := 1e4 * 12 / math.Pow(cmp.Or(median(widths), 1e3*finest), 2)
+	if p.measured {
 		firmest = 1e4 * toSigmas * toSigmas
 	}
 	for _, c := range p.constraints {

@@ -32,55 +32,46 @@ func informative(s *refine.Spring) bool { return s.Weight > useless }
 func (s *search) inquire(p *part, typical float64) *inquiry {
 	effort := 200 + p.Free/100
 	blank := inquiry{search: s, piece: p.piece, x: p.best.x, sound: p.soundPoints(typical), rival: unknown(p.Points, s.dim), effort: &effort}
-	if p.anchors.Rows == 0 {
-		return blank.largestBody(nil)
-	}
 	q := blank.fresh()
-	if p.frame.rank < s.dim {
+	switch {
+	case p.anchors.Rows == 0:
+		q = blank.largestBody(nil)
+	case p.frame.rank < s.dim:
 		plane := mirrorThrough(p.anchors)
 		q.rival.Copy(q.x)
 		for v := range p.Free {
 			plane.reflect(q.rival.Row(v))
 		}
 		return q
-	}
-	for v := p.Free; v < p.Points; v++ {
-		q.admit(v)
-	}
-	// Anchors far apart give trilateration no start. A body that holds enough of them is fixed too.
-	if q.spread(); 2*(q.count-p.anchors.Rows) < p.Free && p.Free > s.dim {
-		if body := blank.largestBody(q.known); q.holds(body) {
-			for v, known := range body.known {
-				if known && !q.known[v] {
-					q.admit(v)
-				}
+	default:
+		for v := p.Free; v < p.Points; v++ {
+			q.admit(v)
+		}
+		// Anchors far apart give trilateration no start. A body that holds enough of them is fixed too.
+		if q.spread(); 2*(q.count-p.anchors.Rows) < p.Free && p.Free > s.dim {
+			if body := blank.largestBody(q.known); q.holds(body) {
+				q.adopt(body)
 			}
-			q.spread()
 		}
 	}
+	q.leap()
+	q.confirmRivals()
 	return q
 }
 
-// soundPoints marks the points whose springs do not cost far more than the typical noise gives.
-func (p *part) soundPoints(typical float64) []bool {
-	cost, degree, sound := make([]float64, p.Points), make([]float64, p.Points), make([]bool, p.Points)
-	for k := range p.Springs {
-		if s := &p.Springs[k]; informative(s) {
-			c := p.Cost(s, p.best.x) / (typical * typical)
-			cost[s.I], cost[s.J], degree[s.I], degree[s.J] = cost[s.I]+c, cost[s.J]+c, degree[s.I]+1, degree[s.J]+1
+// adopt admits a body's points, and spreads from them.
+func (q *inquiry) adopt(body *inquiry) {
+	for v, known := range body.known {
+		if known && !q.known[v] {
+			q.admit(v)
 		}
 	}
-	for v := range sound {
-		sound[v] = cost[v] <= 4*degree[v]+gross*gross
-	}
-	for v := range sound { // where all are tied to all, a point's own noise cannot hide a fold
-		sound[v] = sound[v] || degree[v] > 100 && cost[v] <= gross*gross*degree[v]
-	}
-	return sound
+	q.spread()
 }
 
 // fresh returns the same inquiry with nothing known.
 func (q inquiry) fresh() *inquiry {
+	q.count, q.waiting, q.stalled = 0, nil, nil
 	q.known, q.support, q.counted, q.locator = make([]bool, q.Points), make([]int, q.Points), make([]int, q.Points), newLocator(q.dim)
 	return &q
 }
@@ -182,12 +173,14 @@ func (q *inquiry) spread() {
 		if q.stalled = q.stalled[:len(q.stalled)-1]; q.known[v] || examined[v] == q.support[v] || *q.effort <= 0 {
 			continue
 		}
-		cluster := q.clusterAt(v)
+		cluster := q.clusterAt(v, clusterSize*q.dim)
 		for _, u := range cluster[:(len(cluster)+2)/3] {
 			examined[u] = q.support[u]
 		}
 		if len(cluster) > 1 {
-			q.examine(cluster)
+			for _, u := range q.fixedAmong(cluster, clusterShakes) {
+				q.admit(u)
+			}
 		}
 	}
 }

@@ -95,6 +95,7 @@ func readAll(stream io.ReadCloser) (string, error) {
 	var content strings.Builder
 	if file, ok := stream.(fs.File); ok {
 		if info, err := file.Stat(); err == nil && memory.Check("", numbersPerByte*float64(info.Size())) == nil {
+			memory.Expect(8 * numbersPerByte * int(min(info.Size(), 1<<25)))
 			content.Grow(int(info.Size()))
 		}
 	}
