@@ -61,11 +61,11 @@ func (q *inquiry) fixedAmong(cluster []int, shakes int) []int {
 	return q.steady(p, determined, shakes)
 }
 
-// leap looks for points that only long loops tie to the known ones, as when anchors are far apart.
+// leap looks for points that only long loops tie to anchors that lie far apart.
 // So large a region may hide small rivals from the shakes, so it admits just the best-tied
 // neighbourhoods, and lets spread judge the rest.
 func (q *inquiry) leap() {
-	const leaps, mostUnknowns, shakes = 2, 900, 96
+	const leaps, mostUnknowns, shakes = 2, 900, 64
 	tried, left := make([]bool, q.Free), leaps
 	for v := 0; v < q.Free && left > 0 && !q.stopped(); v++ {
 		if q.known[v] || tried[v] || q.support[v] == 0 || !q.sound[v] {

@@ -89,11 +89,7 @@ func newExaminer(ctx context.Context, problem Problem, fit *Result) *examiner {
 // neighbourhoods returns sets of this size around the few worst pairs, or else all the points.
 func (e *examiner) neighbourhoods(size int) (sets [][]int) {
 	if size >= len(e.at) {
-		all := make([]int, len(e.at))
-		for v := range all {
-			all[v] = v
-		}
-		return [][]int{all}
+		return [][]int{upTo(len(e.at))}
 	}
 	for _, b := range e.worst[:min(len(e.worst), max(1, 64/size))] {
 		points := []int{b.I, b.J}

@@ -58,21 +58,37 @@ func (p *piece) mirrorLimb(x linalg.Matrix, v int, t skeleton, rng *rand.Rand) {
 	}
 }
 
-// mirrorCluster reflects the size points nearest v, through the plane of the points that they are tied to.
+// mirrorCluster reflects the size points nearest v.
 func (p *piece) mirrorCluster(x linalg.Matrix, v, size int, rng *rand.Rand) {
-	t := p.skeleton(v, size, rng)
-	var joints []int // once for each spring that leaves the cluster, so that close ties count most
-	for _, v := range t.order {
+	p.mirrorGroup(x, p.skeleton(v, size, rng).order)
+}
+
+// mirrorGroup reflects some free points through the plane of the points that they are tied to.
+func (p *piece) mirrorGroup(x linalg.Matrix, group []int) {
+	inside := make([]bool, p.Points)
+	for _, v := range group {
+		inside[v] = true
+	}
+	var joints []int // once for each spring that leaves the group, so that close ties count most
+	for _, v := range group {
 		for u, spring := range p.around(v) {
-			if (u >= p.Free || t.parent[u] < 0) && spring.Weight > 0 {
+			if !inside[u] && spring.Weight > 0 {
 				joints = append(joints, u)
 			}
 		}
 	}
 	if len(joints) > 0 {
 		plane := mirrorThrough(x.Pick(joints))
-		for _, v := range t.order {
+		for _, v := range group {
 			plane.reflect(x.Row(v))
 		}
 	}
+}
+
+func upTo(n int) []int {
+	numbers := make([]int, n)
+	for k := range numbers {
+		numbers[k] = k
+	}
+	return numbers
 }

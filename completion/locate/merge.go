@@ -68,10 +68,7 @@ func shared(p *piece, first, second half) (ours, theirs []int) {
 // alignRobustly is moved, repeated without the quarter of the points that agree worst.
 func alignRobustly(x, from, onto linalg.Matrix, hand edm.Hand) linalg.Matrix {
 	if from.Rows >= 2*(x.Cols+1) {
-		trial, rows := moved(from, from, onto, hand), make([]int, from.Rows)
-		for k := range rows {
-			rows[k] = k
-		}
+		trial, rows := moved(from, from, onto, hand), upTo(from.Rows)
 		miss := func(k int) float64 { return floats.Distance(trial.Row(k), onto.Row(k), 2) }
 		slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(miss(a), miss(b)) })
 		rows = rows[:len(rows)*3/4]

@@ -100,19 +100,22 @@ func (p *piece) jolted(x linalg.Matrix, column int, size float64, rng *rand.Rand
 	return x
 }
 
-// insist goes on searching where the data are exact, since any stress that remains is then a fault
-// of the layout. Each round shakes the best fit for longer, and tries a new one.
+// insist goes on searching while the residuals show a fault of the layout: a crease, or any stress
+// at all in exact data. Each round shakes the best fit for longer, and tries a new one.
 func (s *search) insist(p *piece, best fit) fit {
-	const rounds, budget = 12, 3_000_000 // the budget is in springs, summed over the restarts
-	patience := min(200, budget/rounds/len(p.Springs))
-	for round := 1; round <= rounds && patience >= 8 && !p.met(best) && !s.stopped(); round++ {
+	const most, budget = 200, 250_000 // restarts, and their springs in all
+	rounds, patience := 3, min(most, budget/len(p.Springs))
+	if p.exact {
+		rounds = 12
+	}
+	good := func(f fit) bool { return p.met(f) || !p.exact && !p.creased(f.x) }
+	for round := 1; round <= rounds && patience >= 8 && !good(best) && !s.stopped(); round++ {
+		s.report(p, Step{Stage: "restarts", Done: float64(round-1) / float64(rounds)})
 		other := &search{ctx: s.ctx, dim: s.dim, seed: s.seed + uint64(round)<<32}
-		best = other.restart(p, other.repair(p, best), patience, p.met)
-		if !p.met(best) {
+		if best = other.restart(p, other.repair(p, best), patience, p.met); !good(best) {
 			anew := other.repair(p, other.divide(p, func(float64) {}))
 			best = better(best, other.restart(p, anew, patience, p.met))
 		}
-		s.report(p, Step{Stage: "restarts", Done: float64(round) / rounds})
 	}
 	return best
 }

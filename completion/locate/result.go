@@ -110,8 +110,8 @@ func (r *Result) judge(s *search) {
 	}
 }
 
-// Covariance returns a point's predicted covariance, from the given sigmas or else the estimated
-// noise. It is nil if the point is free, if nothing tells the noise, or if the network's
+// Covariance returns a point's predicted covariance, from the given sigmas, or from the estimated
+// noise if there are none or it is clearly larger. It is nil if the point is free, if nothing tells the noise, or if the network's
 // information matrix is beyond the machine. For a point in doubt it holds near the place found.
 func (r *Result) Covariance(point int) *mat.SymDense {
 	if math.IsNaN(r.Sigma(point)) {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/parallel"
@@ -25,6 +27,9 @@ func (q *inquiry) pinnedDown(v int) bool {
 		if len(l.ranges) == max(2*q.dim, plenty) && q.Free > 1 {
 			break
 		}
+	}
+	if len(l.ranges) < q.dim {
+		return false
 	}
 	place, other := l.place, l.other
 	copy(place, q.x.Row(v))
@@ -55,24 +60,19 @@ func (q *inquiry) pinnedDown(v int) bool {
 
 const clusterShakes = 16
 
-// steady shakes a cluster, and returns those of the candidates that every fit within the noise
-// leaves in place.
+// steady returns those of a cluster's candidates that it holds firmly, and that every fit within
+// the noise leaves in place.
 func (q *inquiry) steady(p *piece, candidates []bool, shakes int) (points []int) {
 	*q.effort--
 	whole := q.x.Pick(p.names)
 	first := q.polish(p, whole.Clone())
-	strain, fits := make([]float64, p.Free), make([]fit, shakes)
-	p.Twin()
-	parallel.For(shakes, func(k int) {
-		if fits[k] = q.shake(p.twin(), first.x, strain, k, q.random(k)); p.anchors.Rows == 0 {
-			fits[k].x = alignRobustly(fits[k].x, fits[k].x, first.x, edm.EitherHand)
-		}
-	})
+	firm, fits := p.firm(first.x), q.rivalFits(p, first.x, candidates, shakes)
 	for k, v := range p.names[:p.Free] {
 		// Cut off from the rest, the cluster must still agree with the whole fit.
-		steady, separate := candidates[k] && linalg.Distance(first.x.Row(k), whole.Row(k)) < 0.5, max(3*q.sigmaAt(v), 1e-5)
+		steady := candidates[k] && firm[k] && linalg.Distance(first.x.Row(k), whole.Row(k)) < 0.5
 		for _, f := range fits {
-			if f.stress < first.stress+decisive && linalg.Distance(f.x.Row(k), first.x.Row(k)) > separate {
+			// More gives way around a cluster than around a point, so it must fit worse by more.
+			if f.stress < first.stress+2*decisive && linalg.Distance(f.x.Row(k), first.x.Row(k)) > max(3*q.sigmaAt(v), 1e-5) {
 				steady = false
 				copy(q.rival.Row(v), f.x.Row(k))
 			}
@@ -81,6 +81,67 @@ func (q *inquiry) steady(p *piece, candidates []bool, shakes int) (points []int)
 			points = append(points, v)
 		}
 	}
+	return q.pinEachOther(points)
+}
+
+// firm marks the points whose error, with the piece's anchors held, is small beside a pair's length.
+// Later tests will take them as exact.
+func (p *piece) firm(x linalg.Matrix) []bool {
+	const loosest = 0.3
+	var base []int
+	for v := 0; v < p.Free && p.anchors.Rows == 0; v++ {
+		base = append(base, v)
+	}
+	firm := make([]bool, p.Free)
+	if info := p.Information(x, gauge(x, base)); info != nil {
+		for v, blocks := 0, info.InverseBlocks(); v < p.Free; v++ {
+			firm[v] = mat.Trace(linalg.Shape(x.Cols, x.Cols, blocks[v*x.Cols*x.Cols:]).Dense()) < loosest*loosest
+		}
+	}
+	return firm
+}
+
+// rivalFits refits a piece after random shakes, and after each mirror image that is likely to fit:
+// those of growing groups of the candidates, through the points that hold them.
+func (q *inquiry) rivalFits(p *piece, x linalg.Matrix, candidates []bool, shakes int) []fit {
+	chosen := slices.DeleteFunc(upTo(p.Free), func(v int) bool { return !candidates[v] })
+	strain, fits := make([]float64, p.Free), make([]fit, 2*shakes)
+	p.Twin()
+	parallel.For(len(fits), func(k int) {
+		rng, y := q.random(k), x.Clone()
+		switch turn := k - shakes; {
+		case turn < 0:
+			fits[k] = q.shake(p.twin(), x, strain, k, rng)
+		case turn < 2:
+			p.mirrorGroup(y, [][]int{upTo(p.Free), chosen}[turn])
+			fits[k] = q.polish(p.twin(), y)
+		default:
+			p.mirrorCluster(y, chosen[rng.IntN(len(chosen))], 1+rng.IntN(p.Free), rng)
+			fits[k] = q.polish(p.twin(), y)
+		}
+		if p.anchors.Rows == 0 {
+			fits[k].x = alignRobustly(fits[k].x, fits[k].x, x, edm.EitherHand)
+		}
+	})
+	return fits
+}
+
+// pinEachOther drops the points that the known ones and the rest of these do not pin down.
+func (q *inquiry) pinEachOther(points []int) []int {
+	mark := func(known bool) {
+		for _, v := range points {
+			q.known[v] = known
+		}
+	}
+	mark(true)
+	for before := 0; before != len(points); {
+		before = len(points)
+		points = slices.DeleteFunc(points, func(v int) bool {
+			q.known[v] = q.pinnedDown(v)
+			return !q.known[v]
+		})
+	}
+	mark(false)
 	return points
 }
 
@@ -110,7 +171,7 @@ func (q *inquiry) confirmRivals() {
 	everyone.rival, everyone.known = unknown(q.Points, q.dim), slices.Repeat([]bool{true}, q.Points)
 	everyone.rival.Place(moved, y.Pick(moved))
 	for v := range q.Free {
-		if !q.known[v] && math.IsNaN(everyone.rival.At(v, 0)) && len(q.neighbours(v)) >= q.dim {
+		if !q.known[v] && math.IsNaN(everyone.rival.At(v, 0)) {
 			everyone.pinnedDown(v)
 		}
 	}

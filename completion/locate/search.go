@@ -61,10 +61,10 @@ func (s *search) explore(p *piece) fit {
 		best = better(s.divide(p, s.tally(p)), best)
 	}
 	best = s.improve(p, best)
-	if p.exact && !s.Robust {
-		best = s.insist(p, best)
+	if s.Robust { // gross errors would look like folds
+		return best
 	}
-	return best
+	return s.insist(p, best)
 }
 
 func (s *search) improve(p *piece, best fit) fit {

@@ -57,7 +57,10 @@ func (s *search) assess(r *Result, problem Problem, parts []*part) {
 	}
 	stated, doubt := estimate, estimate*math.Sqrt(1+8/float64(max(r.Redundancy, 1)))
 	if s.KnownSigmas {
-		stated, doubt, sigma = 1, max(estimate, 1), max(sigma, 1)
+		// The sigmas stand, unless the residuals are larger by more than chance explains.
+		if doubt, sigma = max(estimate, 1), max(sigma, 1); estimate < 1+3/math.Sqrt(2*float64(r.Redundancy)) {
+			stated = 1
+		}
 	} else if r.Redundancy == 0 {
 		stated = math.NaN()
 	}
@@ -164,7 +167,7 @@ func (r *Result) gatherTrust(parts []*part, model Model) {
 	}
 	for _, p := range parts {
 		for k, v := range p.names[:len(p.unique)] {
-			if p.unique[k] {
+			if p.unique[k] && !p.flexes[k] {
 				r.Verdicts[v] = Unique
 			} else if !p.flexes[k] {
 				r.Verdicts[v] = Mirror

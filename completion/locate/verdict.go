@@ -53,8 +53,8 @@ func (s *search) inquire(p *part, typical float64) *inquiry {
 				q.adopt(body)
 			}
 		}
+		q.leap()
 	}
-	q.leap()
 	q.confirmRivals()
 	return q
 }
