@@ -51,7 +51,7 @@ func (q *inquiry) carveCluster(cluster []int) *piece {
 // and that no rival fit moves.
 func (q *inquiry) fixedAmong(cluster []int, shakes int) []int {
 	p := q.carveCluster(cluster)
-	if p.anchors.Rows <= q.dim || len(p.Springs) <= p.Free*q.dim {
+	if p.anchors.Rows <= q.dim {
 		return nil
 	}
 	determined := pairs.Graph(p.Points, p.allEdges()).Determined(q.dim, p.Free)

@@ -29,6 +29,7 @@ func (s *search) remodel(parts []*part) {
 		return
 	}
 	s.settleModel(parts, 0.5, true) // a convex loss first, which one wild range cannot trap
+	s.seekConsensus(parts)
 	for round := 0; round < rounds && !s.stopped(); round++ {
 		s.settleModel(parts, cauchy, false)
 		moved := make([]bool, len(parts))
@@ -63,6 +64,29 @@ func (s *search) settleModel(parts []*part, tuning float64, convex bool) {
 		s.fitBias(parts, func(p *part) { p.best = s.polish(p.piece, p.best.x).after(p.best, "error model") })
 		if !s.Robust {
 			return
+		}
+	}
+}
+
+// seekConsensus guards a robust fit of few measurements. There one wild range can spread over all
+// the residuals and pass for noise, so it looks for a layout that most of them fit far better.
+func (s *search) seekConsensus(parts []*part) {
+	const few, farBetter = 200, 6
+	springs := 0
+	for _, p := range parts {
+		springs += len(p.Springs)
+	}
+	if !s.Robust || springs > few {
+		return
+	}
+	sigma, before := robustSigma(parts, s.dim), make([]fit, len(parts))
+	for k, p := range parts {
+		before[k], p.Model = p.best, refine.Model{Relative: s.Relative, Scale: sigma / 20 / p.scale()}
+		p.best = s.improve(p.piece, s.polish(p.piece, p.best.x.Clone()).after(p.best, "error model"))
+	}
+	if farBetter*robustSigma(parts, s.dim) > sigma {
+		for k, p := range parts {
+			p.best = before[k]
 		}
 	}
 }

@@ -70,6 +70,9 @@ func (s *search) shake(p *piece, x linalg.Matrix, strain []float64, turn int, rn
 	case 1:
 		return s.squeeze(p, p.jolted(x.Resized(s.dim+1+rng.IntN(spareDims)), s.dim, between(0.1, 2), rng), between(1e-4, 0.2))
 	case 2, 3:
+		if p.Model.Scale > 0 && turn%2 == 0 {
+			return s.polish(p, p.relocated(x, focus, rng))
+		}
 		p.mirrorCluster(x, focus, int(between(1, float64(min(p.Free, 20)+1))), rng)
 	default:
 		t := p.skeleton(rng.IntN(p.Free), p.Free, rng)

@@ -123,3 +123,21 @@ func BenchmarkGrid(b *testing.B) {
 		}
 	})
 }
+
+func TestInverseBlocksMatchSolves(t *testing.T) {
+	const side = 14
+	for block := 1; block <= 3; block++ {
+		edges := grid(side, 2)
+		factor := Analyse(side*side, edges).NewCholesky(block)
+		factor.Factorise(randomMatrix(rand.New(rand.NewPCG(1, 0)), side*side, edges, block))
+		blocks := factor.InverseBlocks()
+		for k := range side * side * block {
+			column := make([]float64, side*side*block)
+			column[k] = 1
+			factor.Solve(column)
+			if !floats.EqualApprox(blocks[k*block:][:block], column[k/block*block:][:block], 1e-12) {
+				t.Fatalf("blocks of %d: row %d differs", block, k)
+			}
+		}
+	}
+}
