@@ -40,7 +40,7 @@ func (m Molecule) Generate() (*Network, error) {
 	}
 	const atomsPerVolume, numbersPerPair = 0.1, 16 // in a protein, for each Å³
 	n := float64(len(m.Atoms))
-	if err := memory.Check("so long a cutoff", numbersPerPair*n*min(n, 4*atomsPerVolume*math.Pow(m.Cutoff, 3))/2); err != nil {
+	if err := memory.Check("so long a cutoff", numbersPerPair*n*min(n, 4*atomsPerVolume*m.Cutoff*m.Cutoff*m.Cutoff)/2); err != nil {
 		return nil, err
 	}
 	truth, rng := AtomPoints(m.Atoms), rand.New(rand.NewPCG(m.Seed, 0))

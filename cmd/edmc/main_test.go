@@ -1,12 +1,15 @@
 package main
 
 import (
+	"bytes"
 	"encoding/csv"
 	"errors"
+	"io"
 	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -37,6 +40,31 @@ func TestScripts(t *testing.T) {
 			return err == nil, nil
 		},
 	})
+}
+
+func TestInterruptWritesTheBestAnswerSoFar(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("there is no way to send Ctrl-C")
+	}
+	t.Chdir(t.TempDir())
+	if output, err := exec.Command("edmc", "generate", "sensors", "--points=20000", "--shape=comb", "-o", "net").CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, output)
+	}
+	solve := exec.Command("edmc", "solve", "net/edges.csv", "--dim=2", "--verbose", "-o", "out")
+	log, err := solve.StderrPipe()
+	if err = errors.Join(err, solve.Start()); err != nil {
+		t.Fatal(err)
+	}
+	_, err = log.Read(make([]byte, 1)) // the log has begun, so the solver is at work
+	if err = errors.Join(err, solve.Process.Signal(os.Interrupt)); err != nil {
+		t.Fatal(err)
+	}
+	summary, _ := io.ReadAll(log)
+	_ = solve.Wait() // the code is checked below
+	points, _ := os.ReadFile("out/points.csv")
+	if solve.ProcessState.ExitCode() != exitInterrupted || !bytes.Contains(summary, []byte("interrupted")) || bytes.Count(points, []byte("\n")) < 19_900 {
+		t.Errorf("exit code %d, %d bytes of points, and\n%s", solve.ProcessState.ExitCode(), len(points), summary)
+	}
 }
 
 // exits CODE ARGS… runs edmc, and checks its exit code.

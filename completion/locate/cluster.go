@@ -30,17 +30,19 @@ func (q *inquiry) clusterAt(v, size int) (cluster []int) {
 	return cluster
 }
 
-// carveCluster makes a piece of a cluster, with the known points for anchors.
+// carveCluster makes a piece of a cluster, with the known points around it for anchors.
 func (q *inquiry) carveCluster(cluster []int) *piece {
 	var springs []refine.Spring
-	earlier := make(map[int]bool, len(cluster))
+	inside := make(map[int]bool, len(cluster))
+	for _, v := range cluster {
+		inside[v] = true
+	}
 	for _, v := range cluster {
 		for u, s := range q.around(v) {
-			if informative(s) && (q.known[u] || earlier[u]) {
+			if informative(s) && (inside[u] && u < v || !inside[u] && q.known[u]) {
 				springs = append(springs, *s)
 			}
 		}
-		earlier[v] = true
 	}
 	p := carve(cluster, springs, q.x.Row)
 	p.index()

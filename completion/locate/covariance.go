@@ -2,6 +2,7 @@ package locate
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -17,15 +18,28 @@ func (p *part) findCovariance() {
 			base = append(base, v)
 		}
 	}
+	small := len(base) > 0 && len(base) <= p.best.x.Cols // too small to stop the rest from turning
+	if small {
+		base = p.wellTiedAround(base, p.best.x.Cols)
+	}
 	info := p.Information(p.best.x, gauge(p.best.x, base))
 	if info == nil {
 		return
 	}
 	p.flexes, p.covariance = info.Flexes(), info.InverseBlocks()
 	p.findBiasResponse(info)
+	if small {
+		base = slices.DeleteFunc(upTo(p.Free), func(v int) bool { return p.flexes[v] })
+	}
 	if len(base) > 0 && !info.Local {
 		p.centreCovariance(info, base)
 	}
+}
+
+// wellTiedAround adds to the base those of its neighbours that may be rigid with it.
+func (p *piece) wellTiedAround(base []int, dim int) []int {
+	const nearest = 16
+	return append(base, slices.DeleteFunc(p.grow(base, nearest)[len(base):], func(v int) bool { return len(p.incident[v]) < dim })...)
 }
 
 // gauge pins far-apart points of the base just enough to stop it from shifting and turning: each

@@ -211,23 +211,34 @@ func TestFixedPairs(t *testing.T) {
 	}
 }
 
-// Trees, zeros, contradictions and odd anchors must all give finite points.
-func TestOddSmallProblems(t *testing.T) {
-	for seed := range uint64(150) {
+// oddProblem has trees, zeros, repeats, contradictions, bounds of every kind, and anchors anywhere.
+func oddProblem(rng *rand.Rand, n int) (Problem, Settings) {
+	dim, inf := 1+rng.IntN(4), math.Inf(1)
+	p, reach := Problem{Partial: edm.Partial{Points: n}}, 1+rng.IntN(min(n-1, 8))
+	weights, bounded := [][]float64{{1}, {1, 1, 1e-6, 1e6}, {1, 1, inf}}[rng.IntN(3)], rng.IntN(3)
+	for k := range 1 + rng.IntN(5*n) {
+		i, d := rng.IntN(n), float64(rng.IntN(4))
+		j := (i + 1 + rng.IntN(reach)) % n
+		if k == 0 || rng.IntN(2) >= bounded {
+			p.Pairs = append(p.Pairs, edm.Pair{I: i, J: j, Distance: d, Weight: weights[rng.IntN(len(weights))]})
+		} else {
+			p.Bounds = append(p.Bounds, edm.Bound{I: i, J: j, Lower: d, Upper: d + []float64{0, 1, inf}[rng.IntN(3)]})
+		}
+	}
+	for _, v := range rng.Perm(n)[:rng.IntN(min(n, 8)+1)*rng.IntN(2)] {
+		position := make([]float64, dim)
+		position[rng.IntN(dim)] = float64(rng.IntN(3))
+		p.Anchors = append(p.Anchors, Anchor{v, position})
+	}
+	return p, Settings{Dim: dim * rng.IntN(2), Model: Model{Robust: rng.IntN(4) == 0, Bias: rng.IntN(4) == 0, KnownSigmas: rng.IntN(2) == 0}}
+}
+
+func TestOddProblemsGiveFinitePoints(t *testing.T) {
+	for seed := range uint64(100) {
 		rng := rand.New(rand.NewPCG(seed, 0))
-		n, dim := 2+rng.IntN(6), 1+rng.IntN(4)
-		p := Problem{Partial: edm.Partial{Points: n}}
-		for range 1 + rng.IntN(2*n) {
-			i := rng.IntN(n)
-			p.Pairs = append(p.Pairs, edm.Pair{I: i, J: (i + 1 + rng.IntN(n-1)) % n, Distance: float64(rng.IntN(4)), Weight: []float64{1, 1, 1e-6, 1e6, math.Inf(1)}[rng.IntN(5)]})
-		}
-		for v := range rng.IntN(n+1) * rng.IntN(2) {
-			position := make([]float64, dim)
-			position[rng.IntN(dim)] = float64(rng.IntN(3))
-			p.Anchors = append(p.Anchors, Anchor{v, position})
-		}
-		r, err := Solve(t.Context(), p, Settings{Dim: dim * rng.IntN(2)})
-		if err != nil || math.IsNaN(r.Stress+r.RMS+r.MaxViolation+r.Accuracy) || r.RMS > 10 {
+		p, settings := oddProblem(rng, 2+rng.IntN(6))
+		r, err := Solve(t.Context(), p, settings)
+		if err != nil || math.IsNaN(r.Stress+r.RMS+r.MaxViolation+r.Accuracy) || r.MaxViolation > 10 {
 			t.Fatalf("seed %d: %+v gave %+v, %v", seed, p, r, err)
 		}
 	}

@@ -21,10 +21,13 @@ type Model struct {
 	Bias bool
 }
 
+// cauchy is the scale of the loss, in sigmas, that keeps 95% efficiency on normal noise.
+const cauchy = 2.385
+
 // remodel takes the parts from least squares to the asked model. The scale of the noise and the
 // bias are common to all parts, so they take turns with the search.
 func (s *search) remodel(parts []*part) {
-	const rounds, cauchy = 6, 2.385 // the scale, in sigmas, that keeps 95% efficiency on normal noise
+	const rounds = 6
 	if !s.Relative && !s.Robust && !s.Bias {
 		return
 	}
@@ -66,45 +69,6 @@ func (s *search) settleModel(parts []*part, tuning float64, convex bool) {
 			return
 		}
 	}
-}
-
-// seekConsensus guards a robust fit of few measurements. There one wild range can spread over all
-// the residuals and pass for noise, so it looks for a layout that most of them fit far better.
-func (s *search) seekConsensus(parts []*part) {
-	const few, farBetter = 200, 6
-	springs := 0
-	for _, p := range parts {
-		springs += len(p.Springs)
-	}
-	if !s.Robust || springs > few {
-		return
-	}
-	sigma, before := robustSigma(parts, s.dim), make([]fit, len(parts))
-	for k, p := range parts {
-		before[k], p.Model = p.best, refine.Model{Relative: s.Relative, Scale: sigma / 20 / p.scale()}
-		p.best = s.improve(p.piece, s.polish(p.piece, p.best.x.Clone()).after(p.best, "error model"))
-	}
-	if farBetter*robustSigma(parts, s.dim) > sigma {
-		for k, p := range parts {
-			p.best = before[k]
-		}
-	}
-}
-
-// exploreDiscounted searches afresh with the gross errors weighted down, since they may have
-// folded the first fit.
-func (s *search) exploreDiscounted(p *part) fit {
-	if !s.Robust {
-		return fit{}
-	}
-	q := *p.piece
-	q.Network = &refine.Network{Points: p.Points, Free: p.Free, Springs: slices.Clone(p.Springs)}
-	for k := range q.Springs {
-		spring := &q.Springs[k]
-		misfit, _ := p.Model.Misfit(spring, spring.Length(p.best.x))
-		spring.Weight *= max(1e-4, p.Model.Discount(spring.Weight*misfit*misfit))
-	}
-	return s.polish(p.piece, s.divide(&q, func(float64) {}).x).after(p.best, "error model")
 }
 
 // fitBias refits the parts and, if asked, moves the bias by the secant method until the
@@ -157,26 +121,3 @@ func eachMeasurement(parts []*part, every int, visit func(p *part, spring *refin
 		}
 	}
 }
-
-// robustSigma estimates the noise from the median weighted residual, in the user's units. A fit can
-// make as many residuals vanish as it has unknowns, so the smallest so many do not count.
-func robustSigma(parts []*part, dim int) float64 {
-	const sample, medianOfNormal = 50_000, 0.6745
-	var sizes []float64
-	springs, unknowns, least := 0, 0, 0.0
-	for _, p := range parts {
-		springs, unknowns, least = springs+len(p.Springs), unknowns+p.unknowns(dim), max(least, finest*p.scale())
-	}
-	every := 1 + springs/sample
-	eachMeasurement(parts, every, func(p *part, spring *refine.Spring, misfit float64) {
-		sizes = append(sizes, math.Sqrt(spring.Weight)*math.Abs(misfit)*p.scale())
-	})
-	slices.Sort(sizes)
-	if skipped := unknowns / every; skipped < len(sizes) {
-		return max(least, sizes[(skipped+len(sizes)-1)/2]/medianOfNormal)
-	}
-	return max(least, slices.Max(append(sizes, 0)))
-}
-
-// finest is the least noise that is believed, as a share of a pair's length.
-const finest = 1e-7

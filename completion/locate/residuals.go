@@ -82,8 +82,9 @@ func noiseOfSprings(parts []*part, unknowns int, limit float64) float64 {
 	return math.Sqrt(sum / float64(spare))
 }
 
-// advise notes the models that the residuals ask for.
-func (r *Result) advise(problem Problem, model Model, sigma float64) {
+// advise notes the models that the residuals ask for. sigma is the noise by their median, and
+// resistant the same after a robust trial.
+func (r *Result) advise(problem Problem, model Model, sigma, resistant float64) {
 	type row struct{ distance, size float64 }
 	var rows []row
 	worst, every := 0.0, 1+len(problem.Pairs)/20_000
@@ -107,9 +108,10 @@ func (r *Result) advise(problem Problem, model Model, sigma float64) {
 		}
 		return median(sizes)
 	}
-	const enough, growth = 60, 2.5
+	const enough = 60
 	third := len(rows) / 3
+	growth := max(1.7, math.Exp(5/math.Sqrt(float64(third)))) // three times what chance does to a ratio of medians
 	long := typical(rows[len(rows)-third:])
 	r.Advice.Relative = !model.Relative && !model.Bias && len(rows) >= enough && long > sigma/2 && long > growth*typical(rows[:third])
-	r.Advice.Robust = !model.Robust && !r.Advice.Relative && worst > 0.2*r.Stress
+	r.Advice.Robust = !model.Robust && !r.Advice.Relative && (worst > 0.2*r.Stress || r.Redundancy >= 8 && resistant < 0.45*r.Noise)
 }

@@ -66,10 +66,21 @@ func (q *inquiry) steady(p *piece, candidates []bool, shakes int) (points []int)
 	*q.effort--
 	whole := q.x.Pick(p.names)
 	first := q.polish(p, whole.Clone())
-	firm, fits := p.firm(first.x), q.rivalFits(p, first.x, candidates, shakes)
-	for k, v := range p.names[:p.Free] {
-		// Cut off from the rest, the cluster must still agree with the whole fit.
-		steady := candidates[k] && firm[k] && linalg.Distance(first.x.Row(k), whole.Row(k)) < 0.5
+	firm, cluster := p.firm(first.x), p.names[:p.Free]
+	for k := range firm { // cut off from the rest, the cluster must still agree with the whole fit
+		candidates[k] = candidates[k] && firm[k] && linalg.Distance(first.x.Row(k), whole.Row(k)) < 0.5
+	}
+	if !slices.Contains(candidates, true) {
+		return nil
+	}
+	// The known points next to the cluster may have bent to fit it, so they are let go too.
+	rim := slices.DeleteFunc(slices.Clone(p.names[p.Free:]), func(v int) bool { return v >= q.Free })
+	if wider := q.carveCluster(slices.Concat(cluster, rim)); wider.anchors.Rows > q.dim && len(rim) > 0 {
+		p, first = wider, q.polish(wider, q.x.Pick(wider.names))
+	}
+	fits := q.rivalFits(p, first.x, candidates, shakes)
+	for k, v := range cluster {
+		steady := candidates[k]
 		for _, f := range fits {
 			// More gives way around a cluster than around a point, so it must fit worse by more.
 			if f.stress < first.stress+2*decisive && linalg.Distance(f.x.Row(k), first.x.Row(k)) > max(3*q.sigmaAt(v), 1e-5) {
@@ -104,7 +115,7 @@ func (p *piece) firm(x linalg.Matrix) []bool {
 // rivalFits refits a piece after random shakes, and after each mirror image that is likely to fit:
 // those of growing groups of the candidates, through the points that hold them.
 func (q *inquiry) rivalFits(p *piece, x linalg.Matrix, candidates []bool, shakes int) []fit {
-	chosen := slices.DeleteFunc(upTo(p.Free), func(v int) bool { return !candidates[v] })
+	chosen := slices.DeleteFunc(upTo(len(candidates)), func(v int) bool { return !candidates[v] })
 	strain, fits := make([]float64, p.Free), make([]fit, 2*shakes)
 	p.Twin()
 	parallel.For(len(fits), func(k int) {
@@ -113,7 +124,7 @@ func (q *inquiry) rivalFits(p *piece, x linalg.Matrix, candidates []bool, shakes
 		case turn < 0:
 			fits[k] = q.shake(p.twin(), x, strain, k, rng)
 		case turn < 2:
-			p.mirrorGroup(y, [][]int{upTo(p.Free), chosen}[turn])
+			p.mirrorGroup(y, [][]int{upTo(len(candidates)), chosen}[turn])
 			fits[k] = q.polish(p.twin(), y)
 		default:
 			p.mirrorCluster(y, chosen[rng.IntN(len(chosen))], 1+rng.IntN(p.Free), rng)

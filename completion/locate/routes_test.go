@@ -55,7 +55,7 @@ func TestShapesReachTheLimit(t *testing.T) {
 }
 
 // backbone is a random coil with a protein's bonds, and its pairs within the cutoff.
-func backbone(seed uint64, n int, cutoff float64) (edm.Partial, *mat.Dense) {
+func backbone(seed uint64, n int, cutoff float64) edm.Partial {
 	rng, x := rand.New(rand.NewPCG(seed, 0)), mat.NewDense(n, 3, nil)
 	for v := 1; v < n; {
 		step := []float64{rng.NormFloat64(), rng.NormFloat64(), rng.NormFloat64()}
@@ -72,12 +72,12 @@ func backbone(seed uint64, n int, cutoff float64) (edm.Partial, *mat.Dense) {
 			}
 		}
 	}
-	return d, x
+	return d
 }
 
 func TestExactChainsComeOutToRounding(t *testing.T) {
 	for seed := range uint64(12) {
-		d, _ := backbone(seed, 400, 4.5)
+		d := backbone(seed, 400, 4.5)
 		if seed%2 == 1 { // in no helpful order
 			name := rand.New(rand.NewPCG(seed, 1)).Perm(d.Points)
 			for k, p := range d.Pairs {
@@ -92,7 +92,7 @@ func TestExactChainsComeOutToRounding(t *testing.T) {
 
 func TestIntervalsOnAChainAreMet(t *testing.T) {
 	for seed := range uint64(3) {
-		exact, _ := backbone(seed, 60, 5)
+		exact := backbone(seed, 60, 5)
 		rng, d := rand.New(rand.NewPCG(seed, 2)), edm.Partial{Points: exact.Points}
 		for _, p := range exact.Pairs {
 			width := []float64{0, 0, 0, 0.1, 0.5}[min(p.J-p.I, 4)]

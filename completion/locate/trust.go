@@ -48,7 +48,7 @@ func (s *search) assess(r *Result, problem Problem, parts []*part) {
 		unknowns++
 	}
 	r.measure(problem, s.Model, sigma, unknowns)
-	r.advise(problem, s.Model, sigma)
+	r.advise(problem, s.Model, sigma, s.tryRobust(parts))
 
 	// Doubt takes the larger noise, and more if few measurements vouch for the estimate.
 	estimate := noiseOfSprings(parts, unknowns, limit)
@@ -123,7 +123,7 @@ func (p *part) becomeEvidence(noise, limit float64) {
 		if s := &p.Springs[c.spring]; c.pulled && s.Weight > 0 {
 			s.Weight, s.Target = useless, s.Length(x)
 			if miss := max(c.lower-s.Target, s.Target-c.upper, 0); c.lower > 0 || c.lower == c.upper {
-				s.Weight = max(useless, min(firmest, 1/(math.Pow(c.upper-c.lower, 2)/12+miss*miss)))
+				s.Weight = max(useless, min(firmest, 1/((c.upper-c.lower)*(c.upper-c.lower)/12+miss*miss)))
 			}
 		}
 	}

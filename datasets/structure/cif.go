@@ -9,8 +9,9 @@ import (
 // readCIF reads the _atom_site loop. It prefers the authors' names, which are those of PDB files.
 func readCIF(l *lines) (atoms []Atom, err error) {
 	words := cifWords{lines: l}
-	column, word, more := map[string]int{}, cifWord{}, true
-	for word, more = words.next(); more && (len(column) == 0 || word.isTag()); word, more = words.next() {
+	column := map[string]int{}
+	word, more := words.next()
+	for ; more && (len(column) == 0 || word.isTag()); word, more = words.next() {
 		if name, found := strings.CutPrefix(strings.ToLower(word.text), "_atom_site."); found && word.isTag() {
 			column[name] = len(column)
 		}

@@ -81,7 +81,7 @@ func TestRefusals(t *testing.T) {
 		{"a.pdb", pdbSample[:60], "line 2: this ATOM record is cut short"},
 		{"a.pdb", strings.Replace(pdbSample, "2.000", "2,000", 1), "line 2: the coordinate"},
 		{"a.cif", "data_x\n", "no _atom_site loop"},
-		{"a.cif", cifSample[:strings.Index(cifSample, "  -4")], "line 20: the last atom has 8 of its 12"},
+		{"a.cif", strings.Split(cifSample, "  -4")[0], "line 20: the last atom has 8 of its 12"},
 		{"a.xyz", "2000000000\n\nC 0 0 0\n", "ends after 1 of"},
 		{"a.xyz", "1\n\nC 0 nan 0\n", "line 3: the coordinate"},
 		{"a.txt", "", "end it in"},
