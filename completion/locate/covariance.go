@@ -28,7 +28,7 @@ func (p *part) findCovariance() {
 	}
 	p.flexes, p.covariance = info.Flexes(), info.InverseBlocks()
 	p.findBiasResponse(info)
-	if small {
+	if small || len(base) > 0 && 10*len(base) < p.Free { // a few points would make a shaky frame
 		base = slices.DeleteFunc(upTo(p.Free), func(v int) bool { return p.flexes[v] })
 	}
 	if len(base) > 0 && !info.Local {

@@ -39,10 +39,9 @@ func (p *piece) classicalScaling(dim int) (linalg.Matrix, []float64) {
 		count = max(48, 2*dim)
 	}
 	landmark := func(k int) int { return (2*k + 1) * p.Points / (2 * count) }
-	p.index()
-	squared := linalg.New(count, p.Points)
+	squared, links := linalg.New(count, p.Points), p.tieLinks()
 	parallel.For(count, func(k int) {
-		p.shortestPaths(landmark(k), squared.Row(k))
+		p.shortestPaths(links, landmark(k), squared.Row(k))
 		floats.Mul(squared.Row(k), squared.Row(k))
 	})
 	among := mat.NewSymDense(count, nil)
@@ -74,9 +73,32 @@ func (p *piece) classicalScaling(dim int) (linalg.Matrix, []float64) {
 	return x, spectrum
 }
 
+// tieLinks returns each point's ties. A sparse piece is walked many times over, so its are packed
+// together; in a complete one, only the landmarks' are asked for.
+func (p *piece) tieLinks() func(v int) []link {
+	p.index()
+	appendLinks := func(links []link, v int) []link {
+		for u, spring := range p.around(v) {
+			if spring.Weight > 0 {
+				links = append(links, link{u, max(spring.Target, 0)})
+			}
+		}
+		return links
+	}
+	if 2*len(p.Springs) >= p.Points*(p.Points-1) {
+		return func(v int) []link { return appendLinks(nil, v) }
+	}
+	links, start := make([]link, 0, 2*len(p.Springs)), make([]int, p.Points+1)
+	for v := range p.Points {
+		links = appendLinks(links, v)
+		start[v+1] = len(links)
+	}
+	return func(v int) []link { return links[start[v]:start[v+1]] }
+}
+
 // shortestPaths is Dijkstra's algorithm along the ties, and straight from anchor to anchor. A
 // measured distance stands even if a detour is shorter: the least of many noisy detours is too short.
-func (p *piece) shortestPaths(source int, distance []float64) {
+func (p *piece) shortestPaths(links func(v int) []link, source int, distance []float64) {
 	for v := range distance {
 		distance[v] = math.Inf(1)
 	}
@@ -94,10 +116,8 @@ func (p *piece) shortestPaths(source int, distance []float64) {
 		if next.length > distance[next.to] {
 			continue
 		}
-		for v, spring := range p.around(next.to) {
-			if spring.Weight > 0 {
-				reach(v, next.length+max(spring.Target, 0))
-			}
+		for _, l := range links(next.to) {
+			reach(l.to, next.length+l.length)
 		}
 		if next.to >= p.Free && shortcuts > 0 {
 			shortcuts--

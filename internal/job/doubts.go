@@ -37,7 +37,7 @@ func (s *survey) noteTrust() {
 	}
 	if slices.Sort(sigmas); len(sigmas) > 0 {
 		s.note("Position error", fmt.Sprintf("%.3g for the median point, and %.3g at worst (%s), as predicted", sigmas[len(sigmas)/2], sigmas[len(sigmas)-1], plain(s.given.IDs[worst])))
-	} else if len(tally) > 0 {
+	} else if len(tally) > 0 && s.found.Reason != sdpcore.Cancelled {
 		s.note("Position error", "not predicted; that takes sigmas or redundant distances, and a network that fits in memory")
 	}
 	var pairs []string

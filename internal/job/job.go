@@ -49,6 +49,7 @@ type run struct {
 	samples  fs.FS // if not nil, the inputs are embedded
 	meter    *meter
 	lapStart time.Time
+	phase    string // what the time after reading is charged to
 
 	result     result
 	conclusion string
@@ -60,7 +61,7 @@ type run struct {
 
 // Run runs the settings' command on its argument.
 func Run(ctx context.Context, settings *config.Settings, argument string, console Console) (Status, error) {
-	r := &run{Settings: settings, console: console, argument: argument, lapStart: time.Now(), result: newResult(settings)}
+	r := &run{Settings: settings, console: console, argument: argument, lapStart: time.Now(), phase: "solve", result: newResult(settings)}
 	r.meter = newMeter(console, settings)
 	if err := r.compute(ctx); err != nil {
 		if ctx.Err() != nil {
@@ -68,7 +69,7 @@ func Run(ctx context.Context, settings *config.Settings, argument string, consol
 		}
 		return "", InputError{err}
 	}
-	r.lap("solve")
+	r.lap(r.phase)
 	return r.result.Status, r.deliver()
 }
 

@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/completion/locate"
 	"github.com/edmc-go/edmc/config"
 	"github.com/edmc-go/edmc/datasets"
+	"github.com/edmc-go/edmc/datasets/structure"
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
@@ -54,7 +56,7 @@ func (r *run) solve(ctx context.Context, path string) error {
 	ctx, cancel := r.startSolving(ctx)
 	defer cancel()
 	s.found, err = locate.Solve(ctx, s.problem, locate.Settings{
-		Dim: dim, Tolerance: r.Tolerance, Seed: r.Seed, Progress: r.meter.step,
+		Dim: dim, Tolerance: r.Tolerance, Seed: r.Seed, Progress: s.progress,
 		Model: locate.Model{KnownSigmas: given.Weighted, Relative: s.relative(), Robust: r.Robust, Bias: r.Bias},
 	})
 	if err != nil {
@@ -87,6 +89,13 @@ func (s *survey) report(ctx context.Context, truth *datasets.Points) error {
 	s.warnOfViolations()
 	s.judge(ctx, s.found.Status, s.found.Reason, s.found.Accuracy)
 	return nil
+}
+
+func (s *survey) progress(step locate.Step) {
+	if s.meter.step(step); step.Stage == "verdicts" {
+		s.lap(s.phase)
+		s.phase = "trust"
+	}
 }
 
 func (s *survey) relative() bool { return s.Noise == config.RelativeNoise }
@@ -182,6 +191,11 @@ func (s *survey) compare(truth *datasets.Points) {
 		return
 	}
 	positions, number := mat.NewDense(s.problem.Points, s.dim(), slices.Repeat([]float64{math.NaN()}, s.problem.Points*s.dim())), numbering(truth.IDs)
+	if !slices.ContainsFunc(s.given.IDs, func(id string) bool { _, known := number[id]; return known }) && len(truth.IDs) == s.problem.Points && structure.IsFile(s.Truth) {
+		for k := range truth.IDs { // the ids may count the file's atoms
+			number[strconv.Itoa(k+1)] = k
+		}
+	}
 	var unknown []string
 	for v, id := range s.given.IDs {
 		k, known := number[id]
