@@ -67,11 +67,14 @@ func (s *search) assess(r *Result, problem Problem, parts []*part) {
 	parallel.For(len(parts), func(k int) {
 		p := parts[k]
 		if noise := max(doubt, finest*p.scale()); !s.stopped() {
-			p.becomeEvidence(noise, limit)
+			// In exact data, and along a crease that exceeds the sigmas, what looks like noise is a fold.
 			typical := max(sigma, finest*p.scale())
-			if p.exact && !s.KnownSigmas { // what looks like noise is a fold, and its neighbours are bent
+			if p.exact && !s.KnownSigmas {
 				typical = min(typical, 100*finest*p.scale())
+			} else if s.KnownSigmas && stated > 1 && !s.Robust && p.creased(p.best.x) {
+				typical = 1
 			}
+			p.becomeEvidence(noise, limit)
 			s.assessPart(p, typical/noise)
 			p.toStated = 1
 			if p.measured {

@@ -88,7 +88,7 @@ func (s *survey) warnOfModel() {
 		s.warn("The data cannot tell a bias from a change of shape, so do not rely on it. Add anchors or distances, or drop --bias.")
 	}
 	if off := math.Abs(math.Log(found.Noise)); s.given.Weighted && found.Redundancy >= 5 && off > math.Log(2)+3/math.Sqrt(2*float64(found.Redundancy)) {
-		s.warn(fmt.Sprintf("The residuals are %.2g times what the sigmas lead one to expect. The error bars take the larger. Check the sigmas and their unit.", found.Noise))
+		s.warn(fmt.Sprintf("The residuals are %.2g times what the sigmas lead one to expect. The error bars take the larger. Check the sigmas and their unit; if they are right, the fit may be folded, so try another --seed.", found.Noise))
 	}
 }
 
