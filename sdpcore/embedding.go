@@ -28,6 +28,7 @@ type embedding struct {
 	primalResidual []float64 // b
 	dualResidual   []float64 // R
 	gap            float64   // ⟨X, S⟩
+	leastGap       float64   // no step aims at a smaller one
 }
 
 func embed(p Problem, direction Direction) (*embedding, error) {
@@ -70,8 +71,9 @@ func (e *embedding) measureResiduals() {
 
 // ease leaves alone the part of each residual that is too small to matter, both for itself and in
 // the gap. Where no feasible point is interior, chasing that part drives the iterates to infinity.
+// It also puts a floor under the gap, since a smaller one makes H singular before the residuals are met.
 func (e *embedding) ease(tolerance float64) {
-	gap := max(e.gap, tolerance*(1+2*math.Abs(linalg.Dot(e.b, e.y))))
+	gap := max(e.gap, e.gapTolerance(tolerance))
 	leave := func(residual, multiplier []float64, relativeError float64) {
 		if kept := min(1, 0.5*tolerance/relativeError, 0.2*gap/math.Abs(linalg.Dot(residual, multiplier))); kept > 0 {
 			floats.Scale(1-kept, residual)
@@ -79,6 +81,13 @@ func (e *embedding) ease(tolerance float64) {
 	}
 	leave(e.primalResidual, e.y, e.primalError())
 	leave(e.dualResidual, e.x, e.dualError())
+	const gapShare = 0.3 // of the tolerance; the two residuals may each add 0.2 to the gap
+	e.leastGap = min(e.gap, gapShare*e.gapTolerance(tolerance))
+}
+
+// gapTolerance is the largest duality gap that meets a relative tolerance.
+func (e *embedding) gapTolerance(tolerance float64) float64 {
+	return tolerance * (1 + 2*math.Abs(linalg.Dot(e.b, e.y)))
 }
 
 func (e *embedding) primalError() float64 {

@@ -1,6 +1,7 @@
 package sdpcore
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -104,7 +105,7 @@ func (n *newton) predict() *step {
 
 // correct replaces d by the step that aims at σμ and allows for d's curvature.
 func (n *newton) correct(d *step, sigma float64) {
-	target, centring := sigma*(n.gap+n.rho)/float64(n.space.degree+1), n.correction.x
+	target, centring := max(sigma*(n.gap+n.rho), n.leastGap)/float64(n.space.degree+1), n.correction.x
 	n.space.centre(centring, d.x, d.s, target)
 	n.space.adjoint(n.uP, centring)
 	n.linear.solve(n.uP)
@@ -172,15 +173,16 @@ func (n *newton) combine(d *step, uP, centring []float64, p, fall float64) {
 
 // refine is the block Gauss-Seidel iteration of section 2, on the error that rounding leaves in
 // A*(dX) = δτ·A*(X) + κb. A sweep solves with H for dY, and then with the 2×2 system for δτ and δθ.
-// It stops once the error cannot matter, or no longer falls, and returns its relative size at first.
+// It stops once the error no longer falls, or matters neither in the residual b nor in the duality
+// gap, which includes ⟨b, Y⟩. It returns the error's relative size at first.
 func (n *newton) refine(d *step, tolerance float64) float64 {
 	const sweeps = 8
 	sizeB := 1 + linalg.Largest(n.b)
-	harmless := max(1e-3*linalg.Norm(n.primalResidual), 0.1*tolerance*sizeB)
+	inResidual, inGap := max(1e-3*linalg.Norm(n.primalResidual), 0.1*tolerance*sizeB), max(1e-3*n.gap, 0.1*n.gapTolerance(tolerance))
 	c, change := &n.correction, n.uP
 	n.primalDefect(n.defect, d)
 	first := linalg.Norm(n.defect)
-	for sweep, before := 0, first; sweep < sweeps && before > harmless; sweep++ {
+	for sweep, before := 0, first; sweep < sweeps && (before > inResidual || math.Abs(linalg.Dot(n.defect, n.y)) > inGap); sweep++ {
 		floats.ScaleTo(change, -1, n.defect)
 		n.linear.solve(change)
 		n.combine(c, change, nil, 0, 0)
