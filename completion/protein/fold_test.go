@@ -94,9 +94,11 @@ func TestCisBondsDisulfidesAndChains(t *testing.T) {
 func TestAFalseRestraintIsViolatedAndBendsNoBond(t *testing.T) {
 	p := helix("AAAAAAAAAAAA")
 	p.Distances = append(p.Distances, Distance{Pairs: [][2]Site{{{5, "N"}, {5, "C"}}}, Lower: 6, Upper: 7, Weight: 1})
-	best := folded(t, p, Settings{Models: 1}).Models[0]
-	if last := len(best.Excess) - 1; best.Excess[last] > -3 || slices.Max(best.Excess) > 0.3 {
-		t.Errorf("the excesses are %.2f", best.Excess)
+	for seed := range uint64(3) { // most starts lead to a left-handed helix
+		best := folded(t, p, Settings{Models: 1, Seed: seed}).Models[0]
+		if last := len(best.Excess) - 1; best.Excess[last] > -3 || slices.Max(best.Excess) > 0.3 {
+			t.Errorf("seed %d: the excesses are %.2f", seed, best.Excess)
+		}
 	}
 }
 

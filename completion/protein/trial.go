@@ -41,6 +41,7 @@ func (t *trial) run(tolerance float64) (Model, error) {
 	}
 	x := slices.MinFunc(starts[:finalists], byEnergy).x
 	for range sweeps {
+		t.correctHand(x)
 		t.repair(x, 4+len(t.sequence)/residuesPerAttempt)
 		t.whole.relax(t.ctx, x, 10)
 		t.advance(0.5 / sweeps)
