@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/edmc-go/edmc/cmd/edmc/internal/batch"
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/config"
-	"github.com/edmc-go/edmc/internal/batch"
-	"github.com/edmc-go/edmc/internal/job"
 )
 
 // An app is the command tree, and what came of running it.

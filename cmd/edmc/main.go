@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/edmc-go/edmc/internal/job"
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 )
 
 // The exit codes.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/config"
-	"github.com/edmc-go/edmc/internal/job"
 )
 
 // A meter counts the runs, and shows them as a log if asked, or else as a bar on a terminal.

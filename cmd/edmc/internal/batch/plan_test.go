@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/config"
-	"github.com/edmc-go/edmc/internal/job"
 )
 
 func planOf(text string) (*plan, error) {

@@ -1,6 +1,6 @@
 // Release builds an archive for each platform, with the licences and the shell completions.
 //
-//	go run ./internal/release DIR [OS/ARCH…]
+//	go run ./scripts/release DIR [OS/ARCH…]
 package main
 
 import (
@@ -28,7 +28,7 @@ var platforms = []string{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/a
 func main() {
 	log.SetFlags(0)
 	if len(os.Args) < 2 {
-		log.Fatal("name a folder: go run ./internal/release DIR [OS/ARCH…]")
+		log.Fatal("name a folder: go run ./scripts/release DIR [OS/ARCH…]")
 	} else if len(os.Args) > 2 {
 		platforms = os.Args[2:]
 	}

@@ -13,9 +13,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/cmd/edmc/internal/lmifile"
 	"github.com/edmc-go/edmc/internal/document"
 	"github.com/edmc-go/edmc/internal/linalg"
-	"github.com/edmc-go/edmc/internal/lmifile"
 	"github.com/edmc-go/edmc/sdpcore"
 	"github.com/edmc-go/edmc/sdpcore/lmi"
 	"github.com/edmc-go/edmc/viz"

@@ -17,8 +17,8 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/internal/document"
-	"github.com/edmc-go/edmc/internal/job"
 )
 
 // A run's folder has its state, which is written last, and a file whose lock says that it is in flight.

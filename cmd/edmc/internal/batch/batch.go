@@ -9,10 +9,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/config"
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/internal/document"
-	"github.com/edmc-go/edmc/internal/job"
 	"github.com/edmc-go/edmc/internal/text"
 	"github.com/edmc-go/edmc/viz"
 )

@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/datasets"
-	"github.com/edmc-go/edmc/internal/job"
 	"github.com/edmc-go/edmc/internal/text"
 	"github.com/edmc-go/edmc/viz"
 )

@@ -15,8 +15,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/config"
-	"github.com/edmc-go/edmc/internal/job"
 )
 
 // A scheduler does the runs that are not done, side by side.

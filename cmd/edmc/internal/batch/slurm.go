@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/config"
-	"github.com/edmc-go/edmc/internal/job"
 	"github.com/edmc-go/edmc/internal/text"
 )
 

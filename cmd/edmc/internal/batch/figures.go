@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/edmc-go/edmc/internal/job"
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/viz"
 )
 

@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/config"
 	"github.com/edmc-go/edmc/internal/document"
-	"github.com/edmc-go/edmc/internal/job"
 	"github.com/edmc-go/edmc/internal/text"
 )
 
