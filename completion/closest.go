@@ -136,17 +136,16 @@ func ConicProblem(given edm.Partial, settings Settings) (p sdpcore.Problem, fact
 	if err != nil {
 		return p, 0, err
 	}
-	parts := reduce(given.Points, components, equations)
-	for _, part := range parts {
-		factor = max(factor, part.misfitUnit())
-	}
-	for _, part := range parts {
+	var parts []sdpcore.Problem
+	var factors []float64
+	for _, part := range reduce(given.Points, components, equations) {
 		posed := part.problem
 		if settings.Sphere {
 			posed = part.sphereProblem
 		}
-		conic.Append(&p, posed(), part.misfitUnit()/factor)
+		parts, factors = append(parts, posed()), append(factors, part.misfitUnit())
 	}
+	p, factor = conic.Join(parts, factors)
 	return p, factor, nil
 }
 

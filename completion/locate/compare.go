@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
@@ -41,29 +42,29 @@ func (r *Result) Compare(truth mat.Matrix) (aligned *mat.Dense, rmsd float64, er
 }
 
 // alignWithin moves x onto target, by a motion that the frame leaves open.
-func alignWithin(f frame, x, target linalg.Matrix) (linalg.Matrix, error) {
-	if f.origin == nil {
+func alignWithin(f network.Frame, x, target linalg.Matrix) (linalg.Matrix, error) {
+	if f.Origin == nil {
 		motion, _, err := edm.Procrustes(x.Dense(), target.Dense(), edm.EitherHand)
 		if err != nil {
 			return x, err
 		}
 		return linalg.Of(motion.Apply(x.Dense())), nil
 	}
-	if f.rank == x.Cols {
+	if f.Rank == x.Cols {
 		return x, nil
 	}
 	// With each point's opposite added, both centroids are on the anchors, and nothing shifts.
 	balanced := func(points linalg.Matrix) *mat.Dense {
 		var opposite, both mat.Dense
-		opposite.Scale(-1, f.open(points).Dense())
-		both.Stack(f.open(points).Dense(), &opposite)
+		opposite.Scale(-1, f.Open(points).Dense())
+		both.Stack(f.Open(points).Dense(), &opposite)
 		return &both
 	}
 	motion, _, err := edm.Procrustes(balanced(x), balanced(target), edm.EitherHand)
 	if err != nil {
 		return x, err
 	}
-	f.replaceOpen(x, linalg.Of(motion.Apply(f.open(x).Dense())))
+	f.SetOpen(x, linalg.Of(motion.Apply(f.Open(x).Dense())))
 	return x, nil
 }
 
@@ -75,21 +76,23 @@ func (r *Result) Reflect(component int) bool {
 	}
 	points, c := linalg.Of(r.Points), r.Components[component]
 	f, free := r.frameOf(c)
-	if f.rank == points.Cols {
+	if f.Rank == points.Cols {
 		return false
 	}
-	plane := mirror{normal: f.axes.Row(points.Cols - 1)}
-	if f.origin != nil {
-		plane.offset = linalg.Dot(plane.normal, f.origin)
+	plane := network.Plane{Normal: f.Axes.Row(points.Cols - 1)}
+	if f.Origin != nil {
+		plane.Offset = linalg.Dot(plane.Normal, f.Origin)
 	}
 	turned := linalg.New(points.Cols, points.Cols)
 	for _, v := range free {
-		plane.reflect(points.Row(v))
-		plane.reflect(r.Rivals.RawRowView(v))
+		if plane.Reflect(points.Row(v)); r.Rivals == nil { // the fit was not assessed
+			continue
+		}
+		plane.Reflect(r.Rivals.RawRowView(v))
 		covariance := linalg.Shape(points.Cols, points.Cols, r.covariance.Row(v))
 		for range 2 { // its rows, then its columns
 			for c := range covariance.Rows {
-				mirror{normal: plane.normal}.reflect(covariance.Row(c))
+				network.Plane{Normal: plane.Normal}.Reflect(covariance.Row(c))
 			}
 			turned.Transpose(covariance)
 			covariance.Copy(turned)
@@ -99,12 +102,12 @@ func (r *Result) Reflect(component int) bool {
 }
 
 // frameOf returns a component's frame, and those of its points that were placed in it.
-func (r *Result) frameOf(c Component) (frame, []int) {
+func (r *Result) frameOf(c Component) (network.Frame, []int) {
 	var anchors []int
 	if c.Anchored {
 		anchors = r.anchors
 	}
-	return newFrame(linalg.Of(r.Points).Pick(anchors)), slices.DeleteFunc(slices.Clone(c.Points), func(v int) bool {
+	return network.NewFrame(linalg.Of(r.Points).Pick(anchors)), slices.DeleteFunc(slices.Clone(c.Points), func(v int) bool {
 		_, held := slices.BinarySearch(anchors, v)
 		return held || math.IsNaN(r.Points.At(v, 0))
 	})

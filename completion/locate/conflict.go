@@ -41,8 +41,8 @@ func Explain(ctx context.Context, problem Problem, fit *Result) (Explanation, er
 	if err := problem.validate(fit.Points.RawMatrix().Cols); err != nil {
 		return Explanation{}, err
 	}
-	const mostPairs = 3000
-	e := newExaminer(ctx, problem, fit)
+	const mostPairs = 3000 // a larger Schur system takes over ten seconds for each try
+	e := newConflictSearch(ctx, problem, fit)
 	for size := 4; ctx.Err() == nil; size *= 2 {
 		for _, points := range e.neighbourhoods(size) {
 			given := e.among(points)
@@ -60,23 +60,25 @@ func Explain(ctx context.Context, problem Problem, fit *Result) (Explanation, er
 	return Explanation{}, nil
 }
 
-// An examiner holds each point's data as bounds, the worst met first.
-type examiner struct {
+// A conflictSearch holds each point's data as bounds, the worst met first.
+type conflictSearch struct {
 	ctx      context.Context
 	at       [][]edm.Bound
 	worst    []edm.Bound
 	position map[int][]float64
 }
 
-func newExaminer(ctx context.Context, problem Problem, fit *Result) *examiner {
-	e := &examiner{ctx: ctx, at: make([][]edm.Bound, problem.Points), position: map[int][]float64{}}
+func newConflictSearch(ctx context.Context, problem Problem, fit *Result) *conflictSearch {
+	e := &conflictSearch{ctx: ctx, at: make([][]edm.Bound, problem.Points), position: map[int][]float64{}}
 	e.worst = slices.DeleteFunc(slices.Clone(problem.Bounds), func(b edm.Bound) bool { return !b.Binds() })
 	for _, p := range problem.Pairs {
 		if p.Weight > 0 {
 			e.worst = append(e.worst, edm.Bound{I: p.I, J: p.J, Lower: p.Distance, Upper: p.Distance})
 		}
 	}
-	miss := func(b edm.Bound) float64 { return math.Abs(b.Excess(fit.distance(b.I, b.J))) }
+	miss := func(b edm.Bound) float64 {
+		return math.Abs(b.Excess(linalg.Distance(fit.Points.RawRowView(b.I), fit.Points.RawRowView(b.J))))
+	}
 	slices.SortStableFunc(e.worst, func(a, b edm.Bound) int { return cmp.Compare(miss(b), miss(a)) })
 	for _, b := range e.worst {
 		e.at[b.I], e.at[b.J] = append(e.at[b.I], b), append(e.at[b.J], b)
@@ -88,11 +90,12 @@ func newExaminer(ctx context.Context, problem Problem, fit *Result) *examiner {
 }
 
 // neighbourhoods returns sets of this size around the few worst pairs, or else all the points.
-func (e *examiner) neighbourhoods(size int) (sets [][]int) {
+func (e *conflictSearch) neighbourhoods(size int) (sets [][]int) {
 	if size >= len(e.at) {
 		return [][]int{indices.UpTo(len(e.at))}
 	}
-	for _, b := range e.worst[:min(len(e.worst), max(1, 64/size))] {
+	const budget = 64 // points in all the sets, so that small sets are many and large ones few
+	for _, b := range e.worst[:min(len(e.worst), max(1, budget/size))] {
 		points := []int{b.I, b.J}
 		for k := 0; k < len(points); k++ {
 			for _, next := range e.at[points[k]] {
@@ -107,7 +110,7 @@ func (e *examiner) neighbourhoods(size int) (sets [][]int) {
 }
 
 // among returns the data among some points, numbered by their place, with the anchors' distances.
-func (e *examiner) among(points []int) edm.Partial {
+func (e *conflictSearch) among(points []int) edm.Partial {
 	given, local := edm.Partial{Points: len(points)}, make(map[int]int)
 	for k, v := range points {
 		for _, b := range e.at[v] {
@@ -128,7 +131,7 @@ func (e *examiner) among(points []int) edm.Partial {
 }
 
 // test returns a certificate, or the dimension of a solution, or neither.
-func (e *examiner) test(points []int, given edm.Partial) (certificate []edm.Pair, dim int) {
+func (e *conflictSearch) test(points []int, given edm.Partial) (certificate []edm.Pair, dim int) {
 	result, err := completion.ClosestEDM(e.ctx, given, completion.Settings{})
 	if err != nil { // too large, or no pair among these points
 		return nil, 0
@@ -148,7 +151,7 @@ func (e *examiner) test(points []int, given edm.Partial) (certificate []edm.Pair
 }
 
 // reduce drops points while a certificate remains: many at a time at first, the least involved first.
-func (e *examiner) reduce(proof Explanation) Explanation {
+func (e *conflictSearch) reduce(proof Explanation) Explanation {
 	const singly = 40 // above so many points, trying each one costs too much
 	needed := map[int]bool{}
 	for step := len(proof.Conflict()) / 2; step > 0 && e.ctx.Err() == nil; {

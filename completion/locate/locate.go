@@ -7,8 +7,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
+	"github.com/edmc-go/edmc/completion/internal/network"
+	"github.com/edmc-go/edmc/completion/internal/nlls"
+	"github.com/edmc-go/edmc/completion/internal/search"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/sdpcore"
 )
 
 // A Problem is measured distances, and the points whose places are known.
@@ -21,6 +26,19 @@ type Problem struct {
 type Anchor struct {
 	Point    int
 	Position []float64
+}
+
+// A Model says how the measurements err. The zero value is independent normal errors of unknown size.
+type Model struct {
+	// KnownSigmas says that each weight is 1/σ². If not, weights are relative, and the residuals give the scale.
+	KnownSigmas bool
+	// Relative fits log(fitted/measured), which suits ranges from signal strength. The weights then
+	// apply to that logarithm.
+	Relative bool
+	// Robust finds gross errors, and discounts them by Cauchy's loss.
+	Robust bool
+	// Bias also fits one offset that is common to all the measurements.
+	Bias bool
 }
 
 // Settings adjust a solve. The zero value works.
@@ -50,7 +68,7 @@ type Step struct {
 }
 
 // MaxDim is the most dimensions that Solve takes.
-const MaxDim = 100
+const MaxDim = search.MaxDim
 
 // Solve finds the points that fit the distances best. Cancellation yields the best answer so far.
 // The error is for an invalid problem, or a [*sdpcore.MemoryError].
@@ -58,30 +76,45 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, er
 	if err := settings.complete(problem); err != nil {
 		return nil, err
 	}
-	if err := problem.validate(settings.Dim); err != nil {
-		return nil, err
-	}
-	parts, components := split(problem, settings.Model)
-	for _, p := range parts {
-		if err := p.checkMemory(settings.Dim); err != nil {
+	return solve(ctx, problem, settings)
+}
+
+// solve also takes measurements of other kinds than the problem's, in the user's units.
+func solve(ctx context.Context, problem Problem, settings Settings, others ...nlls.Term) (*Result, error) {
+	bias := []float64{0}
+	components := split(problem, settings.Model, bias, others)
+	for _, c := range components {
+		if err := c.CheckMemory(settings.Dim); err != nil {
 			return nil, err
 		}
 	}
-	s := newSearch(ctx, settings, parts)
-	result := &Result{Components: components}
-	if s.dim == 0 {
-		result.Spectrum = s.chooseDimension(parts[0])
+	var reporting sync.Mutex
+	plan := search.Settings{
+		Model: network.Model(settings.Model), Dim: settings.Dim, Tolerance: settings.Tolerance, Seed: settings.Seed,
+		Progress: func(stage string, done, residual float64) {
+			if reporting.Lock(); settings.Progress != nil {
+				settings.Progress(Step{stage, done, residual})
+			}
+			reporting.Unlock()
+		},
 	}
-	s.solve(parts)
-	result.gather(problem, parts, s)
-	if !settings.PointsOnly {
-		s.assess(result, problem, parts)
+	found := search.Run(ctx, components, plan)
+	r := newResult(problem, components, found)
+	if plan.Dim, r.Bias = found.Dim, bias[0]; !settings.PointsOnly {
+		assess(ctx, r, problem, others, components, plan)
 	}
-	result.judge(s)
-	return result, nil
+	switch {
+	case ctx.Err() != nil:
+		r.Reason = sdpcore.Cancelled
+	case r.Accuracy > settings.Tolerance:
+		r.Reason = sdpcore.IterationLimit
+	default:
+		r.Status = sdpcore.Solved
+	}
+	return r, nil
 }
 
-// complete fills in the defaults.
+// complete fills in the defaults, and checks the settings and the problem.
 func (s *Settings) complete(problem Problem) error {
 	if s.Dim == 0 && len(problem.Anchors) > 0 {
 		s.Dim = len(problem.Anchors[0].Position)
@@ -99,7 +132,7 @@ func (s *Settings) complete(problem Problem) error {
 	if k := slices.IndexFunc(problem.Pairs, func(p edm.Pair) bool { return p.Distance == 0 && p.Weight > 0 && !p.Fixed() }); k >= 0 && s.Model.Relative {
 		return fmt.Errorf("locate: pair %d has the distance 0, which has no relative error", k)
 	}
-	return nil
+	return problem.validate(s.Dim)
 }
 
 func (p Problem) validate(dim int) error {

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/completion/internal/initial"
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/sdpcore"
@@ -88,14 +89,14 @@ func TestExactDistancesGiveTheTruth(t *testing.T) {
 func TestRelaxationAloneFindsTheShape(t *testing.T) {
 	for _, anchors := range []int{0, 1, 2, 5} {
 		p, truth := generate(t, datasets.Sensors{Points: 40, Degree: 16, Anchors: anchors, Seed: 3})
-		parts, _ := split(p, Model{})
-		x, err := parts[0].relax(t.Context(), 2, nil)
+		c := split(p, Model{}, []float64{0}, nil)[0]
+		x, err := initial.Relax(t.Context(), c.Network, 2, nil)
 		if err != nil {
 			t.Fatal(err)
 		}
 		want := mat.NewDense(x.Rows, 2, nil)
-		for k, v := range parts[0].names {
-			floats.ScaleTo(want.RawRowView(k), 1/parts[0].unit, truth.RawRowView(v))
+		for k, v := range c.Names {
+			floats.ScaleTo(want.RawRowView(k), 1/c.Unit, truth.RawRowView(v))
 		}
 		if _, miss, _ := edm.Procrustes(x.Dense(), want, edm.EitherHand); miss > 0.05 {
 			t.Errorf("%d anchors: off by %g mean pair lengths", anchors, miss)

@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/completion/internal/network"
+	"github.com/edmc-go/edmc/completion/internal/search"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/sdpcore"
 )
@@ -36,6 +38,10 @@ type Result struct {
 	Bias, BiasSigma float64
 	// Outliers marks the pairs whose misfit is over four times the typical noise.
 	Outliers []bool
+	// Faulty lists the points at which more outliers gather than chance explains.
+	Faulty []int
+	// SigmasDisagree says that the residuals are far larger or smaller than known sigmas predict.
+	SigmasDisagree bool
 	// Misfit is the RMS residual at each point, outliers included, or NaN.
 	Misfit []float64
 	// Advice has Robust, Bias or Relative set if the residuals ask for that model.
@@ -71,48 +77,64 @@ type Component struct {
 	Anchored bool
 }
 
-func (r *Result) gather(problem Problem, parts []*part, s *search) {
-	r.Points = unknown(problem.Points, s.dim).Dense()
+// A Verdict says how far the data determine a point: relative to the anchors or, without them, to
+// the largest part of its component that was found to have one shape.
+type Verdict int
+
+// The verdicts. In doubt, a point is not Unique.
+const (
+	Free     Verdict = iota // it can move, or was not examined
+	Mirror                  // it cannot move, but another place may fit as well, within the noise
+	Unique                  // no other place fits
+	Anchored                // it is an anchor
+)
+
+func (v Verdict) String() string { return [...]string{"free", "mirror", "unique", "anchor"}[v&3] }
+
+// newResult gathers the components' fits, in the user's units.
+func newResult(problem Problem, components []*network.Component, found *search.Outcome) *Result {
+	r := &Result{Points: linalg.Unknown(problem.Points, found.Dim).Dense(), Spectrum: found.Spectrum, Relaxation: found.Relaxation}
 	for _, a := range problem.Anchors {
 		r.Points.SetRow(a.Point, a.Position)
 		r.anchors = append(r.anchors, a.Point)
 	}
-	for _, p := range parts {
-		p.export(linalg.Of(r.Points))
-		r.Accuracy = max(r.Accuracy, p.accuracy)
-		if p.anchors.Rows == 0 {
+	anchored := slices.Clone(r.anchors)
+	for k, c := range components {
+		if r.Accuracy = max(r.Accuracy, c.Accuracy); k == 0 {
+			r.Route, r.Descent = c.Fit.Route, c.Fit.Descent
+		}
+		free := c.Names[:c.Free]
+		for row, v := range free {
+			c.Export(r.Points.RawRowView(v), c.Fit.X.Row(row))
+		}
+		if c.Anchors.Rows == 0 {
+			r.Components = append(r.Components, Component{Points: slices.Sorted(slices.Values(free))})
 			continue
 		}
-		if open := s.dim - p.frame.rank; open == 1 {
-			r.Mirrored = append(r.Mirrored, p.names[:p.Free]...)
+		anchored = append(anchored, free...)
+		if open := network.OpenDims(c.Network, found.Dim); open == 1 {
+			r.Mirrored = append(r.Mirrored, free...)
 		} else if open > 1 {
-			r.Turning = append(r.Turning, p.names[:p.Free]...)
+			r.Turning = append(r.Turning, free...)
 		}
 	}
-	slices.Sort(r.anchors)
-	slices.Sort(r.Mirrored)
-	slices.Sort(r.Turning)
-	if len(parts) > 0 {
-		r.Route, r.Descent = parts[0].history()
-		r.Relaxation = s.relaxation
+	for _, points := range [][]int{r.anchors, anchored, r.Mirrored, r.Turning} {
+		slices.Sort(points)
 	}
-	r.Bias = s.bias
-}
-
-func (r *Result) judge(s *search) {
-	switch {
-	case s.interrupted.Load():
-		r.Reason = sdpcore.Cancelled
-	case r.Accuracy > s.tolerance:
-		r.Reason = sdpcore.IterationLimit
-	default:
-		r.Status = sdpcore.Solved
+	if len(anchored) > 0 {
+		r.Components = slices.Insert(r.Components, 0, Component{Points: anchored, Anchored: true})
 	}
+	for v := range problem.Points {
+		if math.IsNaN(r.Points.At(v, 0)) {
+			r.Components = append(r.Components, Component{Points: []int{v}})
+		}
+	}
+	return r
 }
 
 // Covariance returns a point's predicted covariance, from the given sigmas, or from the estimated
-// noise if there are none or it is clearly larger. It is nil if the point is free, if nothing tells the noise, or if the network's
-// information matrix is beyond the machine. For a point in doubt it holds near the place found.
+// noise if there are none or it is clearly larger. It is nil if the point is free, if nothing tells
+// the noise, or if the information matrix is beyond the machine. For a point in doubt it holds near the place found.
 func (r *Result) Covariance(point int) *mat.SymDense {
 	if math.IsNaN(r.Sigma(point)) {
 		return nil
@@ -125,12 +147,9 @@ func (r *Result) Sigma(point int) float64 {
 	if point < 0 || point >= r.covariance.Rows {
 		return math.NaN()
 	}
-	dim, trace := r.Points.RawMatrix().Cols, 0.0
-	for c := range dim {
-		trace += r.covariance.At(point, c*dim+c)
+	dim := r.Points.RawMatrix().Cols
+	if trace := linalg.Shape(dim, dim, r.covariance.Row(point)).Trace(); !math.IsInf(trace, 0) {
+		return math.Sqrt(max(trace, 0))
 	}
-	if math.IsInf(trace, 0) {
-		return math.NaN()
-	}
-	return math.Sqrt(max(trace, 0))
+	return math.NaN()
 }

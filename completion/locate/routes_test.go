@@ -9,7 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/edmc-go/edmc/completion/internal/refine"
+	"github.com/edmc-go/edmc/completion/internal/network"
+	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/linalg"
@@ -17,19 +18,10 @@ import (
 
 // limit is the stress of a fit started at the truth.
 func limit(t *testing.T, p Problem, truth *mat.Dense) (stress float64) {
-	parts, _ := split(p, Model{})
-	x := linalg.Of(truth).Clone()
-	for _, part := range parts {
-		part.best.x = x.Pick(part.names)
-		for k := range part.Points {
-			linalg.Axpy(-1, part.centre, part.best.x.Row(k))
-		}
-		floats.Scale(1/part.unit, part.best.x.Data)
-		part.Minimise(t.Context(), part.best.x, refine.Goal{Tolerance: 1e-8, Rounds: 100})
-		part.export(x)
-	}
-	for _, pair := range p.Pairs {
-		stress += pair.Weight * math.Pow(length(x.Dense(), pair.I, pair.J)-pair.Distance, 2)
+	for _, c := range split(p, Model{}, []float64{0}, nil) {
+		x := network.Offsets(linalg.Of(truth).Pick(c.Names), c.Origin)
+		floats.Scale(1/c.Unit, x.Data)
+		stress += nlls.Minimise(t.Context(), c.Problem, x, nlls.Criteria{Tolerance: 1e-8, Rounds: 100}).Stress
 	}
 	return stress
 }

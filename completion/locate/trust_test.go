@@ -10,28 +10,36 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/completion/internal/network"
+	"github.com/edmc-go/edmc/completion/internal/search"
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/edm"
 )
 
-// pseudoInverse is that of JᵀWJ over the points that are not anchors, with a last column for a bias if asked.
-func pseudoInverse(p Problem, x *mat.Dense, bias bool) *mat.Dense {
+// rangeJacobian has a column for each coordinate, and a last one that is 0 unless there is a bias.
+func rangeJacobian(p Problem, x *mat.Dense, bias bool) *mat.Dense {
 	n, dim := x.Dims()
 	jacobian := mat.NewDense(len(p.Pairs), n*dim+1, nil)
 	for k, pair := range p.Pairs {
 		row := jacobian.RawRowView(k)
 		floats.SubTo(row[pair.I*dim:][:dim], x.RawRowView(pair.I), x.RawRowView(pair.J))
 		floats.SubTo(row[pair.J*dim:][:dim], x.RawRowView(pair.J), x.RawRowView(pair.I))
-		floats.Scale(math.Sqrt(pair.Weight)/length(x, pair.I, pair.J), row)
-		for _, a := range p.Anchors {
-			clear(row[a.Point*dim:][:dim])
-		}
-		if bias {
+		if floats.Scale(math.Sqrt(pair.Weight)/length(x, pair.I, pair.J), row); bias {
 			row[n*dim] = math.Sqrt(pair.Weight)
 		}
 	}
+	return jacobian
+}
+
+// checkCovariances compares the result's with the pseudo-inverse of JᵀJ without the anchors, and returns that.
+func checkCovariances(t *testing.T, p Problem, r *Result, jacobian *mat.Dense) *mat.Dense {
+	t.Helper()
+	n, dim := r.Points.Dims()
+	for _, a := range p.Anchors {
+		jacobian.Slice(0, jacobian.RawMatrix().Rows, a.Point*dim, (a.Point+1)*dim).(*mat.Dense).Zero()
+	}
 	var svd mat.SVD
-	var v, inverse mat.Dense
+	var v, want mat.Dense
 	svd.Factorize(jacobian, mat.SVDThin)
 	svd.VTo(&v)
 	values := svd.Values(nil)
@@ -41,26 +49,48 @@ func pseudoInverse(p Problem, x *mat.Dense, bias bool) *mat.Dense {
 		}
 		return entry / values[j]
 	}, &v)
-	inverse.Mul(&v, v.T())
-	return &inverse
+	want.Mul(&v, v.T())
+	for v := range n {
+		block := want.Slice(v*dim, (v+1)*dim, v*dim, (v+1)*dim)
+		if got := r.Covariance(v); got == nil || !mat.EqualApprox(got, block, 1e-5*mat.Trace(block)+1e-14) {
+			t.Fatalf("point %d (%v): got %v, want\n%v", v, r.Verdicts[v], got, mat.Formatted(block))
+		}
+	}
+	if variance := want.At(n*dim, n*dim); r.Bias != 0 && !(math.Abs(r.BiasSigma/math.Sqrt(variance)-1) <= 1e-5) {
+		t.Errorf("the bias's sigma is %g, and its variance %g", r.BiasSigma, variance)
+	}
+	return &want
 }
 
 func TestCovarianceInvertsTheInformation(t *testing.T) {
 	for _, c := range []struct {
 		dim, anchors int
 		bias         bool
-	}{{2, 0, false}, {2, 4, false}, {2, 4, true}, {3, 0, true}, {1, 2, false}} {
+	}{{2, 0, false}, {2, 4, false}, {2, 4, true}, {3, 0, true}, {1, 2, false}, {2, 45, true}} {
 		p, _ := generate(t, datasets.Sensors{Points: 70, Dim: c.dim, Degree: 30, Noise: 0.01, Anchors: c.anchors, Seed: 1})
-		r := mustSolve(t, p, Settings{Dim: c.dim, Model: Model{KnownSigmas: true, Bias: c.bias}})
-		want := pseudoInverse(p, r.Points, c.bias)
-		for v := range p.Points {
-			block := want.Slice(v*c.dim, (v+1)*c.dim, v*c.dim, (v+1)*c.dim)
-			if got := r.Covariance(v); got == nil || !mat.EqualApprox(got, block, 1e-5*mat.Trace(block)+1e-14) {
-				t.Fatalf("%+v, point %d (%v): got %v, want\n%v", c, v, r.Verdicts[v], got, mat.Formatted(block))
-			}
+		if isAnchor := func(v int) bool { return slices.ContainsFunc(p.Anchors, func(a Anchor) bool { return a.Point == v }) }; c.anchors > 10 {
+			// Tags, which share nothing but the bias.
+			p.Pairs = slices.DeleteFunc(p.Pairs, func(pair edm.Pair) bool { return isAnchor(pair.I) == isAnchor(pair.J) })
 		}
-		if last := p.Points * c.dim; c.bias && math.Abs(r.BiasSigma/math.Sqrt(want.At(last, last))-1) > 1e-5 {
-			t.Errorf("%+v: the bias's sigma is %g", c, r.BiasSigma)
+		r := mustSolve(t, p, Settings{Dim: c.dim, Model: Model{KnownSigmas: true, Bias: c.bias}})
+		checkCovariances(t, p, r, rangeJacobian(p, r.Points, c.bias))
+	}
+}
+
+func TestAssessingChangesNothing(t *testing.T) {
+	p, _ := generate(t, datasets.Sensors{Points: 25, Degree: 10, Noise: 0.02, Anchors: 4})
+	p.Pairs[3].Distance += 30
+	for _, model := range []Model{{}, {Robust: true, Bias: true}, {Relative: true}} {
+		plan := search.Settings{Model: network.Model(model), Dim: 2, Tolerance: 1e-8, Progress: func(string, float64, float64) {}}
+		components := split(p, model, []float64{0}, nil)
+		r := newResult(p, components, search.Run(t.Context(), components, plan))
+		state := func() string {
+			c := components[0]
+			return fmt.Sprint(*c, c.Terms, c.Terms[0].Factor, c.Scalars, c.Anchors, r.Points)
+		}
+		before := state()
+		if assess(t.Context(), r, p, nil, components, plan); state() != before || !slices.Contains(r.Verdicts, Unique) {
+			t.Errorf("%+v: the fit changed, or has only the verdicts %v", model, r.Verdicts)
 		}
 	}
 }

@@ -4,18 +4,20 @@ import (
 	"math"
 	"slices"
 
-	"github.com/edmc-go/edmc/completion/internal/refine"
+	"github.com/edmc-go/edmc/completion/internal/factor"
+	"github.com/edmc-go/edmc/completion/internal/penalty"
 	"github.com/edmc-go/edmc/internal/disjoint"
 )
 
 // A skeleton is what the chemistry fixes, as terms of the refinement.
 type skeleton struct {
 	*molecule
-	springs []refine.Spring
+	// lengths has the bonds, and the other distances within each rigid group.
+	lengths []factor.Range
 	// hands has each tetrahedral centre, and planes each flat one.
-	hands, planes refine.Volumes
+	hands, planes penalty.Volumes
 	// locks keep conjugated bonds flat, and disulfides at right angles.
-	locks refine.Torsions
+	locks penalty.Torsions
 
 	radii []float64
 	// closer has, for each atom, the later ones that may come nearer than their radii allow.
@@ -43,15 +45,15 @@ func newSkeleton(m *molecule) *skeleton {
 	for v, a := range m.atoms {
 		if len(a.bonds) == 4 {
 			path := pathOf(a.bonds[0], a.bonds[1], a.bonds[2], a.bonds[3])
-			s.hands = append(s.hands, refine.Volume{Path: path, Target: path.Volume(ideal)})
+			s.hands = append(s.hands, penalty.Volume{Path: path, Target: path.Volume(ideal)})
 		} else if a.flat() {
-			s.planes = append(s.planes, refine.Volume{Path: pathOf(a.bonds[0], a.bonds[1], a.bonds[2], v)})
+			s.planes = append(s.planes, penalty.Volume{Path: pathOf(a.bonds[0], a.bonds[1], a.bonds[2], v)})
 		}
 		for _, u := range a.bonds {
 			if u < v && a.flat() && m.atoms[u].flat() {
 				path := m.across(u, v)
 				angle := 180 * math.Round(path.Angle(ideal)/math.Pi)
-				s.locks = append(s.locks, refine.Torsion{Path: path, Arcs: arcs(angle, angle), Weight: 1})
+				s.locks = append(s.locks, penalty.Torsion{Path: path, Arcs: arcs(angle, angle), Weight: 1})
 			} else if u < v {
 				s.easeAcross(u, v)
 			}
@@ -82,15 +84,15 @@ func (m *molecule) rigidGroups() [][]int {
 
 // tie holds two atoms at a length, unless they are tied already.
 func (s *skeleton) tie(i, j int, length float64) {
-	const bond, brace = 2, 1
+	const bond, angle = 2, 1
 	if s.clearance(min(i, j), max(i, j)) == 0 {
 		return
 	}
-	spring := refine.Spring{I: int32(i), J: int32(j), Weight: brace, Target: length}
+	r := factor.Range{I: int32(i), J: int32(j), Weight: angle, Distance: length}
 	if slices.Contains(s.atoms[i].bonds, j) {
-		spring.Weight = bond
+		r.Weight = bond
 	}
-	s.springs = append(s.springs, spring)
+	s.lengths = append(s.lengths, r)
 	s.allow(i, j, 0)
 }
 
@@ -101,7 +103,7 @@ func (s *skeleton) bridge(first, second int) {
 	s.tie(g, otherG, bond)
 	s.tie(b, otherG, acrossAngle)
 	s.tie(g, otherB, acrossAngle)
-	s.locks = append(s.locks, refine.Torsion{Path: pathOf(b, g, otherG, otherB), Arcs: arcs(70, 110, -110, -70), Weight: 0.02})
+	s.locks = append(s.locks, penalty.Torsion{Path: pathOf(b, g, otherG, otherB), Arcs: arcs(70, 110, -110, -70), Weight: 0.02})
 }
 
 // largestRadius bounds [skeleton.radius].

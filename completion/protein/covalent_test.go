@@ -53,12 +53,12 @@ func TestGeometryIsThatOfDepositedStructures(t *testing.T) {
 		s, x := deposited(t, name)
 		sum, count := 0.0, 0.0
 		label := func(v int32) string { return s.sequence.Label(s.atoms[v].Site) }
-		for _, spring := range s.springs {
-			if s.sequence[s.atoms[spring.I].Residue].Name == "ARG" && spring.Target > 2 {
+		for _, r := range s.lengths {
+			if s.sequence[s.atoms[r.I].Residue].Name == "ARG" && r.Distance > 2 {
 				continue // 1D3Z lets the end of an arginine twist
 			}
-			if miss := spring.Length(x) - spring.Target; math.Abs(miss) > worst {
-				t.Errorf("%s: %s to %s is off by %.2f Å", name, label(spring.I), label(spring.J), miss)
+			if miss := linalg.Distance(x.Row(int(r.I)), x.Row(int(r.J))) - r.Distance; math.Abs(miss) > worst {
+				t.Errorf("%s: %s to %s is off by %.2f Å", name, label(r.I), label(r.J), miss)
 			} else if !math.IsNaN(miss) {
 				sum, count = sum+miss*miss, count+1
 			}

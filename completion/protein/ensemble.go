@@ -6,7 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/edmc-go/edmc/completion/internal/refine"
+	"github.com/edmc-go/edmc/completion/internal/nlls"
+	"github.com/edmc-go/edmc/completion/internal/penalty"
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/disjoint"
 	"github.com/edmc-go/edmc/internal/indices"
@@ -32,7 +33,7 @@ type Model struct {
 	gain float64
 }
 
-func (t *trial) model(x linalg.Matrix, outcome refine.Outcome) Model {
+func (t *trial) model(x linalg.Matrix, outcome nlls.Outcome) Model {
 	m := Model{Points: x.Dense(), Energy: outcome.Stress / last.restraints, Overlap: t.whole.overlap.Worst(x), gain: min(outcome.Gain, 1)}
 	for k := range t.distances {
 		length, excess := t.distances[k].Measure(x)
@@ -42,9 +43,9 @@ func (t *trial) model(x linalg.Matrix, outcome refine.Outcome) Model {
 		angle, excess := t.torsions[k].Measure(x)
 		m.Values, m.Excess = append(m.Values, angle/degree), append(m.Excess, excess/degree)
 	}
-	for _, s := range t.springs {
+	for _, s := range t.lengths {
 		if slices.Contains(t.atoms[s.I].bonds, int(s.J)) {
-			m.BondError = max(m.BondError, math.Abs(s.Length(x)-s.Target))
+			m.BondError = max(m.BondError, math.Abs(linalg.Distance(x.Row(int(s.I)), x.Row(int(s.J)))-s.Distance))
 		}
 	}
 	for _, hand := range t.hands {
@@ -52,7 +53,7 @@ func (t *trial) model(x linalg.Matrix, outcome refine.Outcome) Model {
 			m.Inverted = append(m.Inverted, t.atoms[t.centre(hand.Path)].Site)
 		}
 	}
-	angle := func(path refine.Path, exists bool) float64 {
+	angle := func(path penalty.Path, exists bool) float64 {
 		if !exists {
 			return math.NaN()
 		}
@@ -64,11 +65,11 @@ func (t *trial) model(x linalg.Matrix, outcome refine.Outcome) Model {
 	return m
 }
 
-// groups lists the residues that springs and distances join.
+// groups lists the residues that bonds and distances join.
 func (s *system) groups() (groups [][]int) {
 	sets, place := disjoint.New(len(s.sequence)), map[int]int{}
-	for _, spring := range s.springs {
-		sets.Unite(s.atoms[spring.I].Residue, s.atoms[spring.J].Residue)
+	for _, r := range s.lengths {
+		sets.Unite(s.atoms[r.I].Residue, s.atoms[r.J].Residue)
 	}
 	for _, sum := range s.distances {
 		for _, pair := range sum.Pairs {

@@ -1,10 +1,7 @@
 package protein
 
 import (
-	"slices"
-
-	"gonum.org/v1/gonum/spatial/r3"
-
+	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -18,34 +15,45 @@ func (m *molecule) positivePhis(x linalg.Matrix) (residues []int) {
 	return residues
 }
 
-// correctHand tries the mirror image of the backbone if that has fewer positive φ, since a
-// left-handed helix is a local minimum that no short stretch can leave. It then refolds the
-// residues whose φ is still positive. Each change stays only if it lowers the energy.
+// correctHand tries the mirror image of the start or the end of the chain that has the most positive φ
+// for its length, since a left-handed helix is a local minimum that no short stretch can leave. It
+// then refolds the residues whose φ is still positive. Each change stays only if it lowers the energy.
 func (t *trial) correctHand(x linalg.Matrix) {
 	const rounds = 10
-	if y := t.mirrorBackbone(x); len(t.positivePhis(y)) < len(t.positivePhis(x)) && t.whole.relax(t.ctx, y, rounds) < t.whole.relax(t.ctx, x, rounds) {
+	positive, residues := t.positivePhis(x), len(t.sequence)
+	pivot, head, most := 0, false, 0
+	for i, k := range positive {
+		if gain := 2*(i+1) - k; gain > most {
+			pivot, head, most = k, true, gain
+		}
+		if gain := 2*(len(positive)-i) - (residues - k); gain > most {
+			pivot, head, most = k-1, false, gain
+		}
+	}
+	if y := t.mirrorBackbone(x, pivot, head); most > 0 && t.whole.relax(t.ctx, y, rounds) < t.whole.relax(t.ctx, x, rounds) {
 		x.Copy(y)
 	}
 	for _, k := range t.positivePhis(x) {
-		if !t.refold(x, k-1, k) {
-			t.refold(x, k-1, k+2)
-		}
+		t.refold(x, k-1, k)
 	}
 }
 
-// mirrorBackbone returns x with every φ and ψ negated. It reflects each side chain and HA through
-// the plane of N, CA and C, and then all the atoms, so that each centre keeps its hand.
-func (m *molecule) mirrorBackbone(x linalg.Matrix) linalg.Matrix {
-	y := x.Clone()
-	at := func(v int) r3.Vec { return r3.Vec{X: x.At(v, 0), Y: x.At(v, 1), Z: x.At(v, 2)} }
+// mirrorBackbone returns x with φ and ψ negated before the pivot's CA, or else after it. It reflects each
+// side chain and HA through the plane of its N, CA and C, and then all those atoms through the pivot's
+// plane, so that each centre keeps its hand.
+func (m *molecule) mirrorBackbone(x linalg.Matrix, pivot int, before bool) linalg.Matrix {
+	plane := func(k int) network.Plane {
+		return network.PlaneThrough(x.Pick([]int{m.index[Site{k, "N"}], m.index[Site{k, "CA"}], m.index[Site{k, "C"}]}))
+	}
+	y, mirror := x.Clone(), plane(pivot)
 	for v, a := range m.atoms {
-		p := at(v)
-		if amide := a.Name == "H" && m.sequence.Joined(a.Residue); !amide && !slices.Contains([]string{"N", "C", "O", "OXT"}, a.Name) {
-			centre := at(m.index[Site{a.Residue, "CA"}])
-			normal := r3.Unit(r3.Cross(r3.Sub(at(m.index[Site{a.Residue, "N"}]), centre), r3.Sub(at(m.index[Site{a.Residue, "C"}]), centre)))
-			p = r3.Sub(p, r3.Scale(2*r3.Dot(r3.Sub(p, centre), normal), normal))
+		amide, carbonyl := a.Name == "H" && m.sequence.Joined(a.Residue), a.Name == "O" || a.Name == "OXT"
+		if before && (a.Residue < pivot || a.Residue == pivot && amide) || !before && (a.Residue > pivot || a.Residue == pivot && carbonyl) {
+			if !amide && !carbonyl {
+				plane(a.Residue).Reflect(y.Row(v))
+			}
+			mirror.Reflect(y.Row(v))
 		}
-		copy(y.Row(v), []float64{-p.X, p.Y, p.Z})
 	}
 	return y
 }

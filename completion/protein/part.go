@@ -3,7 +3,8 @@ package protein
 import (
 	"slices"
 
-	"github.com/edmc-go/edmc/completion/internal/refine"
+	"github.com/edmc-go/edmc/completion/internal/nlls"
+	"github.com/edmc-go/edmc/completion/internal/penalty"
 )
 
 // A cutout numbers the atoms of a part, the free ones first.
@@ -17,18 +18,22 @@ func (c *cutout) moves(group []int32) bool {
 	return slices.ContainsFunc(group, func(v int32) bool { return 0 < c.place[v] && int(c.place[v]) <= c.free })
 }
 
-// renumber adds the atoms that the part lacks, as held ones.
+// number adds the atom as a held one, if the part lacks it.
+func (c *cutout) number(v int32) int32 {
+	if c.place[v] == 0 {
+		c.atoms = append(c.atoms, int(v))
+		c.place[v] = int32(len(c.atoms))
+	}
+	return c.place[v] - 1
+}
+
 func (c *cutout) renumber(group []int32) {
 	for k, v := range group {
-		if c.place[v] == 0 {
-			c.atoms = append(c.atoms, int(v))
-			c.place[v] = int32(len(c.atoms))
-		}
-		group[k] = c.place[v] - 1
+		group[k] = c.number(v)
 	}
 }
 
-func (c *cutout) volumes(all refine.Volumes) (some refine.Volumes) {
+func (c *cutout) volumes(all penalty.Volumes) (some penalty.Volumes) {
 	for _, v := range all {
 		if c.moves(v.Path[:]) {
 			c.renumber(v.Path[:])
@@ -38,7 +43,7 @@ func (c *cutout) volumes(all refine.Volumes) (some refine.Volumes) {
 	return some
 }
 
-func (c *cutout) torsions(all refine.Torsions) (some refine.Torsions) {
+func (c *cutout) torsions(all penalty.Torsions) (some penalty.Torsions) {
 	for _, t := range all {
 		if c.moves(t.Path[:]) {
 			c.renumber(t.Path[:])
@@ -48,7 +53,7 @@ func (c *cutout) torsions(all refine.Torsions) (some refine.Torsions) {
 	return some
 }
 
-func (c *cutout) sums(all refine.Sums) (some refine.Sums) {
+func (c *cutout) sums(all penalty.Sums) (some penalty.Sums) {
 	for _, s := range all {
 		if slices.ContainsFunc(s.Pairs, func(pair [2]int32) bool { return c.moves(pair[:]) }) {
 			s.Pairs = slices.Clone(s.Pairs)
@@ -64,23 +69,26 @@ func (c *cutout) sums(all refine.Sums) (some refine.Sums) {
 // part returns the terms that touch the free atoms, and the atoms that they are on. The free ones
 // come first, and cannot overlap the held.
 func (f *field) part(free, held []int) (*field, []int) {
-	c := &cutout{atoms: slices.Concat(free, held), free: len(free), place: make([]int32, f.network.Points)}
+	c := &cutout{atoms: slices.Concat(free, held), free: len(free), place: make([]int32, f.covalent.Points)}
 	for k, v := range c.atoms {
 		c.place[v] = int32(k + 1)
 	}
 	part := &field{
-		network: &refine.Network{Free: c.free}, hands: c.volumes(f.hands), planes: c.volumes(f.planes), locks: c.torsions(f.locks),
+		hands: c.volumes(f.hands), planes: c.volumes(f.planes), locks: c.torsions(f.locks),
 		distances: c.sums(f.distances), torsions: c.torsions(f.torsions), pulls: c.sums(f.pulls), habits: c.torsions(f.habits),
 	}
-	for _, s := range f.network.Springs {
-		if ends := []int32{s.I, s.J}; c.moves(ends) {
-			c.renumber(ends)
-			s.I, s.J = ends[0], ends[1]
-			part.network.Springs = append(part.network.Springs, s)
+	terms, chosen := slices.Clone(f.covalent.Terms), make([][]int32, len(f.covalent.Terms))
+	var variables nlls.Variables
+	for ref := range f.covalent.Refs() {
+		if f.covalent.Variables(ref, &variables); c.moves(variables.Points) {
+			chosen[ref.Term] = append(chosen[ref.Term], ref.Index)
 		}
 	}
-	part.network.Points = len(c.atoms)
-	part.overlap = &refine.Overlap{Reach: f.overlap.Reach, Free: c.free, Clearance: func(i, j int) float64 {
+	for k, t := range terms {
+		terms[k].Factor = t.Select(chosen[k], c.number)
+	}
+	part.covalent = nlls.New(len(c.atoms), c.free, nil, terms...)
+	part.overlap = &penalty.Overlap{Reach: f.overlap.Reach, Free: c.free, Clearance: func(i, j int) float64 {
 		return f.overlap.Clearance(min(c.atoms[i], c.atoms[j]), max(c.atoms[i], c.atoms[j]))
 	}}
 	return part, c.atoms

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/edmc-go/edmc/completion/internal/refine"
+	"github.com/edmc-go/edmc/completion/internal/penalty"
 )
 
 // A Problem is a sequence, and what was measured of it.
@@ -49,8 +49,8 @@ func (e *RestraintError) Error() string {
 // A system is a problem in the terms of the refinement.
 type system struct {
 	*skeleton
-	distances refine.Sums
-	torsions  refine.Torsions
+	distances penalty.Sums
+	torsions  penalty.Torsions
 }
 
 // heaviest caps the weights, so that no restraint outweighs the bonds.
@@ -152,7 +152,7 @@ func (s *system) addDistance(d Distance) (err error) {
 	if rest := slices.DeleteFunc(slices.Clone(d.Pairs), func(pair [2]Site) bool { return s.replaced(pair[0]) || s.replaced(pair[1]) }); len(rest) > 0 {
 		d.Pairs = rest
 	}
-	sum := refine.Sum{Pairs: make([][2]int32, len(d.Pairs)), Lower: d.Lower, Upper: d.Upper, Weight: min(d.Weight, heaviest)}
+	sum := penalty.Sum{Pairs: make([][2]int32, len(d.Pairs)), Lower: d.Lower, Upper: d.Upper, Weight: min(d.Weight, heaviest)}
 	if len(d.Pairs) == 0 || !(0 <= d.Lower && d.Lower <= min(d.Upper, longest) && d.Upper > 0 && d.Weight >= 0) {
 		return errors.New("needs a pair of atoms, limits that are in order and not negative, and a weight of 0 or more")
 	}
@@ -174,7 +174,7 @@ func (s *system) addDistance(d Distance) (err error) {
 }
 
 func (s *system) addTorsion(t Torsion) (err error) {
-	torsion := refine.Torsion{Weight: min(t.Weight, heaviest)}
+	torsion := penalty.Torsion{Weight: min(t.Weight, heaviest)}
 	for k, site := range t.Sites {
 		if torsion.Path[k], err = s.find(site); err != nil {
 			return err
@@ -186,7 +186,7 @@ func (s *system) addTorsion(t Torsion) (err error) {
 		if !(math.Abs(ends[0])+math.Abs(ends[1]) <= 1e4) {
 			return errors.New("has an angle that is not a number of degrees")
 		}
-		torsion.Arcs = append(torsion.Arcs, refine.NewArc(upwards(ends)))
+		torsion.Arcs = append(torsion.Arcs, penalty.NewArc(upwards(ends)))
 	}
 	if torsion.Arcs == nil || !(t.Weight >= 0) {
 		return errors.New("needs a range, and a weight of 0 or more")

@@ -3,7 +3,7 @@ package protein
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/edmc-go/edmc/completion/internal/refine"
+	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
@@ -30,7 +30,7 @@ func (t *trial) repair(x linalg.Matrix, attempts int) {
 // strain is, for each residue, the squared force of the restraints and the overlaps on its atoms.
 func (t *trial) strain(x linalg.Matrix) []float64 {
 	gradient, strain := make([]float64, len(x.Data)), make([]float64, len(t.sequence))
-	for _, term := range []refine.Term{t.whole.distances, t.whole.torsions, t.whole.overlap} {
+	for _, term := range []nlls.Penalty{t.whole.distances, t.whole.torsions, t.whole.overlap} {
 		term.Add(x, 1, gradient)
 	}
 	for k, g := range gradient {

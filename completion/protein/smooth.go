@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/edmc-go/edmc/completion/internal/paths"
-	"github.com/edmc-go/edmc/completion/internal/refine"
+	"github.com/edmc-go/edmc/completion/internal/penalty"
 	"github.com/edmc-go/edmc/edm"
 )
 
@@ -16,11 +16,12 @@ type outline struct {
 	beadOf map[int]int // by atom
 	bounds []edm.Bound // among the beads
 	// links are the upper bounds on single pairs of atoms.
-	links [][]paths.Link
+	links    [][]paths.Link
+	distance []float64 // scratch, for each atom
 }
 
 func newOutline(s *system) *outline {
-	o := &outline{system: s, beadOf: map[int]int{}, links: make([][]paths.Link, len(s.atoms))}
+	o := &outline{system: s, beadOf: map[int]int{}, links: make([][]paths.Link, len(s.atoms)), distance: make([]float64, len(s.atoms))}
 	for k, monomer := range s.sequence {
 		o.addBead(Site{k, "CA"})
 		if side := acids[monomer.Name].atoms; len(side) > 1 {
@@ -30,8 +31,8 @@ func newOutline(s *system) *outline {
 	for k := range s.distances {
 		o.tether(&s.distances[k])
 	}
-	for _, spring := range s.springs {
-		o.link(int(spring.I), int(spring.J), spring.Target)
+	for _, r := range s.lengths {
+		o.link(int(r.I), int(r.J), r.Distance)
 	}
 	o.smooth()
 	return o
@@ -43,7 +44,7 @@ func (o *outline) addBead(site Site) {
 
 // tether uses that the shortest of n pairs is at most n^(1/6) times their sum's length. A restraint
 // that leaves a choice of residues gives none.
-func (o *outline) tether(sum *refine.Sum) {
+func (o *outline) tether(sum *penalty.Sum) {
 	var hubs [2]int
 	upper := sum.Upper * math.Pow(float64(len(sum.Pairs)), 1.0/6)
 	for side := range hubs {
@@ -75,22 +76,12 @@ func (o *outline) link(i, j int, length float64) {
 // that the triangle inequality gives.
 func (o *outline) nearestBeads(source int) (found []paths.Link) {
 	const count = 80 // with half as many, parts of a fold can come out mirrored
-	done, queue := map[int]bool{}, paths.Heap{{To: source}}
-	for len(queue) > 0 && len(found) < count {
-		next := queue.Pop()
-		if done[next.To] {
-			continue
-		}
-		done[next.To] = true
+	paths.Search([]paths.Link{{To: source}}, func(v int) []paths.Link { return o.links[v] }, o.distance, func(next paths.Link) bool {
 		if bead, isBead := o.beadOf[next.To]; isBead {
 			found = append(found, paths.Link{To: bead, Length: next.Length})
 		}
-		for _, l := range o.links[next.To] {
-			if !done[l.To] {
-				queue.Push(paths.Link{To: l.To, Length: next.Length + l.Length})
-			}
-		}
-	}
+		return len(found) < count
+	})
 	return found
 }
 

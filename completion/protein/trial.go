@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/edmc-go/edmc/completion/internal/refine"
+	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -47,7 +47,7 @@ func (t *trial) run(tolerance float64) (Model, error) {
 		t.advance(0.5 / sweeps)
 	}
 	defer t.advance(0.15)
-	return t.model(x, t.whole.settle(t.ctx, x, last, refine.Goal{Tolerance: tolerance, Rounds: finalRounds})), nil
+	return t.model(x, t.whole.settle(t.ctx, x, last, nlls.Criteria{Tolerance: tolerance, Rounds: finalRounds})), nil
 }
 
 // starts opens both mirror images of each embedding, and returns the best first. Distances cannot

@@ -1,6 +1,9 @@
 package linalg
 
 import (
+	"math"
+	"slices"
+
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -174,4 +177,17 @@ func (m Matrix) Resized(cols int) Matrix {
 	resized := New(m.Rows, cols)
 	resized.Copy(m)
 	return resized
+}
+
+// Trace is the sum of the diagonal.
+func (m Matrix) Trace() (sum float64) {
+	for i := range m.Rows {
+		sum += m.At(i, i)
+	}
+	return sum
+}
+
+// Unknown returns a matrix of NaN.
+func Unknown(rows, cols int) Matrix {
+	return Shape(rows, cols, slices.Repeat([]float64{math.NaN()}, rows*cols))
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/edmc-go/edmc/internal/parallel"
 )
 
-// A Matrix holds a symmetric block for each vertex and for each edge of a pattern, by rows.
-// The blocks of a repeated edge add up.
+// A Matrix holds a symmetric block for each vertex of a pattern and the block (I, J) for each edge,
+// by rows. The blocks of a repeated edge add up.
 type Matrix struct{ Vertices, Edges []float64 }
 
 // A Cholesky is the factor U of a matrix UᵀU, and can be used again for another of the same pattern.
@@ -49,10 +49,10 @@ func (c *Cholesky) eliminate(nd *node, a Matrix, failed *atomic.Bool) *linalg.Bu
 	f := front{top: c.rows[nd.id], bottom: linalg.Shape(border, border, update.Data), block: c.block}
 	f.clear()
 	for k, v := range c.order[nd.first:][:nd.own] {
-		f.addBlock(k, k, a.Vertices[v*c.block*c.block:])
+		f.addBlock(k, k, a.Vertices[v*c.block*c.block:], false)
 	}
 	for _, e := range nd.entries {
-		f.addBlock(int(e.row), int(e.col), a.Edges[int(e.edge)*c.block*c.block:])
+		f.addBlock(int(e.row), int(e.col), a.Edges[int(e.edge)*c.block*c.block:], e.transposed)
 	}
 	for k, child := range nd.children {
 		f.addUpdate(child.inParent, updates[k].Data)
@@ -82,11 +82,15 @@ func (f front) clear() {
 	}
 }
 
-func (f front) addBlock(row, col int, values []float64) {
+func (f front) addBlock(row, col int, values []float64, transposed bool) {
+	down, across := f.block, 1
+	if transposed {
+		down, across = 1, f.block
+	}
 	for r := range f.block {
 		to := f.top.Row(row*f.block + r)[col*f.block:][:f.block]
 		for k := range to {
-			to[k] += values[r*f.block+k]
+			to[k] += values[r*down+k*across]
 		}
 	}
 }

@@ -5,11 +5,16 @@
 // is one supernode, whose dense front goes to the tuned kernels; subtrees run in parallel.
 package sparse
 
-import (
-	"slices"
+import "slices"
 
-	"github.com/edmc-go/edmc/graphs"
-)
+// A dissection is an order of elimination: no edge joins two Parts, and the Separator comes after
+// them. It is a constraint so that this package can take the type of graphs without importing it.
+type dissection[Tree any] interface {
+	~struct {
+		Separator []int
+		Parts     []*Tree
+	}
+}
 
 // A Pattern is the structure of a factor, for any block size.
 type Pattern struct {
@@ -32,20 +37,18 @@ type node struct {
 	work, stored float64
 }
 
-// An entry places an edge's block in a front.
-type entry struct{ edge, row, col int32 }
+// An entry places an edge's block in a front, transposed if the edge's second end comes first.
+type entry struct {
+	edge, row, col int32
+	transposed     bool
+}
 
-// Analyse finds the pattern of the matrices on n vertices with these edges. An edge may be
-// repeated, but must join two different vertices.
-func Analyse(n int, edges []graphs.Edge) *Pattern {
-	g, err := graphs.New(n, edges)
-	if err != nil {
-		panic(err)
-	}
-	const leaf = 32
+// Analyse finds the pattern of the matrices with these edges, in an order that has every vertex.
+// An edge may be repeated, but must join two different vertices.
+func Analyse[Tree dissection[Tree], Edge ~struct{ I, J int }](order *Tree, edges []Edge) *Pattern {
 	p := &Pattern{}
-	p.root = p.add(g.Dissect(leaf))
-
+	p.root = addTree(p, order)
+	n := len(p.order)
 	position, owner := make([]int32, n), make([]*node, n)
 	for _, nd := range p.nodes {
 		for k := nd.first; k < nd.first+nd.own; k++ {
@@ -53,15 +56,17 @@ func Analyse(n int, edges []graphs.Edge) *Pattern {
 		}
 	}
 	counts := make([]int, len(p.nodes))
+	ends := func(e struct{ I, J int }) (i, j int32) { return position[e.I], position[e.J] }
 	for _, e := range edges {
-		counts[owner[min(position[e.I], position[e.J])].id]++
+		i, j := ends(e)
+		counts[owner[min(i, j)].id]++
 	}
 	for _, nd := range p.nodes {
 		nd.entries = make([]entry, 0, counts[nd.id])
 	}
 	for k, e := range edges {
-		row, col := min(position[e.I], position[e.J]), max(position[e.I], position[e.J])
-		owner[row].entries = append(owner[row].entries, entry{int32(k), row, col})
+		i, j := ends(e)
+		owner[min(i, j)].entries = append(owner[min(i, j)].entries, entry{int32(k), min(i, j), max(i, j), i > j})
 	}
 	seenBy, local := make([]*node, n), position
 	for _, nd := range p.nodes {
@@ -72,10 +77,14 @@ func Analyse(n int, edges []graphs.Edge) *Pattern {
 	return p
 }
 
-func (p *Pattern) add(d *graphs.Dissection) *node {
+func addTree[Tree dissection[Tree]](p *Pattern, tree *Tree) *node {
+	d := struct {
+		Separator []int
+		Parts     []*Tree
+	}(*tree)
 	nd := &node{own: len(d.Separator)}
 	for _, part := range d.Parts {
-		nd.children = append(nd.children, p.add(part))
+		nd.children = append(nd.children, addTree(p, part))
 	}
 	nd.id, nd.first = len(p.nodes), len(p.order)
 	p.order, p.nodes = append(p.order, d.Separator...), append(p.nodes, nd)
@@ -112,7 +121,7 @@ func (nd *node) localise(local []int32) {
 		local[at] = int32(nd.own + k)
 	}
 	for k, e := range nd.entries {
-		nd.entries[k] = entry{e.edge, local[e.row], local[e.col]}
+		nd.entries[k] = entry{e.edge, local[e.row], local[e.col], e.transposed}
 	}
 	for _, child := range nd.children {
 		child.inParent = make([]int32, len(child.border))

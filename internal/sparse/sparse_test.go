@@ -11,7 +11,12 @@ import (
 	"github.com/edmc-go/edmc/graphs"
 )
 
-// randomMatrix is diagonally dominant, with symmetric blocks.
+func analyse(n int, edges []graphs.Edge) *Pattern {
+	g, _ := graphs.New(n, edges)
+	return Analyse(g.Dissect(32), edges)
+}
+
+// randomMatrix is diagonally dominant.
 func randomMatrix(rng *rand.Rand, n int, edges []graphs.Edge, block int) Matrix {
 	area := block * block
 	a := Matrix{Vertices: make([]float64, n*area), Edges: make([]float64, len(edges)*area)}
@@ -20,9 +25,8 @@ func randomMatrix(rng *rand.Rand, n int, edges []graphs.Edge, block int) Matrix 
 			a.Vertices[v*area+r*block+r] = 1
 		}
 		for k, e := range edges {
-			for c := range r + 1 {
-				value := 2*rng.Float64() - 1
-				a.Edges[k*area+r*block+c], a.Edges[k*area+c*block+r] = value, value
+			for c := range block {
+				a.Edges[k*area+r*block+c] = 2*rng.Float64() - 1
 			}
 			a.Vertices[e.I*area+r*block+r] += float64(block)
 			a.Vertices[e.J*area+r*block+r] += float64(block)
@@ -37,6 +41,9 @@ func multiply(a Matrix, edges []graphs.Edge, block, sides int, x []float64) []fl
 		for r := range block {
 			for c := range block {
 				floats.AddScaled(y[(i*block+r)*sides:][:sides], values[r*block+c], x[(j*block+c)*sides:][:sides])
+				if i != j {
+					floats.AddScaled(y[(j*block+c)*sides:][:sides], values[r*block+c], x[(i*block+r)*sides:][:sides])
+				}
 			}
 		}
 	}
@@ -45,7 +52,6 @@ func multiply(a Matrix, edges []graphs.Edge, block, sides int, x []float64) []fl
 	}
 	for k, e := range edges {
 		accumulate(e.I, e.J, a.Edges[k*block*block:])
-		accumulate(e.J, e.I, a.Edges[k*block*block:])
 	}
 	return y
 }
@@ -63,7 +69,7 @@ func TestSolveInvertsTheMatrix(t *testing.T) {
 		for k := range want {
 			want[k] = rng.NormFloat64()
 		}
-		factor := Analyse(n, edges).NewCholesky(block)
+		factor := analyse(n, edges).NewCholesky(block)
 
 		indefinite := Matrix{Vertices: slices.Clone(a.Vertices), Edges: a.Edges}
 		indefinite.Vertices[rng.IntN(n)*block*block] = -1
@@ -95,7 +101,7 @@ func grid(side, reach int) (edges []graphs.Edge) {
 // George (1973): nested dissection factorises a k×k grid in under 10k³ multiplications. A band needs k⁴/2.
 func TestWorkOnAGridMeetsGeorgesBound(t *testing.T) {
 	const k = 150
-	if multiplications := Analyse(k*k, grid(k, 1)).Work(1) / 2; multiplications > 10*k*k*k {
+	if multiplications := analyse(k*k, grid(k, 1)).Work(1) / 2; multiplications > 10*k*k*k {
 		t.Errorf("%.3g multiplications", multiplications)
 	}
 }
@@ -104,10 +110,10 @@ func BenchmarkGrid(b *testing.B) {
 	const side, block = 316, 2
 	edges := grid(side, 2)
 	a := randomMatrix(rand.New(rand.NewPCG(1, 1)), side*side, edges, block)
-	factor := Analyse(side*side, edges).NewCholesky(block)
+	factor := analyse(side*side, edges).NewCholesky(block)
 	b.Run("Analyse", func(b *testing.B) {
 		for b.Loop() {
-			Analyse(side*side, edges)
+			analyse(side*side, edges)
 		}
 	})
 	b.Run("Factorise", func(b *testing.B) {
@@ -128,7 +134,7 @@ func TestInverseBlocksMatchSolves(t *testing.T) {
 	const side = 14
 	for block := 1; block <= 3; block++ {
 		edges := grid(side, 2)
-		factor := Analyse(side*side, edges).NewCholesky(block)
+		factor := analyse(side*side, edges).NewCholesky(block)
 		factor.Factorise(randomMatrix(rand.New(rand.NewPCG(1, 0)), side*side, edges, block))
 		blocks := factor.InverseBlocks()
 		for k := range side * side * block {

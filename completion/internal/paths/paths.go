@@ -1,7 +1,12 @@
-// Package paths has the queue of Dijkstra's algorithm.
+// Package paths finds shortest paths, and has the priority queue for that.
 package paths
 
-// A Link leads to a point, or stands for a spring.
+import (
+	"math"
+	"slices"
+)
+
+// A Link leads to a point. In a queue, its Length may be any priority.
 type Link struct {
 	To     int
 	Length float64
@@ -35,4 +40,32 @@ func (h *Heap) Pop() Link {
 	}
 	q[k], *h = last, q[:n]
 	return top
+}
+
+// Search is Dijkstra's algorithm. It visits points in the order of their distance while visit returns
+// true, and leaves the distances in the slice, which has room for all. The starts keep the least length
+// given for each, even if a detour is shorter. If all points are starts, it visits none.
+func Search(starts []Link, links func(v int) []Link, distance []float64, visit func(Link) bool) {
+	for v := range distance {
+		distance[v] = math.Inf(1)
+	}
+	var queue Heap
+	final := make([]bool, len(distance))
+	for _, l := range starts {
+		if l.Length < distance[l.To] {
+			distance[l.To], final[l.To] = l.Length, true
+			queue.Push(l)
+		}
+	}
+	for open := slices.Contains(final, false); open && len(queue) > 0; {
+		if next := queue.Pop(); next.Length == distance[next.To] {
+			open = visit(next)
+			for _, l := range links(next.To) {
+				if l.Length += next.Length; l.Length < distance[l.To] && !final[l.To] {
+					distance[l.To] = l.Length
+					queue.Push(l)
+				}
+			}
+		}
+	}
 }

@@ -1,0 +1,88 @@
+package nlls
+
+import (
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/sparse"
+)
+
+// Information is JᵀWJ = [C Bᵀ; B A], for the scalars and then the free points. Its inverse is their
+// covariance: S⁻¹ for the scalars, and A⁻¹ + RᵀS⁻¹R for the points. Problems that share scalars add their S.
+type Information struct {
+	*sparse.Cholesky // of A
+	// Response is R = (A⁻¹B)ᵀ, and Marginal is S = C − R·B, with 0 for a scalar that the points can mimic.
+	Response, Marginal linalg.Matrix
+	// Score is JᵀWr for the scalars.
+	Score []float64
+	// Local says that A has only its diagonal blocks, as if each point's neighbours were exact. In a
+	// nearly complete graph they almost are.
+	Local bool
+
+	dim   int
+	ridge []float64 // added to each point's diagonal, so that a flex is not singular
+}
+
+// A Pin holds a point in some directions, given as the projection onto them.
+type Pin struct {
+	Point      int
+	Projection linalg.Matrix
+}
+
+// NewInformation returns nil if the factor is beyond this machine.
+func NewInformation(p *Problem, x linalg.Matrix, pins []Pin) *Information {
+	const ridge, rounding = 1e-12, 1e-9 // of a block's trace; of C, which S is a difference from
+	dim, local := x.Cols, p.nearlyComplete()
+	if local {
+		pins = nil
+	} else if !p.affords(dim, informationBudget) {
+		return nil
+	}
+	e := newNormalEquations(p.Graph, dim, len(p.Scalars), local)
+	e.assemble(p, &State{x, p.Scalars}, false)
+	info := &Information{Cholesky: e.factor, Marginal: e.corner, Score: e.score, Local: local, dim: dim, ridge: make([]float64, p.Free)}
+	for v := range p.Free {
+		info.ridge[v] = ridge * (1 + e.block(v).Trace())
+		for c := range dim {
+			e.block(v).Add(c, c, info.ridge[v])
+		}
+	}
+	for _, pin := range pins {
+		linalg.Axpy(info.ridge[pin.Point]/ridge, pin.Projection.Data, e.block(pin.Point).Data)
+	}
+	corner := e.corner.Clone()
+	if !e.eliminatePoints() {
+		return nil
+	}
+	for s := range corner.Rows {
+		for t, mimicked := 0, e.corner.At(s, s) < rounding*corner.At(s, s); mimicked && t < corner.Rows; t++ {
+			e.corner.Set(s, t, 0)
+			e.corner.Set(t, s, 0)
+		}
+	}
+	info.Response = e.response
+	return info
+}
+
+// Flexes says which points can move without a change in any residual, to first order. Inverse
+// iteration keeps the part of a random motion that only the ridge resists.
+func (info *Information) Flexes() []bool {
+	const iterations, remnant = 3, 1e-6 // what is left of a motion that measurements resist
+	rng, motion := rand.New(rand.NewPCG(1, 1)), linalg.New(len(info.ridge), info.dim)
+	for k := range motion.Data {
+		motion.Data[k] = rng.NormFloat64()
+	}
+	for range iterations {
+		for v, ridge := range info.ridge {
+			floats.Scale(ridge, motion.Row(v))
+		}
+		info.Solve(motion.Data)
+	}
+	flexes := make([]bool, motion.Rows)
+	for v := range flexes {
+		flexes[v] = linalg.Norm(motion.Row(v)) > remnant
+	}
+	return flexes
+}

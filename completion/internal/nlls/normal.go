@@ -1,0 +1,153 @@
+package nlls
+
+import (
+	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/sparse"
+)
+
+// normalEquations is JᵀWJ = [C Bᵀ; B A], with the scalars before the points, and its factors. A is
+// sparse, and the few scalars are eliminated through their Schur complement S = C − BᵀA⁻¹B.
+type normalEquations struct {
+	dim, free int
+	a         sparse.Matrix
+	factor    *sparse.Cholesky
+	// border is Bᵀ, response is (A⁻¹B)ᵀ, and corner is C and then S.
+	border, response, corner linalg.Matrix
+	score                    []float64 // JᵀWr, for the scalars
+}
+
+// newNormalEquations leaves the scalars out if their count is 0, and A's edges if diagonal is set.
+func newNormalEquations(g *Graph, dim, scalars int, diagonal bool) *normalEquations {
+	var e *normalEquations
+	select {
+	case e = <-g.sparsity.spare:
+	default:
+	}
+	if e == nil || e.dim != dim || diagonal {
+		e = &normalEquations{dim: dim, free: g.free}
+		e.factor, e.a = g.newFactor(dim, diagonal)
+	}
+	e.sizeBorder(g.points, scalars)
+	return e
+}
+
+func (e *normalEquations) sizeBorder(points, scalars int) {
+	e.border, e.corner, e.score = linalg.New(scalars, points*e.dim), linalg.New(scalars, scalars), make([]float64, scalars)
+}
+
+// release keeps the memory for the graph's next equations.
+func (e *normalEquations) release(g *Graph) {
+	select {
+	case g.sparsity.spare <- e:
+	default:
+	}
+}
+
+// block is a point's diagonal block of A.
+func (e *normalEquations) block(v int) linalg.Matrix {
+	return linalg.Shape(e.dim, e.dim, e.a.Vertices[v*e.dim*e.dim:])
+}
+
+// assemble sums the measurements' shares. It meets the edges in the order of the graph's.
+func (e *normalEquations) assemble(p *Problem, s *State, forStep bool) {
+	for _, v := range [][]float64{e.a.Vertices, e.a.Edges, e.border.Data, e.corner.Data, e.score} {
+		clear(v)
+	}
+	area, edges, l := e.dim*e.dim, e.a.Edges, &Linearisation{ForStep: forStep}
+	for ref := range p.Refs() {
+		p.linearise(ref, s, l)
+		inPattern := len(edges) > 0 && p.Terms[ref.Term].LaplacianWeight(int(ref.Index)) > 0
+		for a, i := range l.Points {
+			addProduct(e.a.Vertices[int(i)*area:], l, a, a, e.dim)
+			for b := a + 1; b < len(l.Points) && inPattern; b++ {
+				if p.couples(i, l.Points[b]) {
+					addProduct(edges, l, a, b, e.dim)
+					edges = edges[area:]
+				}
+			}
+		}
+		if len(e.score) > 0 {
+			e.addScalars(l)
+		}
+	}
+}
+
+// addProduct adds the block of JᵀWJ for a measurement's points a and b.
+func addProduct(block []float64, l *Linearisation, a, b, dim int) {
+	for i := range l.Residuals {
+		row := l.Row(i)
+		for r, left := range row[a*dim:][:dim] {
+			to := block[r*dim:][:dim]
+			for c, right := range row[b*dim:][:dim] {
+				to[c] += l.Weight * left * right
+			}
+		}
+	}
+}
+
+func (e *normalEquations) addScalars(l *Linearisation) {
+	for i, residual := range l.Residuals {
+		row := l.Row(i)
+		slopes := row[len(l.Points)*e.dim:]
+		for k, s := range l.Scalars {
+			weighted, border := l.Weight*slopes[k], e.border.Row(int(s))
+			e.score[s] += weighted * residual
+			for a, v := range l.Points {
+				for c, slope := range row[a*e.dim:][:e.dim] {
+					border[int(v)*e.dim+c] += weighted * slope
+				}
+			}
+			for m, t := range l.Scalars {
+				e.corner.Add(int(s), int(t), weighted*slopes[m])
+			}
+		}
+	}
+}
+
+// eliminatePoints factorises A and forms S. It reports whether A is positive definite.
+func (e *normalEquations) eliminatePoints() bool {
+	if !e.factor.Factorise(e.a) {
+		return false
+	}
+	e.response = e.border.Resized(e.free * e.dim)
+	for s := range e.score {
+		e.factor.Solve(e.response.Row(s))
+		for t := range e.score {
+			e.corner.Add(s, t, -linalg.Dot(e.response.Row(s), e.border.Row(t)))
+		}
+	}
+	return true
+}
+
+// factoriseDamped factorises the matrix of Levenberg and Marquardt, and reports whether rounding left
+// it definite. Damping by L limits how far neighbours move against each other, which is what the
+// linear model depends on, and leaves whole regions free to bend.
+func (e *normalEquations) factoriseDamped(p *Problem, s *State, damping float64) bool {
+	const ridge = 1e-13 // of the diagonal, since L does not damp a shift of all the points
+	e.assemble(p, s, true)
+	p.addLaplacian(e.a, e.dim, damping)
+	raise := func(m linalg.Matrix, share float64) {
+		for c := range m.Rows {
+			m.Add(c, c, share*m.At(c, c)+tiny)
+		}
+	}
+	for v := range e.free {
+		raise(e.block(v), ridge)
+	}
+	raise(e.corner, damping)
+	return e.eliminatePoints() && (len(e.score) == 0 || linalg.Cholesky(e.corner))
+}
+
+// solve overwrites the scalars and the free points in v with the solution. It follows factoriseDamped.
+func (e *normalEquations) solve(v []float64) {
+	scalars, points := v[:len(e.score)], v[len(e.score):]
+	for s := range scalars {
+		scalars[s] -= linalg.Dot(e.response.Row(s), points)
+	}
+	if e.factor.Solve(points); len(scalars) > 0 {
+		linalg.SolveCholesky(e.corner, scalars)
+	}
+	for s, value := range scalars {
+		linalg.Axpy(-value, e.response.Row(s), points)
+	}
+}

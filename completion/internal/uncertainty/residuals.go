@@ -1,0 +1,143 @@
+package uncertainty
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/edmc-go/edmc/completion/internal/network"
+	"github.com/edmc-go/edmc/completion/internal/nlls"
+	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/significance"
+)
+
+// Residuals sums up the whitened residuals of the measurements as they were given, with repeats apart.
+type Residuals struct {
+	// Outliers has an entry for each measurement, term after term. A robust fit leaves them out of the
+	// Stress and the Redundancy.
+	Outliers   []bool
+	Stress     float64
+	Redundancy int
+	// Noise is √(Stress/ν), or NaN. RobustNoise is by the median.
+	Noise, RobustNoise float64
+	// Faulty lists the points at which outliers gather.
+	Faulty []int
+
+	model         network.Model
+	unknowns      int
+	outlierStress float64
+	sample        []sampled
+}
+
+// A sampled is a pair's length, and the size of its residual.
+type sampled struct{ length, size float64 }
+
+func sortByLength(sample []sampled) {
+	slices.SortFunc(sample, func(a, b sampled) int { return cmp.Compare(a.length, b.length) })
+}
+
+func medianSize(sample []sampled) float64 {
+	sizes := make([]float64, len(sample))
+	for k, s := range sample {
+		sizes[k] = s.size
+	}
+	return linalg.Median(sizes)
+}
+
+// TestResiduals takes the given measurements at the components' fit x, in the user's units. Those of
+// Laplacian weight 0 are passed over. Each fixed pair adds to the redundancy.
+func TestResiduals(given *nlls.Problem, x linalg.Matrix, fixed int, components []*network.Component, model network.Model) *Residuals {
+	const sampleSize = 20_000 // enough for the medians of its thirds
+	r := &Residuals{RobustNoise: network.RobustNoise(components), model: model}
+	for _, c := range components {
+		r.unknowns += c.Unknowns(x.Cols)
+	}
+	if model.Bias {
+		r.unknowns++
+	}
+	limit, count := significance.Outlier.ChiSquared()*r.typical()*r.typical(), 0
+	for _, t := range given.Terms {
+		count += t.Len()
+	}
+	r.Outliers, r.Redundancy = make([]bool, 0, count), fixed-r.unknowns
+	all, flagged, l := make([]float64, x.Rows), make([]float64, x.Rows), new(nlls.Linearisation)
+	for ref := range given.Refs() {
+		k := len(r.Outliers)
+		if r.Outliers = append(r.Outliers, false); given.Terms[ref.Term].LaplacianWeight(int(ref.Index)) == 0 {
+			continue
+		}
+		given.Linearise(ref, x, l)
+		if r.Outliers[k] = limit > 0 && l.Squared > limit; r.Outliers[k] {
+			r.outlierStress += l.Squared
+		}
+		if !r.Outliers[k] || !model.Robust {
+			r.Stress, r.Redundancy = r.Stress+l.Squared, r.Redundancy+1
+		}
+		for _, v := range l.Points {
+			if all[v]++; r.Outliers[k] {
+				flagged[v]++
+			}
+		}
+		if k%(1+count/sampleSize) == 0 && len(l.Points) == 2 {
+			r.sample = append(r.sample, sampled{linalg.Distance(x.Row(int(l.Points[0])), x.Row(int(l.Points[1]))), math.Sqrt(l.Squared)})
+		}
+	}
+	if r.Redundancy, r.Noise = max(r.Redundancy, 0), math.Sqrt(r.Stress/float64(r.Redundancy)); r.Redundancy == 0 {
+		r.Noise = math.NaN()
+	}
+	r.Faulty = faultyPoints(all, flagged)
+	return r
+}
+
+// typical is the noise that outliers are judged against. Given sigmas are never taken to be too large.
+func (r *Residuals) typical() float64 {
+	if r.model.KnownSigmas {
+		return max(r.RobustNoise, 1)
+	}
+	return r.RobustNoise
+}
+
+// faultyPoints takes the counts of the measurements and the outliers at each point.
+func faultyPoints(all, flagged []float64) (points []int) {
+	const fewest, leastShare = 3, 1.0 / 3 // fewer may be the fault of the other ends
+	var total, outliers float64
+	for v := range all {
+		total, outliers = total+all[v], outliers+flagged[v]
+	}
+	sigmas := significance.Faulty.Sigmas() + math.Log10(float64(len(all)))
+	for v, count := range flagged {
+		if expected := outliers / total * all[v]; count >= max(fewest, leastShare*all[v], expected+sigmas*math.Sqrt(expected)) {
+			points = append(points, v)
+		}
+	}
+	return points
+}
+
+// varianceMargin is the share by which chance can make Noise differ from the truth.
+func (r *Residuals) varianceMargin() float64 {
+	return significance.Variance.Sigmas() / math.Sqrt(2*float64(r.Redundancy))
+}
+
+// SigmasDisagree reports whether the residuals are far larger or smaller than given sigmas predict.
+func (r *Residuals) SigmasDisagree() bool {
+	const factor, fewest = 2, 5 // sigmas are seldom known better; below that redundancy the margin is not normal
+	return r.model.KnownSigmas && r.Redundancy >= fewest && math.Abs(math.Log(r.Noise)) > math.Log(factor)+r.varianceMargin()
+}
+
+// GrowWithLength reports whether the longest third of the pairs misfit far more than the shortest.
+func (r *Residuals) GrowWithLength() bool {
+	const fewest, leastGrowth = 20, 1.7 // pairs in a third; less growth would gain little from another model
+	const ratioError = 1.65             // of the logarithm of a ratio of two such medians, times √count
+	third := len(r.sample) / 3
+	sortByLength(r.sample)
+	growth := max(leastGrowth, math.Exp(significance.Growth.Sigmas()*ratioError/math.Sqrt(float64(third))))
+	// Residuals that are only rounding may grow too.
+	return third >= fewest && medianSize(r.sample[len(r.sample)-third:]) > max(r.RobustNoise/2, growth*medianSize(r.sample[:third]))
+}
+
+// ShowGrossErrors reports whether outliers drag the fit, given the noise that a robust fit would find.
+func (r *Residuals) ShowGrossErrors(robustFit float64) bool {
+	const outlierShare = 0.2     // of the stress; normal noise puts a thousandth there
+	const fewest, fall = 8, 0.45 // from that redundancy on, a robust fit of clean data seldom lowers the noise so far
+	return r.outlierStress > outlierShare*r.Stress || r.Redundancy >= fewest && robustFit < fall*r.Noise
+}

@@ -1,0 +1,142 @@
+package uniqueness
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/edmc-go/edmc/completion/internal/network"
+	"github.com/edmc-go/edmc/completion/internal/nlls"
+	"github.com/edmc-go/edmc/completion/internal/uncertainty"
+	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/significance"
+)
+
+// samePlace is a distance that the tests' own refits cannot resolve.
+const samePlace = 1e-5
+
+// A test is what all the sets of known points of one component share.
+type test struct {
+	*uncertainty.Evidence
+	ctx          context.Context
+	seed         uint64
+	mirror       *mirrorTest
+	alternatives linalg.Matrix // another place for each point, or NaN
+	clusters     int           // how many more may be examined
+}
+
+// Test marks the points that are unique relative to the anchors or, without them, to the largest
+// uniquely determined part. For some others it returns another place that fits, and else a row of NaN.
+func Test(ctx context.Context, e *uncertainty.Evidence, seed uint64) (unique []bool, alternatives linalg.Matrix) {
+	const clusters, pointsPerCluster = 200, 100 // keeps the tests' time a share of the search's
+	dim := e.X.Cols
+	t := &test{e, ctx, seed, newMirrorTest(e), linalg.Unknown(e.Points, dim), clusters + e.Free/pointsPerCluster}
+	known := newKnownSet(t)
+	switch {
+	case network.OpenDims(e.Network, dim) == 0:
+		for v := e.Free; v < e.Points; v++ {
+			known.admit(v)
+		}
+		// Anchors far apart give trilateration no start. A body that holds enough of them is fixed too.
+		if known.grow(); 2*(known.count-e.Anchors.Rows) < e.Free && e.Free > dim {
+			if body := largestBody(t, known.has); fixes(known, body) {
+				known.adopt(body)
+			}
+		}
+		seedRegions(known)
+	case e.Anchors.Rows == 0:
+		known = largestBody(t, nil)
+	default:
+		return known.has, network.MirrorImage(e.Network, e.X)
+	}
+	return known.has, confirmAlternatives(t, known.has)
+}
+
+// largestBody grows sets from a few points of high degree outside those excluded, and returns the largest.
+func largestBody(t *test, excluded []bool) *knownSet {
+	const tries = 8 // each may cost as much as the whole test
+	best, tried := newKnownSet(t), make([]bool, t.Points)
+	copy(tried, excluded)
+	for try := 0; try < tries && 2*best.count <= t.Free && t.ctx.Err() == nil; try++ {
+		start := -1
+		for v := range t.Free {
+			if !tried[v] && t.Consistent[v] && (start < 0 || t.Degree[v] > t.Degree[start]) {
+				start = v
+			}
+		}
+		if start < 0 {
+			break
+		}
+		for _, seed := range []func(*knownSet, int){seedClique, seedCluster} {
+			if body := newKnownSet(t); 2*best.count <= t.Free {
+				seed(body, start)
+				body.grow()
+				for v, known := range body.has {
+					tried[v] = tried[v] || known
+				}
+				if body.count > best.count {
+					best = body
+				}
+			}
+		}
+	}
+	return best
+}
+
+// fixes reports whether a body has enough known points, well off one plane, to be fixed by them.
+func fixes(known, body *knownSet) bool {
+	var common []int
+	sigma, dim := 0.0, known.X.Cols
+	for v, inBody := range body.has {
+		if inBody && known.has[v] {
+			common, sigma = append(common, v), max(sigma, sigmaAt(known.Network, v))
+		}
+	}
+	if len(common) <= dim {
+		return false
+	}
+	points := known.X.Pick(common)
+	variances, _ := network.PrincipalAxes(network.Centred(points))
+	// A body bends as it grows, by about the root of its breadth.
+	return variances[dim-1] > significance.Point.ChiSquared()*sigma*sigma*max(1, network.Radius(points))
+}
+
+// sigmaAt is the typical error of the ranges at v.
+func sigmaAt(n *network.Network, v int) float64 {
+	sum := 0.0
+	for _, r := range n.Around(v) {
+		sum += r.Weight
+	}
+	return math.Sqrt(float64(max(n.Degree[v], 1)) / sum)
+}
+
+// confirmAlternatives keeps the other places that fit all of a point's measurements, and not only
+// those that raised the doubt. A point left without one tries its own mirror image.
+func confirmAlternatives(t *test, unique []bool) linalg.Matrix {
+	y, l, threshold := t.X.Clone(), new(nlls.Linearisation), significance.Point.ChiSquared()
+	var moved []int
+	for v := range t.Free {
+		if !unique[v] && !math.IsNaN(t.alternatives.At(v, 0)) {
+			moved = append(moved, v)
+			copy(y.Row(v), t.alternatives.Row(v))
+		}
+	}
+	for before := 0; before != len(moved); {
+		before = len(moved)
+		moved = slices.DeleteFunc(moved, func(v int) bool {
+			worse := t.Cost(t.At[v], y, l) > t.Cost(t.At[v], t.X, l)+threshold
+			if worse {
+				copy(y.Row(v), t.X.Row(v))
+			}
+			return worse
+		})
+	}
+	confirmed, everyone := linalg.Unknown(t.Points, y.Cols), slices.Repeat([]bool{true}, t.Points)
+	confirmed.Place(moved, y.Pick(moved))
+	for v := range t.Free {
+		if !unique[v] && math.IsNaN(confirmed.At(v, 0)) {
+			t.mirror.passes(v, everyone, confirmed.Row(v))
+		}
+	}
+	return confirmed
+}
