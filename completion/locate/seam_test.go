@@ -37,7 +37,7 @@ func (f linear) Linearise(k int, s *nlls.State, l *nlls.Linearisation) {
 func (f linear) Select(measurements []int32, renumber func(int32) int32) nlls.Factor {
 	g := make(linear, len(measurements))
 	for k, m := range measurements {
-		g[k].slopes, g[k].value = f[m].slopes, f[m].value
+		g[k].slopes, g[k].value = slices.Clone(f[m].slopes), f[m].value
 		for _, v := range f[m].points {
 			g[k].points = append(g[k].points, renumber(v))
 		}
@@ -45,13 +45,11 @@ func (f linear) Select(measurements []int32, renumber func(int32) int32) nlls.Fa
 	return g
 }
 
-func (f linear) Rescale(origin []float64, unit float64) nlls.Factor {
-	g := slices.Clone(f)
+func (f linear) Rescale(origin []float64, unit float64) {
 	for k, m := range f {
-		g[k].value -= floats.Dot(m.slopes, slices.Repeat(origin, len(m.points)))
-		g[k].slopes = floats.ScaleTo(slices.Clone(m.slopes), unit, m.slopes)
+		f[k].value -= floats.Dot(m.slopes, slices.Repeat(origin, len(m.points)))
+		floats.Scale(unit, m.slopes)
 	}
-	return g
 }
 
 func solveWith(t *testing.T, p Problem, model Model, f linear) *Result {

@@ -2,7 +2,6 @@ package factor
 
 import (
 	"math"
-	"slices"
 
 	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/internal/linalg"
@@ -90,10 +89,8 @@ func (f Bounds) Select(measurements []int32, renumber func(int32) int32) nlls.Fa
 }
 
 // Rescale implements [nlls.Factor].
-func (f Bounds) Rescale(_ []float64, unit float64) nlls.Factor {
-	list := slices.Clone(f)
-	for k, b := range list {
-		list[k].Lower, list[k].Upper, list[k].Weight = b.Lower/unit, b.Upper/unit, b.Weight*unit*unit
+func (f Bounds) Rescale(_ []float64, unit float64) {
+	for k, b := range f {
+		f[k].Lower, f[k].Upper, f[k].Weight = b.Lower/unit, b.Upper/unit, b.Weight*unit*unit
 	}
-	return list
 }

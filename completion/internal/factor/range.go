@@ -2,7 +2,6 @@ package factor
 
 import (
 	"math"
-	"slices"
 
 	"github.com/edmc-go/edmc/completion/internal/nlls"
 )
@@ -150,10 +149,9 @@ func (f *Ranges) Select(measurements []int32, renumber func(int32) int32) nlls.F
 }
 
 // Rescale implements [nlls.Factor].
-func (f *Ranges) Rescale(_ []float64, unit float64) nlls.Factor {
-	list := slices.Clone(f.List)
-	for k, r := range list {
-		list[k].Distance, list[k].Weight = r.Distance/unit, r.Weight*unit*unit
+func (f *Ranges) Rescale(_ []float64, unit float64) {
+	f.BiasUnit /= unit
+	for k, r := range f.List {
+		f.List[k].Distance, f.List[k].Weight = r.Distance/unit, r.Weight*unit*unit
 	}
-	return &Ranges{list, f.BiasUnit / unit, f.Relative}
 }

@@ -48,7 +48,7 @@ func newComponent(n *Network) *Component {
 	var terms []nlls.Term
 	weights, count := 0.0, 0
 	for _, t := range n.Terms {
-		t.Factor = t.Rescale(c.Origin, c.Unit)
+		t.Rescale(c.Origin, c.Unit)
 		if bounds, isBounds := t.Factor.(factor.Bounds); isBounds {
 			c.Bounds = append(c.Bounds, bounds...)
 			continue

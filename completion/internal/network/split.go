@@ -14,41 +14,30 @@ import (
 // position. They do not move, so they join no two components. The weight of a measured bound must be its range's.
 func Split(p *nlls.Problem, position [][]float64) (components []*Component) {
 	var v nlls.Variables
-	var edges []graphs.Edge
-	// freePoints leaves them in v.
-	freePoints := func(ref nlls.Ref) []int32 {
+	edges, owned := make([]graphs.Edge, 0, p.Len()), make([][]nlls.Ref, p.Points) // a measurement's first free point owns it
+	for ref := range p.Refs() {
 		p.Variables(ref, &v)
-		return slices.DeleteFunc(v.Points, func(point int32) bool { return position[point] != nil })
-	}
-	for _, t := range p.Terms {
-		edges = slices.Grow(edges, t.Len())
-	}
-	for ref := range p.Refs() {
-		free := freePoints(ref)
-		for k := 1; k < len(free); k++ {
-			edges = append(edges, graphs.Edge{I: int(free[0]), J: int(free[k])})
-		}
-	}
-	groups, group := pairs.Graph(p.Points, edges).Components(), make([]int, p.Points)
-	slices.SortStableFunc(groups, func(a, b []int) int { return len(b) - len(a) })
-	for g, points := range groups {
-		for _, point := range points {
-			group[point] = g
-		}
-	}
-	chosen := make([][][]int32, len(groups))
-	for ref := range p.Refs() {
-		if free := freePoints(ref); len(free) > 0 {
-			g := group[free[0]]
-			if chosen[g] == nil {
-				chosen[g] = make([][]int32, len(p.Terms))
+		free := slices.DeleteFunc(v.Points, func(point int32) bool { return position[point] != nil })
+		for k, point := range free {
+			if k == 0 {
+				owned[point] = append(owned[point], ref)
+			} else {
+				edges = append(edges, graphs.Edge{I: int(free[0]), J: int(point)})
 			}
-			chosen[g][ref.Term] = append(chosen[g][ref.Term], ref.Index)
 		}
 	}
-	for g, points := range groups {
-		if chosen[g] != nil {
-			components = append(components, newComponent(Take(p, points, chosen[g], func(v int) []float64 { return position[v] })))
+	groups := pairs.Graph(p.Points, edges).Components()
+	slices.SortStableFunc(groups, func(a, b []int) int { return len(b) - len(a) })
+	for _, points := range groups {
+		// The points come breadth-first. Measurements in that order keep the loops over them in the cache.
+		chosen := make([][]int32, len(p.Terms))
+		for _, point := range points {
+			for _, ref := range owned[point] {
+				chosen[ref.Term] = append(chosen[ref.Term], ref.Index)
+			}
+		}
+		if len(points) > 1 || owned[points[0]] != nil {
+			components = append(components, newComponent(Take(p, points, chosen, func(v int) []float64 { return position[v] })))
 		}
 	}
 	return components

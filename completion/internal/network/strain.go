@@ -1,7 +1,6 @@
 package network
 
 import (
-	"iter"
 	"math"
 	"slices"
 
@@ -13,11 +12,11 @@ import (
 // Strain scores each free point by how far the cost of its measurements exceeds that of typical ones,
 // in standard deviations of a χ² variable.
 func Strain(n *Network, x linalg.Matrix) []float64 {
-	cost, mean, l := make([]float64, n.Points), make([]float64, n.Free), new(nlls.Linearisation)
-	for ref := range n.Refs() {
-		n.Linearise(ref, x, l)
-		for _, v := range l.Points {
-			cost[v] += l.Cost
+	cost, mean, variables := make([]float64, n.Points), make([]float64, n.Free), new(nlls.Variables)
+	for ref, share := range n.Costs(x) {
+		n.Variables(ref, variables)
+		for _, v := range variables.Points {
+			cost[v] += share
 		}
 	}
 	for v := range mean {
@@ -40,24 +39,22 @@ func Folded(n *Network, x linalg.Matrix) bool {
 		rare      = 3e-4   // the share of points that pass by chance, a few times the test's level
 		sample    = 20_000 // enough for the quantile
 	)
-	costs, l := make([]float64, 0, n.RangeCount), new(nlls.Linearisation)
+	costs := n.Costs(x)
 	var some []float64
-	for ref := range n.Ranges() {
-		if n.Linearise(ref, x, l); len(costs)%(1+n.RangeCount/sample) == 0 {
-			some = append(some, l.Cost)
+	for ref, cost := range costs {
+		if n.IsRange(ref) && int(ref.Index)%(1+n.RangeCount/sample) == 0 {
+			some = append(some, cost)
 		}
-		costs = append(costs, l.Cost)
 	}
 	if slices.Sort(some); len(some) == 0 {
 		return false
 	}
 	threshold, costly := some[int((1-costliest)*float64(len(some)))], make([]int, n.Points)
-	for _, r := range n.Ranges() {
-		if costs[0] > threshold {
-			costly[r.I]++
-			costly[r.J]++
+	for ref, cost := range costs {
+		if cost > threshold && n.IsRange(ref) {
+			costly[n.Range(ref).I]++
+			costly[n.Range(ref).J]++
 		}
-		costs = costs[1:]
 	}
 	count, sigmas := 0.0, significance.Fold.Sigmas()
 	for v := range n.Free {
@@ -73,25 +70,6 @@ func Folded(n *Network, x linalg.Matrix) bool {
 	return count > rare*float64(n.Free)
 }
 
-// Residuals yields one measurement in every so many, at the components' fits. It skips constraints.
-func Residuals(components []*Component, every int) iter.Seq[*nlls.Linearisation] {
-	return func(yield func(*nlls.Linearisation) bool) {
-		l, skip := new(nlls.Linearisation), 0
-		for _, c := range components {
-			for ref := range c.Refs() {
-				if c.Terms[ref.Term].Constraint {
-					continue
-				} else if skip--; skip < 0 {
-					if c.Linearise(ref, c.Fit.X, l); !yield(l) {
-						return
-					}
-					skip = every - 1
-				}
-			}
-		}
-	}
-}
-
 // RobustNoise estimates the whitened residuals' standard deviation from their median size. A fit can
 // make as many residuals vanish as it has unknowns, so the smallest so many do not count.
 func RobustNoise(components []*Component) float64 {
@@ -101,9 +79,16 @@ func RobustNoise(components []*Component) float64 {
 		size, unknowns, least = size+c.Size, unknowns+c.Unknowns(c.Fit.X.Cols), max(least, c.LeastNoise())
 	}
 	var squares []float64
-	every := 1 + size/sample
-	for l := range Residuals(components, every) {
-		squares = append(squares, l.Squared)
+	every, seen, l := 1+size/sample, 0, new(nlls.Linearisation)
+	for _, c := range components {
+		for ref := range c.Refs() {
+			if c.Terms[ref.Term].Constraint {
+				continue
+			} else if seen++; (seen-1)%every == 0 {
+				c.Linearise(ref, c.Fit.X, l)
+				squares = append(squares, l.Squared)
+			}
+		}
 	}
 	slices.Sort(squares)
 	if skipped := unknowns / every; skipped < len(squares) {

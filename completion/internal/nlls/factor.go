@@ -18,10 +18,10 @@ type Factor interface {
 	// LaplacianWeight is the typical squared length of the Jacobian by one point, which serves to
 	// precondition. At 0, the measurement is left out of the sparse factors' pattern.
 	LaplacianWeight(k int) float64
-	// Select returns the given measurements, with their points renumbered.
+	// Select returns a copy of the given measurements, with their points renumbered.
 	Select(measurements []int32, renumber func(point int32) int32) Factor
-	// Rescale returns measurements that have the same residuals at (x − origin)/unit as these at x.
-	Rescale(origin []float64, unit float64) Factor
+	// Rescale changes such a copy, so that it has the same residuals at (x − origin)/unit as it had at x.
+	Rescale(origin []float64, unit float64)
 }
 
 // A FastFactor has a loop of its own for the minimiser's commonest call.

@@ -45,6 +45,9 @@ func (p *Problem) Reweighted(change func(t *Term)) *Problem {
 	return q
 }
 
+// Len counts the measurements.
+func (p *Problem) Len() int { return p.measurements }
+
 // Refs yields every measurement.
 func (p *Problem) Refs() iter.Seq[Ref] {
 	return func(yield func(Ref) bool) {
@@ -91,6 +94,33 @@ func (p *Problem) Cost(refs []Ref, x linalg.Matrix, l *Linearisation) (sum float
 	return sum
 }
 
+// Costs yields each measurement with its share of the stress. It computes them all first, side by side.
+func (p *Problem) Costs(x linalg.Matrix) iter.Seq2[Ref, float64] {
+	costs, shares := make([][]float64, len(p.Terms)), p.shares()
+	for t, term := range p.Terms {
+		costs[t] = make([]float64, term.Len())
+		parallel.For(shares, func(share int) {
+			for k, l := share*term.Len()/shares, new(Linearisation); k < (share+1)*len(costs[t])/shares; k++ {
+				p.Linearise(Ref{int32(t), int32(k)}, x, l)
+				costs[t][k] = l.Cost
+			}
+		})
+	}
+	return func(yield func(Ref, float64) bool) {
+		for ref := range p.Refs() {
+			if !yield(ref, costs[ref.Term][ref.Index]) {
+				return
+			}
+		}
+	}
+}
+
+// shares is how many tasks divide a pass. It depends on the size alone, so that threads change no sum.
+func (p *Problem) shares() int {
+	const most, perShare = 4, 40_000 // a share takes about a millisecond
+	return min(most, 1+p.measurements/perShare)
+}
+
 // Stress is the cost of all the measurements.
 func (p *Problem) Stress(x linalg.Matrix) float64 {
 	scratch := linalg.Borrow(len(p.Scalars) + x.Rows*x.Cols)
@@ -105,9 +135,7 @@ func (p *Problem) state(vector []float64, dim int) *State {
 
 // gradient returns the stress, and sets its gradient.
 func (p *Problem) gradient(s *State, gradient []float64) (stress float64) {
-	// The shares depend on the size alone, so that threads do not change the sums.
-	const mostShares, perShare = 4, 40_000
-	shares := min(mostShares, 1+p.measurements/perShare)
+	shares := p.shares()
 	if shares == 1 {
 		return p.share(0, 1, s, gradient)
 	}

@@ -2,6 +2,7 @@ package uncertainty
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"slices"
 
@@ -105,14 +106,15 @@ func expectedNoise(c *network.Component, noise Noise) float64 {
 func (e *Evidence) testPoints(rejected []float64, noise float64) {
 	const variance = 4 // allowed for each measurement, as the noise varies over a site; one outlier comes on top
 	const mostRejected = 0.4
-	cost, expected, l := make([]float64, e.Points), e.costByLength(noise*noise), new(nlls.Linearisation)
-	for ref := range e.Refs() {
+	costs := e.Costs(e.X)
+	cost, expected, variables := make([]float64, e.Points), e.costByLength(costs, noise*noise), new(nlls.Variables)
+	for ref, share := range costs {
 		usual := noise * noise
-		if e.Linearise(ref, e.X, l); e.IsRange(ref) {
+		if e.Variables(ref, variables); e.IsRange(ref) {
 			usual = expected(e.Range(ref).Distance)
 		}
-		for _, v := range l.Points {
-			cost[v] += l.Cost / usual
+		for _, v := range variables.Points {
+			cost[v] += share / usual
 		}
 	}
 	outlier := significance.Outlier.ChiSquared()
@@ -124,14 +126,12 @@ func (e *Evidence) testPoints(rejected []float64, noise float64) {
 
 // costByLength returns the cost to expect of a range, which is at least the given one. Unless
 // sigmas allow for it, long distances often err more than short ones.
-func (e *Evidence) costByLength(least float64) func(length float64) float64 {
+func (e *Evidence) costByLength(costs iter.Seq2[nlls.Ref, float64], least float64) func(length float64) float64 {
 	const bands, fewest, most = 6, 50, 1000 // ranges in a band, for a median to 30% and to 7%
 	var sample []sampled
-	k, l := 0, new(nlls.Linearisation)
-	for ref, r := range e.Ranges() {
-		if k++; (k-1)%(1+e.RangeCount/(bands*most)) == 0 {
-			e.Linearise(ref, e.X, l)
-			sample = append(sample, sampled{r.Distance, l.Cost})
+	for ref, cost := range costs {
+		if int(ref.Index)%(1+e.RangeCount/(bands*most)) == 0 && e.IsRange(ref) {
+			sample = append(sample, sampled{e.Range(ref).Distance, cost})
 		}
 	}
 	if len(sample) < bands*fewest || e.component.Exact {

@@ -25,9 +25,11 @@ func EstimateNoise(r *Residuals, components []*network.Component) Noise {
 		noise.Limit = significance.Outlier.Sigmas() * r.RobustNoise
 	}
 	sum, nu, estimate := 0.0, -r.unknowns, 0.0
-	for l := range network.Residuals(components, 1) {
-		if l.Squared <= noise.Limit*noise.Limit {
-			sum, nu = sum+l.Squared, nu+1
+	for _, c := range components {
+		for ref, squared := range c.WithLoss(nil).Costs(c.Fit.X) {
+			if !c.Terms[ref.Term].Constraint && squared <= noise.Limit*noise.Limit {
+				sum, nu = sum+squared, nu+1
+			}
 		}
 	}
 	if nu > 0 {

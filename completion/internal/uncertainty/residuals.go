@@ -55,31 +55,28 @@ func TestResiduals(given *nlls.Problem, x linalg.Matrix, fixed int, components [
 	if model.Bias {
 		r.unknowns++
 	}
-	limit, count := significance.Outlier.ChiSquared()*r.typical()*r.typical(), 0
-	for _, t := range given.Terms {
-		count += t.Len()
-	}
+	limit, count := significance.Outlier.ChiSquared()*r.typical()*r.typical(), given.Len()
 	r.Outliers, r.Redundancy = make([]bool, 0, count), fixed-r.unknowns
-	all, flagged, l := make([]float64, x.Rows), make([]float64, x.Rows), new(nlls.Linearisation)
-	for ref := range given.Refs() {
+	all, flagged, variables := make([]float64, x.Rows), make([]float64, x.Rows), new(nlls.Variables)
+	for ref, squared := range given.Costs(x) {
 		k := len(r.Outliers)
 		if r.Outliers = append(r.Outliers, false); given.Terms[ref.Term].LaplacianWeight(int(ref.Index)) == 0 {
 			continue
 		}
-		given.Linearise(ref, x, l)
-		if r.Outliers[k] = limit > 0 && l.Squared > limit; r.Outliers[k] {
-			r.outlierStress += l.Squared
+		given.Variables(ref, variables)
+		if r.Outliers[k] = limit > 0 && squared > limit; r.Outliers[k] {
+			r.outlierStress += squared
 		}
 		if !r.Outliers[k] || !model.Robust {
-			r.Stress, r.Redundancy = r.Stress+l.Squared, r.Redundancy+1
+			r.Stress, r.Redundancy = r.Stress+squared, r.Redundancy+1
 		}
-		for _, v := range l.Points {
+		for _, v := range variables.Points {
 			if all[v]++; r.Outliers[k] {
 				flagged[v]++
 			}
 		}
-		if k%(1+count/sampleSize) == 0 && len(l.Points) == 2 {
-			r.sample = append(r.sample, sampled{linalg.Distance(x.Row(int(l.Points[0])), x.Row(int(l.Points[1]))), math.Sqrt(l.Squared)})
+		if k%(1+count/sampleSize) == 0 && len(variables.Points) == 2 {
+			r.sample = append(r.sample, sampled{linalg.Distance(x.Row(int(variables.Points[0])), x.Row(int(variables.Points[1]))), math.Sqrt(squared)})
 		}
 	}
 	if r.Redundancy, r.Noise = max(r.Redundancy, 0), math.Sqrt(r.Stress/float64(r.Redundancy)); r.Redundancy == 0 {
