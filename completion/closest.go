@@ -7,11 +7,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/completion/internal/conic"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/sdpcore"
 )
@@ -92,7 +94,7 @@ func ClosestEDM(ctx context.Context, given edm.Partial, settings Settings) (*Res
 	}
 	result := &Result{Status: sdpcore.Solved, Components: components}
 	for _, part := range reduce(n, components, equations) {
-		solution, err := part.solve(ctx, settings)
+		solution, err := solve(ctx, part, settings)
 		if err != nil {
 			return nil, err
 		}
@@ -139,11 +141,11 @@ func ConicProblem(given edm.Partial, settings Settings) (p sdpcore.Problem, fact
 	var parts []sdpcore.Problem
 	var factors []float64
 	for _, part := range reduce(given.Points, components, equations) {
-		posed := part.problem
+		posed := (*reduction).problem
 		if settings.Sphere {
-			posed = part.sphereProblem
+			posed = sphereProblem
 		}
-		parts, factors = append(parts, posed()), append(factors, part.misfitUnit())
+		parts, factors = append(parts, posed(part)), append(factors, part.misfitUnit())
 	}
 	p, factor = conic.Join(parts, factors)
 	return p, factor, nil
@@ -152,10 +154,12 @@ func ConicProblem(given edm.Partial, settings Settings) (p sdpcore.Problem, fact
 // include adds a component's solution.
 func (r *Result) include(n int, part *reduction, solution *solution) error {
 	d := solution.distances
-	_, spectrum, err := edm.Embed(d, 1)
-	if err != nil {
-		return err
+	spectrum := linalg.Eigenvalues(linalg.OfSymmetric(edm.TV(d)))
+	if spectrum == nil {
+		return errors.New("completion: a distance is not finite")
 	}
+	// T(D) has these eigenvalues, and 0 for e.
+	spectrum = slices.Insert(spectrum, sort.Search(len(spectrum), func(k int) bool { return spectrum[k] <= 0 }), 0)
 	if r.Matrix == nil {
 		r.Matrix, r.Spectrum = mat.NewSymDense(n, slices.Repeat([]float64{math.NaN()}, n*n)), spectrum
 		for i := range n {

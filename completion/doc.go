@@ -7,8 +7,8 @@
 //	A   the given squared distances
 //	H   their weights; a pair's Weight is H²
 //	D   the EDM that minimises ‖H∘(A − D)‖²_F, over both triangles, within the fixed entries and bounds
-//	X   the Gram matrix of the points, with the first at the origin, so that D = K(X)
-//	a   for the pair (i, j), the vector eᵢ − eⱼ, so that Dᵢⱼ = aᵀXa
+//	X   the Gram matrix of the points, with the first at the origin, so that D = K_V(X) in [edm.Pinned]
+//	a   for the pair (i, j), the vector Vᵀ(eᵢ − eⱼ), so that Dᵢⱼ = aᵀXa
 //	E   the matrix of ones; D is an EDM of points on a sphere exactly if αE − D ⪰ 0 for some α
 //
 // Subpackage locate finds points in a given dimension, protein folds a protein, psd completes

@@ -4,6 +4,9 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/edmc-go/edmc/completion/internal/nearest"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/memory"
@@ -12,7 +15,7 @@ import (
 
 // asMatrices poses the component with whole matrices, where P = −D. It returns nil if there are bounds
 // or clashing fixed entries, or if the matrices would not fit.
-func (r *reduction) asMatrices() *nearest.Problem {
+func asMatrices(r *reduction) *nearest.Problem {
 	n := len(r.points)
 	if memory.Check("", nearest.Copies*float64(n)*float64(n)) != nil {
 		return nil
@@ -37,10 +40,14 @@ func (r *reduction) asMatrices() *nearest.Problem {
 	return p
 }
 
-func negated(p linalg.Matrix) entries { return func(i, j int) float64 { return max(0, -p.At(i, j)) } }
+// negated spoils p.
+func negated(p linalg.Matrix) *mat.SymDense {
+	floats.Scale(-1, p.Data)
+	return p.Symmetric()
+}
 
-// byCliques returns nil unless all entries are fixed, on a chordal pattern.
-func (r *reduction) byCliques(p *nearest.Problem, tolerance float64) *solution {
+// byCliques returns nil unless all entries are fixed, on a chordal pattern, and the closed form succeeds.
+func byCliques(r *reduction, p *nearest.Problem, tolerance float64) *solution {
 	if r.free > 0 {
 		return nil
 	}
@@ -49,8 +56,11 @@ func (r *reduction) byCliques(p *nearest.Problem, tolerance float64) *solution {
 		return nil
 	}
 	if faulty := p.FaultyClique(tree, slack); faulty != nil {
-		v := make([]float64, p.A.Rows)
-		for k, value := range p.Witness(faulty) {
+		v, witness := make([]float64, p.A.Rows), p.Witness(faulty)
+		if witness == nil {
+			return nil
+		}
+		for k, value := range witness {
 			v[faulty[k]] = value
 		}
 		ray := make([]float64, len(r.equations)) // its Laplacian is −v·vᵀ
@@ -60,14 +70,14 @@ func (r *reduction) byCliques(p *nearest.Problem, tolerance float64) *solution {
 		return &solution{method: Chordal, ray: ray}
 	}
 	// Nearly flat cliques can magnify their errors, so the whole is checked.
-	completed := p.CompleteByCliques(tree, slack)
-	if !p.Holds(completed, p.Rows(), slack) {
+	completed, ok := p.CompleteByCliques(tree, slack)
+	if !ok || !p.Holds(completed, p.Rows(), slack) {
 		return nil
 	}
 	return &solution{method: Chordal, distances: r.distances(negated(completed))}
 }
 
-func (r *reduction) byNewton(ctx context.Context, p *nearest.Problem, settings Settings) *solution {
+func byNewton(ctx context.Context, r *reduction, p *nearest.Problem, settings Settings) *solution {
 	found := p.Solve(ctx, settings.Tolerance, settings.Progress)
 	s := &solution{
 		method: Newton, iterations: found.Iterations, distances: r.distances(negated(found.P)),

@@ -38,11 +38,11 @@ func TestTheDenseMethodsAgreeWithTheCore(t *testing.T) {
 		given, _ := measured(1, 20, 2, 0.2, weight)
 		_, equations, components, _ := pose(given)
 		part, settings := reduce(given.Points, components, equations)[0], Settings{Tolerance: 1e-9}
-		want, err := part.byGram(t.Context(), settings)
+		want, err := byGram(t.Context(), part, settings)
 		if err != nil {
 			t.Fatal(err)
 		}
-		got := part.byNewton(t.Context(), part.asMatrices(), settings)
+		got := byNewton(t.Context(), part, asMatrices(part), settings)
 		if got.reason != "" || math.Abs(got.bound/want.bound-1) > 1e-7 || !mat.EqualApprox(got.distances, want.distances, 1e-3) || !edm.IsEDM(got.distances, 1e-12) {
 			t.Errorf("%s: %s has the bound %g at an accuracy of %g, and the core %g", name, got.method, got.bound, got.accuracy, want.bound)
 		}
@@ -100,7 +100,7 @@ func TestTheBoundOfNearlyExactDataIsTrue(t *testing.T) {
 	for seed := range uint64(8) {
 		given, _ := measured(seed, 30, 1, 1e-10, func(*rand.Rand, int, int) float64 { return 1 })
 		_, equations, components, _ := pose(given)
-		p := reduce(given.Points, components, equations)[0].asMatrices()
+		p := asMatrices(reduce(given.Points, components, equations)[0])
 		if found := p.Solve(t.Context(), 1e-12, nil); found.Bound > found.Misfit+1e-12 {
 			t.Errorf("seed %d: the bound %g exceeds the misfit %g", seed, found.Bound, found.Misfit)
 		}

@@ -2,7 +2,6 @@ package completion
 
 import (
 	"cmp"
-	"context"
 	"math"
 	"slices"
 
@@ -10,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/completion/internal/nearest"
+	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/sdpcore"
 )
 
@@ -70,38 +71,21 @@ func (r *reduction) scale() {
 	}
 }
 
-// byGram solves the problem above.
-func (r *reduction) byGram(ctx context.Context, settings Settings) (*solution, error) {
-	found, err := sdpcore.Solve(ctx, r.problem(), sdpcore.Settings{
-		Direction: settings.Direction,
-		Tolerance: settings.Tolerance, Progress: settings.Progress,
-		Error: func(x []*mat.Dense, y []float64) float64 { return r.accuracy(pinned(x[0]), r.bound(y)) },
-	})
-	if err != nil {
-		return nil, err
-	}
-	return r.solutionOf(found, pinned(found.X[0]), r.bound(found.Y)), nil
-}
+// basis keeps each a sparse, which makes the Schur matrix cheap.
+const basis = edm.Pinned
 
-func (r *reduction) solutionOf(found *sdpcore.Result, d entries, bound float64) *solution {
-	s := &solution{method: InteriorPoint, iterations: found.Iterations, reason: found.Reason, accuracy: found.Best.Error}
-	if found.Status == sdpcore.PrimalInfeasible {
-		s.ray = found.Y
-	} else {
-		s.distances, s.bound = r.distances(d), bound
+// gramOperator returns the rows of H∘K_V that the equations have.
+func (r *reduction) gramOperator() sdpcore.RankOne {
+	rows := make(sdpcore.RankOne, len(r.equations))
+	for k, e := range r.equations {
+		rows[k].Index, rows[k].Value = basis.Row(len(r.points), e.I, e.J, nil, nil)
+		rows[k].Weight = r.h[k]
 	}
-	return s
+	return rows
 }
 
 func (r *reduction) problem() sdpcore.Problem {
-	gram := make(sdpcore.RankOne, len(r.equations))
-	for k, e := range r.equations {
-		gram[k] = sdpcore.Outer{Weight: r.h[k], Index: []int{e.I - 1, e.J - 1}, Value: []float64{1, -1}}
-		if min(e.I, e.J) == 0 {
-			gram[k].Index, gram[k].Value = []int{max(e.I, e.J) - 1}, []float64{1}
-		}
-	}
-	matrix := sdpcore.Block{Cone: sdpcore.PSD, Size: len(r.points) - 1, A: gram}
+	matrix := sdpcore.Block{Cone: sdpcore.PSD, Size: len(r.points) - 1, A: r.gramOperator()}
 	return sdpcore.Problem{B: r.target, Start: r.start(), Blocks: append([]sdpcore.Block{matrix}, r.vectorBlocks()...)}
 }
 
@@ -143,24 +127,11 @@ func (r *reduction) start() []float64 {
 	return y
 }
 
-// entries reads the scaled squared distance of two different points.
-type entries func(i, j int) float64
-
-// pinned reads aᵀXa.
-func pinned(x *mat.Dense) entries {
-	return func(i, j int) float64 {
-		if i, j = min(i, j), max(i, j); i == 0 {
-			return x.At(j-1, j-1)
-		}
-		return max(0, x.At(i-1, i-1)+x.At(j-1, j-1)-2*x.At(i-1, j-1))
-	}
-}
-
-// accuracy judges an iterate by the matrix and the bound that the user would get from it.
-func (r *reduction) accuracy(d entries, bound float64) float64 {
+// accuracy judges an iterate by the scaled squared distances and the bound that the user would get from it.
+func (r *reduction) accuracy(d func(equation int) float64, bound float64) float64 {
 	var squares, violation float64
 	for k, p := range r.equations {
-		residual := r.h[k]*d(p.I, p.J) - r.target[k]
+		residual := r.h[k]*max(0, d(k)) - r.target[k]
 		if p.Fixed() {
 			violation = max(violation, math.Abs(p.miss(residual))/max(1, r.target[k]))
 		} else {
@@ -174,7 +145,34 @@ func (r *reduction) accuracy(d entries, bound float64) float64 {
 	return max(violation, math.Abs(misfit-bound)/(math.Sqrt(float64(r.free))+misfit))
 }
 
-// bound is the dual objective. Every iterate gives a true one, because the solve starts dual feasible.
+// entries reads the equations' entries of a matrix.
+func (r *reduction) entries(d mat.Symmetric) func(equation int) float64 {
+	return func(k int) float64 { return d.At(r.equations[k].I, r.equations[k].J) }
+}
+
+// feasible moves the pairs' multipliers towards the start, until the dual slack −K_V*(H∘Y) is positive
+// definite and their signs and length are right. The Gram form's own iterates need no move.
+func (r *reduction) feasible(y []float64) []float64 {
+	const leastShare, growth = 1e-12, 4
+	start, mixed := r.start(), make([]float64, len(r.equations))
+	for share := 0.0; share < 1; share = max(growth*share, leastShare) {
+		floats.AddScaledTo(mixed, y[:len(mixed)], share, start)
+		weights, squares, signed := mat.NewSymDense(len(r.points), nil), 0.0, true
+		for k, e := range r.equations {
+			if weights.SetSym(e.I, e.J, weights.At(e.I, e.J)-r.h[k]*mixed[k]); e.relation == near {
+				squares += mixed[k] * mixed[k]
+			}
+			signed = signed && (e.relation != atLeast || mixed[k] >= 0) && (e.relation != atMost || mixed[k] <= 0)
+		}
+		if signed && linalg.Cholesky(linalg.OfSymmetric(basis.KVAdjoint(weights))) {
+			floats.Scale(1/max(1, math.Sqrt(squares)), mixed)
+			return mixed
+		}
+	}
+	return start
+}
+
+// bound is the dual objective, which for a feasible Y holds for every EDM.
 func (r *reduction) bound(y []float64) float64 {
 	if r.free == 0 {
 		return 0
@@ -185,14 +183,14 @@ func (r *reduction) bound(y []float64) float64 {
 // misfitUnit turns t into ‖H∘(A − D)‖_F, which counts both triangles.
 func (r *reduction) misfitUnit() float64 { return math.Sqrt2 * r.unit * r.weightUnit }
 
-func (r *reduction) distances(scaled entries) *mat.SymDense {
+func (r *reduction) distances(scaled mat.Symmetric) *mat.SymDense {
 	d := mat.NewSymDense(len(r.points), nil)
 	if floats.Max(r.target) == 0 { // all points coincide, and no unit says what error is small
 		return d
 	}
 	for i := range r.points {
 		for j := range i {
-			d.SetSym(i, j, r.unit*scaled(i, j))
+			d.SetSym(i, j, r.unit*max(0, scaled.At(i, j)))
 		}
 	}
 	return d

@@ -2,19 +2,19 @@ package completion
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/sdpcore"
 )
 
 // sphereProblem has X = αE − D in place of the Gram matrix. An entry of D is α − Xᵢⱼ, and one more
 // equation for each point makes the diagonal 0. Its dual has no interior, and so no start.
-func (r *reduction) sphereProblem() sdpcore.Problem {
+func sphereProblem(r *reduction) sdpcore.Problem {
 	n, m := len(r.points), len(r.equations)
 	var matrix, alpha sdpcore.Sparse
 	for k, e := range r.equations {
@@ -31,18 +31,20 @@ func (r *reduction) sphereProblem() sdpcore.Problem {
 	}
 }
 
-// onSphere reads α − Xᵢⱼ as K(X)/2, which is an EDM even before the equations hold.
-func onSphere(x *mat.Dense) entries {
-	return func(i, j int) float64 { return max(0, (x.At(i, i)+x.At(j, j))/2-x.At(i, j)) }
+// onSphere reads αE − X as K(X)/2, which is an EDM even before the equations hold.
+func onSphere(x *mat.Dense) *mat.SymDense {
+	d := edm.K(linalg.Of(x).Symmetric())
+	d.ScaleSym(0.5, d)
+	return d
 }
 
-func (r *reduction) bySphere(ctx context.Context, settings Settings) (*solution, error) {
+func bySphere(ctx context.Context, r *reduction, settings Settings) (*solution, error) {
 	var errors, alphas []float64
-	found, err := sdpcore.Solve(ctx, r.sphereProblem(), sdpcore.Settings{
+	found, err := sdpcore.Solve(ctx, sphereProblem(r), sdpcore.Settings{
 		Direction: settings.Direction,
 		Tolerance: settings.Tolerance, Progress: settings.Progress,
 		Error: func(x []*mat.Dense, y []float64) float64 {
-			errors, alphas = append(errors, r.accuracy(onSphere(x[0]), r.bound(r.feasible(y)))), append(alphas, leastAlpha(x[0]))
+			errors, alphas = append(errors, r.accuracy(r.entries(onSphere(x[0])), r.bound(r.feasible(y)))), append(alphas, leastAlpha(x[0]))
 			return errors[len(errors)-1]
 		},
 	})
@@ -50,15 +52,15 @@ func (r *reduction) bySphere(ctx context.Context, settings Settings) (*solution,
 		return nil, err
 	}
 	if found.Status == sdpcore.PrimalInfeasible { // for the same reason as any EDM, whose proof is plainer
-		return r.byGram(ctx, settings)
+		return byGram(ctx, r, settings)
 	}
 	// As α can diverge, this form mostly stalls where there is no answer. The other one can prove that.
 	if found.Status == sdpcore.Stopped && r.free < len(r.equations) && ctx.Err() == nil {
-		if s, err := r.solve(ctx, Settings{Tolerance: settings.Tolerance}); err == nil && s.ray != nil {
+		if s, err := solve(ctx, r, Settings{Tolerance: settings.Tolerance}); err == nil && s.ray != nil {
 			return s, nil
 		}
 	}
-	s := r.solutionOf(found, onSphere(found.X[0]), r.bound(r.feasible(found.Y)))
+	s := solutionOf(r, found, onSphere(found.X[0]), settings.Tolerance)
 	const errorFall, growth = 100, 2
 	earlier := slices.IndexFunc(errors, func(e float64) bool { return e <= errorFall*s.accuracy })
 	s.alpha = alphas[found.Best.Number]
@@ -75,29 +77,4 @@ func leastAlpha(x *mat.Dense) float64 {
 	}
 	linalg.SolveCholesky(u, v)
 	return alpha - 1/floats.Sum(v)
-}
-
-// feasible moves the pairs' multipliers towards the Gram form's start, until they suit that form's
-// dual. Their bound then holds for every EDM.
-func (r *reduction) feasible(y []float64) []float64 {
-	start, mixed := r.start(), make([]float64, len(r.equations))
-	for share := 1e-12; share < 1; share *= 4 {
-		floats.AddScaledTo(mixed, y[:len(mixed)], share, start)
-		laplacian, squares, signed := linalg.New(len(r.points), len(r.points)), 0.0, true
-		for k, e := range r.equations {
-			pull := -r.h[k] * mixed[k]
-			laplacian.Add(e.I, e.I, pull)
-			laplacian.Add(e.J, e.J, pull)
-			laplacian.Add(min(e.I, e.J), max(e.I, e.J), -pull)
-			if e.relation == near {
-				squares += mixed[k] * mixed[k]
-			}
-			signed = signed && (e.relation != atLeast || mixed[k] >= 0) && (e.relation != atMost || mixed[k] <= 0)
-		}
-		if n := len(r.points) - 1; signed && linalg.Cholesky(laplacian.View(1, 1, n, n)) {
-			floats.Scale(1/max(1, math.Sqrt(squares)), mixed)
-			return mixed
-		}
-	}
-	return start
 }

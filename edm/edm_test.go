@@ -50,8 +50,21 @@ func TestIdentities(t *testing.T) {
 		mustEqual(t, "T(K(B)) = B if B is centred", T(K(T(a))), T(a))
 		mustEqual(t, "TV(D) = VᵀT(D)V", TV(a), product(1, v.T(), T(a), v))
 		mustEqual(t, "T(KV(X)) = VXVᵀ", T(KV(x)), product(1, v, x, v.T()))
-		mustEqual(t, "TV(KV(X)) = X", TV(KV(x)), x)
-		mustEqual(t, "KV(TV(D)) = D if D is hollow", KV(TV(hollow)), hollow)
+		mustEqual(t, "a pinned X is about the first point", Pinned.TV(hollow), build(n-1, func(i, k int) float64 {
+			return (hollow.At(0, i+1) + hollow.At(0, k+1) - hollow.At(i+1, k+1)) / 2
+		}))
+		for _, b := range []Basis{Orthonormal, Pinned} {
+			mustEqual(t, "TV(KV(X)) = X", b.TV(b.KV(x)), x)
+			mustEqual(t, "KV(TV(D)) = D if D is hollow", b.KV(b.TV(hollow)), hollow)
+			mustEqual(t, "KV(X) has the entries aᵀXa", b.KV(x), build(n, func(i, k int) float64 {
+				a := mat.NewVecDense(n-1, nil)
+				index, value := b.Row(n, i, k, nil, nil)
+				for e, at := range index {
+					a.SetVec(at, value[e])
+				}
+				return mat.Inner(a, x, a)
+			}))
+		}
 	})
 }
 
@@ -62,7 +75,8 @@ func TestAdjoints(t *testing.T) {
 		for name, c := range map[string]struct {
 			forward, adjoint operator
 			from, to         int
-		}{"K": {K, KAdjoint, n, n}, "T": {T, TAdjoint, n, n}, "KV": {KV, KVAdjoint, n - 1, n}, "TV": {TV, TVAdjoint, n, n - 1}} {
+		}{"K": {K, KAdjoint, n, n}, "T": {T, TAdjoint, n, n}, "KV": {KV, KVAdjoint, n - 1, n}, "TV": {TV, TVAdjoint, n, n - 1},
+			"pinned KV": {Pinned.KV, Pinned.KVAdjoint, n - 1, n}, "pinned TV": {Pinned.TV, Pinned.TVAdjoint, n, n - 1}} {
 			a, b := symmetric(t, c.from), symmetric(t, c.to)
 			if left, right := mat.Trace(product(1, c.forward(a), b)), mat.Trace(product(1, a, c.adjoint(b))); math.Abs(left-right) > 1e-8 {
 				t.Fatalf("%s: %v and %v", name, left, right)

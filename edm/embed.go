@@ -30,7 +30,7 @@ func Embed(d mat.Symmetric, dim int) (points *mat.Dense, spectrum []float64, err
 		return nil, nil, fmt.Errorf("edm: cannot embed %d points in %d dimensions", n, dim)
 	}
 	spectrum, vectors := make([]float64, n), linalg.New(n, n)
-	if !linalg.Eigen(linalg.Shape(n, n, T(d).RawSymmetric().Data), spectrum, vectors) {
+	if !linalg.Eigen(linalg.OfSymmetric(T(d)), spectrum, vectors) {
 		return nil, nil, errors.New("edm: an entry is not finite")
 	}
 	points = mat.NewDense(n, dim, nil)

@@ -1,8 +1,6 @@
 package edm
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
@@ -34,63 +32,27 @@ func J(n int) *mat.SymDense {
 	return build(n, func(i, j int) float64 { return delta(i, j) - 1/float64(n) })
 }
 
-// V returns an orthonormal basis of the vectors orthogonal to e: all but the last column of the
-// reflection I − uuᵀ that takes e to a multiple of the last unit vector.
+// V returns the [Orthonormal] basis as a matrix.
 func V(n int) *mat.Dense {
 	if n < 2 {
 		return &mat.Dense{}
 	}
-	u, v := reflector(n), mat.NewDense(n, n-1, nil)
-	v.Apply(func(i, j int, _ float64) float64 { return delta(i, j) - u(i)*u(j) }, v)
+	f, v := Orthonormal.columns(n, false), mat.NewDense(n, n-1, nil)
+	v.Apply(func(i, j int, _ float64) float64 { return delta(i, j) - f.left(i)*f.right(j) }, v)
 	return v
 }
 
-// KV returns K(VXVᵀ).
-func KV(x mat.Symmetric) *mat.SymDense { return K(expand(1, x)) }
+// KV is [Basis.KV] in the [Orthonormal] basis.
+func KV(x mat.Symmetric) *mat.SymDense { return Orthonormal.KV(x) }
 
-// KVAdjoint returns VᵀK*(D)V.
-func KVAdjoint(d mat.Symmetric) *mat.SymDense { return contract(1, KAdjoint(d)) }
+// KVAdjoint is [Basis.KVAdjoint] in the [Orthonormal] basis.
+func KVAdjoint(d mat.Symmetric) *mat.SymDense { return Orthonormal.KVAdjoint(d) }
 
-// TV returns −VᵀDV/2.
-func TV(d mat.Symmetric) *mat.SymDense { return contract(-0.5, d) }
+// TV is [Basis.TV] in the [Orthonormal] basis.
+func TV(d mat.Symmetric) *mat.SymDense { return Orthonormal.TV(d) }
 
-// TVAdjoint returns −VXVᵀ/2.
-func TVAdjoint(x mat.Symmetric) *mat.SymDense { return expand(-0.5, x) }
-
-// expand returns factor·VXVᵀ.
-func expand(factor float64, x mat.Symmetric) *mat.SymDense {
-	n := x.SymmetricDim() + 1
-	padded := build(n, func(i, j int) float64 {
-		if j == n-1 {
-			return 0
-		}
-		return x.At(i, j)
-	})
-	return reflect(factor, padded, n)
-}
-
-// contract returns factor·VᵀDV.
-func contract(factor float64, d mat.Symmetric) *mat.SymDense {
-	return reflect(factor, d, d.SymmetricDim()-1)
-}
-
-// reflect returns the leading block of factor·(I − uuᵀ)·A·(I − uuᵀ), in O(n²).
-func reflect(factor float64, a mat.Symmetric, order int) *mat.SymDense {
-	u := reflector(a.SymmetricDim())
-	au, uau := times(a, u), 0.0
-	for i, v := range au {
-		uau += u(i) * v
-	}
-	return build(order, func(i, j int) float64 {
-		return factor * (a.At(i, j) - u(i)*au[j] - au[i]*u(j) + uau*u(i)*u(j))
-	})
-}
-
-func reflector(n int) func(i int) float64 {
-	root := math.Sqrt(float64(n))
-	length := math.Sqrt(float64(n) + root)
-	return func(i int) float64 { return (1 + root*delta(i, n-1)) / length }
-}
+// TVAdjoint is [Basis.TVAdjoint] in the [Orthonormal] basis.
+func TVAdjoint(x mat.Symmetric) *mat.SymDense { return Orthonormal.TVAdjoint(x) }
 
 func times(a mat.Symmetric, v func(j int) float64) []float64 {
 	product := make([]float64, a.SymmetricDim())

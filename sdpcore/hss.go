@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/edmc-go/edmc/internal/krylov"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -162,7 +163,7 @@ func (a *alternation) iterate(g []float64) bool {
 	length := a.space.length
 	constant, zero := make([]float64, length+len(g)), make([]float64, length+len(g))
 	a.sweep(constant, zero, g)
-	y := gmres(func(dst, z []float64) {
+	y := krylov.GMRES(func(dst, z []float64) {
 		a.sweep(dst, z, zero[length:])
 		floats.Scale(-1, dst)
 	}, constant, aim, mostSweeps)[length:]

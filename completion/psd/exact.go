@@ -29,18 +29,19 @@ func (s solver) keepAll(p *nearest.Problem, wantProof bool) outcome {
 	slack, tree := nearest.Rounding(p.A.Rows), p.Cliques()
 	faulty := faultyPair(p, slack)
 	if faulty == nil && tree != nil {
-		if faulty = p.FaultyClique(tree, slack); faulty == nil {
-			return outcome{Solution: nearest.Solution{P: p.CompleteByCliques(tree, slack)}, method: Chordal}
-		}
+		faulty = p.FaultyClique(tree, slack)
 	}
-	if faulty != nil {
-		o := outcome{refuted: true, method: Chordal}
-		if wantProof {
-			v := p.Witness(faulty)
-			o.proof = proof{faulty, linalg.New(len(v), len(v))}
-			linalg.Gemm(linalg.Plain, linalg.Plain, 1, linalg.Shape(len(v), 1, v), linalg.Shape(1, len(v), v), 0, o.proof.z)
+	// If the closed form's eigensolver fails, Newton's method below decides.
+	if faulty == nil && tree != nil {
+		if completed, ok := p.CompleteByCliques(tree, slack); ok {
+			return outcome{Solution: nearest.Solution{P: completed}, method: Chordal}
 		}
-		return o
+	} else if faulty != nil && !wantProof {
+		return outcome{refuted: true, method: Chordal}
+	} else if v := p.Witness(faulty); v != nil {
+		z := linalg.New(len(v), len(v))
+		linalg.Gemm(linalg.Plain, linalg.Plain, 1, linalg.Shape(len(v), 1, v), linalg.Shape(1, len(v), v), 0, z)
+		return outcome{refuted: true, method: Chordal, proof: proof{faulty, z}}
 	}
 	const mostSteps = 100
 	e := p.MaxDet(s.ctx, mostSteps, func(step int, violation float64) {

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/edmc-go/edmc/completion/internal/anderson"
+	"github.com/edmc-go/edmc/completion/internal/admm"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -16,6 +16,7 @@ type auto struct {
 	*judge
 	alpha   float64
 	active  []int     // the sets that take part
+	binding int       // one that is to join them, or −1
 	v, step []float64 // for those, end to end
 	now     split
 	inner   *proximal
@@ -32,26 +33,24 @@ func (a *auto) part(v []float64, k int) linalg.Matrix {
 }
 
 func (a *auto) run() {
-	const review = 10
-	mixer := anderson.New(0, a.Depth)
-	for k := 1; ; k++ {
-		mixer.Guard(a.v, a.evaluate)
-		switch set := a.admit(); {
-		case !a.goOn(a.now, true):
-			return
-		case set >= 0:
-			a.active, a.v = append(a.active, set), append(a.v, a.now.points[set].Data...)
-			a.step, mixer, k = make([]float64, len(a.v)), anderson.New(len(a.v), a.Depth), 0
-		case k%review == 0 && a.balance():
-			mixer.Reset()
-		default:
-			mixer.Advance(a.v, a.step)
-		}
+	const period = 10
+	for admm.Run(a, nil, nil, a.Depth, period); a.binding >= 0; admm.Run(a, a.v, a.step, a.Depth, period) {
+		a.active, a.v = append(a.active, a.binding), append(a.v, a.now.points[a.binding].Data...)
+		a.step = make([]float64, len(a.v))
 	}
 }
 
-// evaluate projects each v, finds X, and returns the length of the steps X − Y and X − Z.
-func (a *auto) evaluate() float64 {
+// Continue also stops the iteration for a set that must join it.
+func (a *auto) Continue(int, float64) bool {
+	if a.binding = a.admit(); !a.goOn(a.now, true) {
+		a.binding = -1
+		return false
+	}
+	return a.binding < 0
+}
+
+// Evaluate projects each v, finds X, and returns the length of the steps X − Y and X − Z.
+func (a *auto) Evaluate() float64 {
 	clear(a.aim.Data)
 	for k, set := range a.active {
 		a.project(a.now, set, a.part(a.v, k), a.alpha)
@@ -85,8 +84,8 @@ func (a *auto) admit() int {
 	return -1
 }
 
-// balance moves α so as to even out the two misses of optimality, if they are far apart.
-func (a *auto) balance() bool {
+// Balance moves α so as to even out the two misses of optimality, if they are far apart.
+func (a *auto) Balance() bool {
 	const far, most = 4, 10
 	ratio := math.Sqrt(linalg.Norm(a.step) / a.length / a.unbalanced)
 	if !(ratio > far || ratio < 1.0/far) {

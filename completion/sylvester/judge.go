@@ -90,7 +90,7 @@ func (j *judge) result() *Result {
 	}
 	j.bestPrices[0].Symmetrise()
 	j.bestPrices[1].Symmetrise()
-	r.X, r.BoundPrice, r.FloorPrice = symmetric(j.bestX), symmetric(j.bestPrices[0]), symmetric(j.bestPrices[1])
+	r.X, r.BoundPrice, r.FloorPrice = j.bestX.Symmetric(), j.bestPrices[0].Symmetric(), j.bestPrices[1].Symmetric()
 	r.Iterations, r.InnerIterations = j.rounds, j.inner
 	return &r
 }

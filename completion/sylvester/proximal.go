@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/edmc-go/edmc/internal/krylov"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -16,19 +17,22 @@ type proximal struct {
 	q        linalg.Matrix
 	values   []float64
 
-	pull, x, curved                      linalg.Matrix // curved is the Hessian times x
-	residual, direction, image, smoothed linalg.Matrix
+	pull, x, curved, residual linalg.Matrix // curved is F's Hessian times x
+	cg                        krylov.CG
 }
 
 func newProximal(j *judge) *proximal {
 	n := j.c.Rows
 	p := &proximal{
 		equation: equation{j.a.Clone(), j.b.Clone(), j.c, j.spare}, q: j.square(), values: make([]float64, n),
-		pull: j.pull.Clone(), x: j.square(), curved: j.square(), residual: j.square(), direction: j.square(), image: j.square(), smoothed: j.square(),
+		pull: j.pull.Clone(), x: j.square(), curved: j.square(), residual: j.square(),
 	}
-	linalg.Syrk(linalg.Transposed, 1, j.a, 0, p.image)
-	linalg.Syrk(linalg.Plain, 1, j.b, 1, p.image)
-	linalg.Eigen(p.image, p.values, p.q) // the data are finite
+	linalg.Syrk(linalg.Transposed, 1, j.a, 0, p.residual)
+	linalg.Syrk(linalg.Plain, 1, j.b, 1, p.residual)
+	if !linalg.Eigen(p.residual, p.values, p.q) { // any basis gives the same answer, if more slowly
+		p.q.SetIdentity()
+		floats.AddConst(1, floats.ScaleTo(p.values, 0, p.q.Row(0)))
+	}
 	for _, m := range []linalg.Matrix{p.a, p.b, p.pull} {
 		p.turn(linalg.Plain, m, m)
 	}
@@ -43,42 +47,32 @@ func (p *proximal) turn(op linalg.Op, dst, m linalg.Matrix) {
 
 // solve cuts the residual that the last answer leaves by a fixed factor, and returns its count of steps.
 func (p *proximal) solve(dst, aim linalg.Matrix, shift float64) (steps int) {
-	const fall, mostSteps = 0.03, 200
-	r, d := p.residual.Data, p.direction.Data
+	const fall, mostSteps, ridge = 0.03, 200, 1e-14
+	n, r := p.x.Rows, p.residual.Data
+	p.cg.Multiply = func(dst, v []float64) {
+		p.curve(linalg.Shape(n, n, dst), linalg.Shape(n, n, v))
+		linalg.Axpy(shift, v, dst)
+	}
+	p.cg.Precondition = func(dst, v []float64) {
+		for i, gi := range p.values {
+			for j, gj := range p.values {
+				dst[i*n+j] = v[i*n+j] / ((gi+gj)/2 + shift + ridge*p.values[0])
+			}
+		}
+	}
 	p.turn(linalg.Plain, p.residual, aim)
 	linalg.Combine(r, 1, r, 1, p.pull.Data, -1, p.curved.Data)
 	linalg.Axpy(-shift, p.x.Data, r)
 	p.residual.Symmetrise()
-	clear(d)
-	for first, last := 0.0, 1.0; steps < mostSteps; steps++ {
-		size := p.smooth(shift)
-		if first = cmp.Or(first, size); !(size > fall*fall*first) {
-			break
-		}
-		floats.AddScaledTo(d, p.smoothed.Data, size/last, d)
-		p.curve(p.image, p.direction)
-		stride := size / (linalg.Dot(d, p.image.Data) + shift*linalg.Dot(d, d))
-		if !(stride > 0 && stride < 1e12) { // F is flat along d, and r is rounding
-			break
-		}
-		linalg.Axpy(stride, d, p.x.Data)
-		linalg.Axpy(stride, p.image.Data, p.curved.Data)
-		linalg.Combine(r, 1, r, -stride, p.image.Data, -stride*shift, d)
-		last = size
-	}
+	// The steps keep curved + shift·x + r constant, which gives the new curved without a product.
+	linalg.Combine(p.curved.Data, 1, p.curved.Data, shift, p.x.Data, 1, r)
+	first := 0.0
+	steps = p.cg.Solve(p.x.Data, r, func(steps int, squared float64) bool {
+		first = cmp.Or(first, squared)
+		return steps < mostSteps && squared > fall*fall*first
+	})
+	linalg.Combine(p.curved.Data, 1, p.curved.Data, -shift, p.x.Data, -1, r)
 	p.turn(linalg.Transposed, dst, p.x)
 	dst.Symmetrise()
 	return steps
-}
-
-// smooth preconditions the residual, and returns their inner product.
-func (p *proximal) smooth(shift float64) float64 {
-	shift += 1e-14 * p.values[0]
-	for i, gi := range p.values {
-		row, from := p.smoothed.Row(i), p.residual.Row(i)
-		for j, gj := range p.values {
-			row[j] = from[j] / ((gi+gj)/2 + shift)
-		}
-	}
-	return linalg.Dot(p.smoothed.Data, p.residual.Data)
 }

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/edmc-go/edmc/completion/internal/anderson"
+	"github.com/edmc-go/edmc/completion/internal/admm"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -35,9 +35,9 @@ func newPublished(j *judge) *published {
 }
 
 func (p *published) run() {
-	var mixer *anderson.Mixer
+	var mixer *admm.Mixer
 	if p.Method == ACADMM {
-		mixer = anderson.New(len(p.state), p.Depth)
+		mixer = admm.NewMixer(len(p.state), p.Depth)
 	}
 	for {
 		p.sweep()

@@ -10,7 +10,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/sdpcore"
 )
@@ -125,5 +124,3 @@ func (p Problem) order() (int, error) {
 	}
 	return n, nil
 }
-
-func symmetric(m linalg.Matrix) *mat.SymDense { return mat.NewSymDense(m.Rows, m.Data) }

@@ -25,6 +25,14 @@ func Shape(rows, cols int, data []float64) Matrix {
 // Of views a gonum matrix.
 func Of(m *mat.Dense) Matrix { return Matrix(m.RawMatrix()) }
 
+// OfSymmetric views a gonum matrix of which only the upper triangle counts.
+func OfSymmetric(m *mat.SymDense) Matrix {
+	return Shape(m.SymmetricDim(), m.SymmetricDim(), m.RawSymmetric().Data)
+}
+
+// Symmetric views the upper triangle of a compact matrix as a gonum one.
+func (m Matrix) Symmetric() *mat.SymDense { return mat.NewSymDense(m.Rows, m.Data) }
+
 // CopyOf returns a copy of any gonum matrix.
 func CopyOf(m mat.Matrix) Matrix { return Of(mat.DenseCopyOf(m)) }
 

@@ -53,7 +53,7 @@ func Relax(ctx context.Context, n *network.Network, dim int, progress func(sdpco
 	half, gram := linalg.New(n.Points, r.basis.Cols), linalg.New(n.Points, n.Points)
 	linalg.Gemm(linalg.Plain, linalg.Plain, 1, r.basis, linalg.Of(solution.X[0]), 0, half)
 	linalg.GemmUpper(linalg.Plain, linalg.Transposed, 1, half, r.basis, 0, gram)
-	x, _, err := edm.Embed(edm.K(mat.NewSymDense(n.Points, gram.Data)), dim)
+	x, _, err := edm.Embed(edm.K(gram.Symmetric()), dim)
 	if err != nil {
 		return linalg.Matrix{}, err
 	}

@@ -52,11 +52,17 @@ func (p *Problem) FaultyClique(tree []graphs.Clique, slack float64) []int {
 }
 
 // Witness returns a v that makes vᵀAv negative on a faulty clique. If centred, it sums to 0.
+// It is nil if there are no rows, or if the eigensolver fails.
 func (p *Problem) Witness(rows []int) []float64 {
+	if rows == nil {
+		return nil
+	}
 	g := p.gram(p.A, rows, rows, rows[0])
 	factors := equilibrate(g)
 	values, vectors := make([]float64, len(rows)), linalg.New(len(rows), len(rows))
-	linalg.Eigen(g, values, vectors)
+	if !linalg.Eigen(g, values, vectors) {
+		return nil
+	}
 	v := floats.MulTo(factors, factors, vectors.Row(len(rows)-1))
 	if p.Centred {
 		v[0] -= floats.Sum(v)
@@ -66,27 +72,29 @@ func (p *Problem) Witness(rows []int) []float64 {
 
 // CompleteByCliques fills the missing entries, so that each clique's residual R depends on the
 // earlier rows U only through its separator S: P[R, U] = P[R, S]·P[S, S]⁺·P[S, U]. That gives the
-// largest determinant or, if centred, the points that span the largest volume.
-func (p *Problem) CompleteByCliques(tree []graphs.Clique, slack float64) linalg.Matrix {
-	m := p.A.Clone()
+// largest determinant or, if centred, the points that span the largest volume. It fails if the eigensolver does.
+func (p *Problem) CompleteByCliques(tree []graphs.Clique, slack float64) (m linalg.Matrix, ok bool) {
+	m = p.A.Clone()
 	var done []int
 	for _, c := range tree {
-		if len(c.Separator) > 0 {
-			p.extend(m, c, done, slack)
+		if len(c.Separator) > 0 && !p.extend(m, c, done, slack) {
+			return m, false
 		}
 		done = append(done, c.Residual...)
 	}
-	return m
+	return m, true
 }
 
-func (p *Problem) extend(m linalg.Matrix, c graphs.Clique, done []int, slack float64) {
+func (p *Problem) extend(m linalg.Matrix, c graphs.Clique, done []int, slack float64) bool {
 	origin, basis, filled := c.Separator[0], c.Separator, linalg.New(len(c.Residual), len(done))
 	if p.Centred {
 		basis = basis[1:]
 	}
 	if len(basis) > 0 {
 		regression := p.gram(m, basis, c.Residual, origin)
-		divide(p.gram(m, basis, basis, origin), regression, slack)
+		if !divide(p.gram(m, basis, basis, origin), regression, slack) {
+			return false
+		}
 		linalg.Gemm(linalg.Transposed, linalg.Plain, 1, regression, p.gram(m, basis, done, origin), 0, filled)
 	}
 	for r, i := range c.Residual {
@@ -100,10 +108,11 @@ func (p *Problem) extend(m linalg.Matrix, c graphs.Clique, done []int, slack flo
 			}
 		}
 	}
+	return true
 }
 
 // divide replaces b by g⁺·b, where eigenvalues within the slack count as 0. It spoils g.
-func divide(g, b linalg.Matrix, slack float64) {
+func divide(g, b linalg.Matrix, slack float64) bool {
 	const safePivot = 1e-3
 	n, factors := g.Rows, equilibrate(g)
 	scale := func(m linalg.Matrix, by []float64) {
@@ -121,10 +130,12 @@ func divide(g, b linalg.Matrix, slack float64) {
 	if safe {
 		linalg.SolveTriangular(linalg.Transposed, u, b)
 		linalg.SolveTriangular(linalg.Plain, u, b)
-		return
+		return true
 	}
 	values, inBasis := make([]float64, n), linalg.New(n, b.Cols)
-	linalg.Eigen(g, values, u)
+	if !linalg.Eigen(g, values, u) {
+		return false
+	}
 	for i, v := range values {
 		if values[i] = 0; v > 4*slack {
 			values[i] = 1 / v
@@ -133,4 +144,5 @@ func divide(g, b linalg.Matrix, slack float64) {
 	linalg.Gemm(linalg.Plain, linalg.Plain, 1, u, b, 0, inBasis)
 	scale(inBasis, values)
 	linalg.Gemm(linalg.Transposed, linalg.Plain, 1, u, inBasis, 0, b)
+	return true
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/edmc-go/edmc/internal/krylov"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -25,12 +26,13 @@ type newton struct {
 	x, gradient []float64
 	value       float64
 
-	step, residual, search, image []float64
+	cg             krylov.CG
+	step, residual []float64
 }
 
 func newNewton(f convex, x []float64) *newton {
 	vector := func() []float64 { return make([]float64, len(x)) }
-	n := &newton{f: f, x: x, gradient: vector(), step: vector(), residual: vector(), search: vector(), image: vector()}
+	n := &newton{f: f, x: x, gradient: vector(), step: vector(), residual: vector(), cg: krylov.CG{Multiply: f.curve}}
 	n.restart()
 	return n
 }
@@ -41,10 +43,14 @@ func (n *newton) restart() { n.value = n.f.moveTo(n.x, n.gradient) }
 // advance takes a step that solves its system to the given share of the gradient. If no step helps,
 // it stays where it is and returns false.
 func (n *newton) advance(ctx context.Context, share float64) bool {
-	const halvings, armijo, rounding = 20, 1e-4, 1e-13
+	const mostSteps, halvings, armijo, rounding = 300, 20, 1e-4, 1e-13
 	size := linalg.Norm(n.gradient)
-	n.solve(ctx, share*size)
-	slope, trial := linalg.Dot(n.gradient, n.step), n.search
+	clear(n.step)
+	n.cg.Precondition = n.f.preconditioner()
+	n.cg.Solve(n.step, floats.ScaleTo(n.residual, -1, n.gradient), func(steps int, _ float64) bool {
+		return steps < mostSteps && linalg.Norm(n.residual) > share*size && ctx.Err() == nil
+	})
+	slope, trial := linalg.Dot(n.gradient, n.step), n.residual
 	if !(slope < 0) {
 		return false
 	}
@@ -63,26 +69,4 @@ func (n *newton) advance(ctx context.Context, share float64) bool {
 	}
 	n.restart()
 	return false
-}
-
-// solve sets the step by preconditioned conjugate gradients.
-func (n *newton) solve(ctx context.Context, enough float64) {
-	const mostSteps = 300
-	precondition := n.f.preconditioner()
-	clear(n.step)
-	clear(n.search)
-	floats.ScaleTo(n.residual, -1, n.gradient)
-	for k, before := 0, 1.0; k < mostSteps && linalg.Norm(n.residual) > enough && ctx.Err() == nil; k++ {
-		precondition(n.image, n.residual)
-		energy := linalg.Dot(n.residual, n.image)
-		floats.AddScaledTo(n.search, n.image, energy/before, n.search)
-		n.f.curve(n.image, n.search)
-		curvature := linalg.Dot(n.search, n.image)
-		if !(curvature > 0) {
-			return
-		}
-		linalg.Axpy(energy/curvature, n.search, n.step)
-		linalg.Axpy(-energy/curvature, n.image, n.residual)
-		before = energy
-	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/edmc-go/edmc/completion/internal/pairs"
 	"github.com/edmc-go/edmc/graphs"
+	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/sdpcore/kron"
 )
@@ -42,13 +43,7 @@ func IsFixed(weight float64) bool { return weight > math.MaxFloat64 }
 func IsGiven(weight float64) bool { return weight > 0 }
 
 // Rows lists the numbers of all rows.
-func (p *Problem) Rows() []int {
-	all := make([]int, p.A.Rows)
-	for i := range all {
-		all[i] = i
-	}
-	return all
-}
+func (p *Problem) Rows() []int { return indices.UpTo(p.A.Rows) }
 
 // Count returns how many entries of one triangle have a weight of this kind.
 func (p *Problem) Count(kind func(weight float64) bool) (count int) {

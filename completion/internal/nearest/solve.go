@@ -33,8 +33,8 @@ func (p *Problem) Solve(ctx context.Context, tolerance float64, progress func(sd
 	if !p.Centred && len(p.Equalities) == 0 {
 		p, r.factors = p.balanced()
 	}
-	s := newSplitting(p)
-	if r.best.Split = len(p.Equalities) == 0 && !s.run(ctx, r); !r.best.Split {
+	s := newSplitting(ctx, p, r)
+	if r.best.Split = len(p.Equalities) == 0 && !s.run(); !r.best.Split {
 		r.idle = 0
 		s.augment(ctx, r)
 	}

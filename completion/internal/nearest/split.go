@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/edmc-go/edmc/completion/internal/anderson"
+	"github.com/edmc-go/edmc/completion/internal/admm"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/memory"
 )
@@ -18,44 +18,46 @@ type splitting struct {
 	face               *face
 	sigma              float64
 	v, p, lambda, step linalg.Matrix
+
+	ctx    context.Context
+	record *record
+	mark   float64 // the step's length when the pace was last checked
 }
 
-func newSplitting(p *Problem) *splitting {
+func newSplitting(ctx context.Context, p *Problem, r *record) *splitting {
 	n := p.A.Rows
-	return &splitting{p, newFace(p), 1, p.A.Clone(), p.A.Clone(), linalg.New(n, n), linalg.New(n, n)}
+	return &splitting{p, newFace(p), 1, p.A.Clone(), p.A.Clone(), linalg.New(n, n), linalg.New(n, n), ctx, r, math.Inf(1)}
 }
 
 // run takes accelerated steps, and reports whether they became too slow before the end. There must
 // be no equalities.
-func (s *splitting) run(ctx context.Context, r *record) (slow bool) {
-	const stretch, leastFall, review = 40, 2, 20
+func (s *splitting) run() (slow bool) {
+	const period = 20
 	depth := 10
 	for depth > 1 && memory.Check("", float64(Copies+2*depth)*float64(len(s.v.Data))) != nil {
 		depth--
 	}
-	mixer, mark := anderson.New(len(s.v.Data), depth), math.Inf(1)
-	for k := 1; ; k++ {
-		size := mixer.Guard(s.v.Data, s.evaluate)
-		if k%stretch == 0 {
-			slow, mark = !(size < mark/leastFall), size
-		}
-		residual := max(1, s.sigma) * linalg.Largest(s.step.Data) / max(1, linalg.Largest(s.p.Data))
-		if over := slow || ctx.Err() != nil; residual > r.tolerance && !over {
-			r.pass(residual)
-		} else if !r.add(s.p, s.lambda, nil, residual) || over {
-			return ctx.Err() == nil && r.least > r.tolerance
-		}
-		if k%review == 0 && s.balance() {
-			mixer.Reset()
-			mark = math.Inf(1)
-		} else {
-			mixer.Advance(s.v.Data, s.step.Data)
-		}
-	}
+	admm.Run(s, s.v.Data, s.step.Data, depth, period)
+	return s.ctx.Err() == nil && s.record.least > s.record.tolerance
 }
 
-// evaluate splits V, and returns the length of the step.
-func (s *splitting) evaluate() float64 {
+// Continue judges only the iterates that may be the last, since that costs as much as a step.
+func (s *splitting) Continue(k int, length float64) bool {
+	const stretch, leastFall = 40, 2
+	slow := false
+	if k%stretch == 0 {
+		slow, s.mark = !(length < s.mark/leastFall), length
+	}
+	residual := max(1, s.sigma) * linalg.Largest(s.step.Data) / max(1, linalg.Largest(s.p.Data))
+	if over := slow || s.ctx.Err() != nil; over || !(residual > s.record.tolerance) {
+		return s.record.add(s.p, s.lambda, nil, residual) && !over
+	}
+	s.record.pass(residual)
+	return true
+}
+
+// Evaluate splits V, and returns the length of the step.
+func (s *splitting) Evaluate() float64 {
 	if floats.ScaleTo(s.lambda.Data, -s.sigma, s.v.Data); !s.face.project(s.lambda) {
 		return math.NaN()
 	}
@@ -68,8 +70,8 @@ func (s *splitting) evaluate() float64 {
 	return linalg.Norm(s.step.Data)
 }
 
-// balance moves σ towards the weight that the entries which changed have, if that is far off.
-func (s *splitting) balance() bool {
+// Balance moves σ towards the weight that the entries which changed have, if that is far off.
+func (s *splitting) Balance() bool {
 	const far = 3
 	var force, change float64
 	for k, w := range s.Weight.Data {
@@ -81,7 +83,7 @@ func (s *splitting) balance() bool {
 	if !(weight > far*s.sigma || weight < s.sigma/far) {
 		return false
 	}
-	s.sigma = math.Sqrt(weight * s.sigma)
+	s.sigma, s.mark = math.Sqrt(weight*s.sigma), math.Inf(1)
 	floats.AddScaledTo(s.v.Data, s.p.Data, -1/s.sigma, s.lambda.Data)
 	return true
 }

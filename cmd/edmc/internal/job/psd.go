@@ -67,8 +67,7 @@ func (r *run) completePSD(ctx context.Context, path string, correlation bool) er
 
 // whole views a symmetric matrix as a general one, and fills in its lower triangle.
 func whole(m *mat.SymDense) *mat.Dense {
-	raw := m.RawSymmetric()
-	full := linalg.Shape(raw.N, raw.N, raw.Data)
+	full := linalg.OfSymmetric(m)
 	full.MirrorUpper()
 	return full.Dense()
 }

@@ -1,4 +1,4 @@
-package anderson
+package admm
 
 import (
 	"testing"
@@ -9,7 +9,7 @@ import (
 // On a linear map, a full history is GMRES, and ends within the dimension.
 func TestAndersonSolvesALinearSystem(t *testing.T) {
 	rates, z, g := []float64{1e-3, 0.01, 0.1, 0.5, 1}, make([]float64, 5), make([]float64, 5)
-	mixer := New(len(z), len(z))
+	mixer := NewMixer(len(z), len(z))
 	for range 3 * len(z) {
 		for k, rate := range rates {
 			g[k] = rate * (1 - z[k])

@@ -1,5 +1,5 @@
-// Package anderson accelerates the fixed-point iterations of ADMM.
-package anderson
+// Package admm runs ADMM as a fixed-point iteration z ← z + g(z), with Anderson's acceleration.
+package admm
 
 import (
 	"gonum.org/v1/gonum/floats"
@@ -7,18 +7,47 @@ import (
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
-// A Mixer accelerates an iteration z ← z + g(z). It mixes the last few steps so that their g would be least.
+// A Splitting is a problem in Douglas and Rachford's form.
+type Splitting interface {
+	// Evaluate sets g from z, and returns its length.
+	Evaluate() float64
+	// Continue judges the iterate that was last evaluated, whose step has that length.
+	Continue(iteration int, length float64) bool
+	// Balance may change the penalty, and z to suit it. It reports whether it did.
+	Balance() bool
+}
+
+// Run iterates until the splitting stops it, mixing the last depth steps, and lets it balance its
+// penalty once in every period. Where mixing made a step longer, it falls back on the plain one.
+func Run(s Splitting, z, g []float64, depth, period int) {
+	mixer, before := NewMixer(len(z), depth), 0.0
+	for k := 1; ; k++ {
+		length := s.Evaluate()
+		if !(length <= before) && mixer.steps > 1 {
+			copy(z, mixer.lastEnd)
+			mixer.steps, length = 0, s.Evaluate()
+		}
+		if before = length; !s.Continue(k, length) {
+			return
+		} else if k%period == 0 && s.Balance() {
+			mixer.steps = 0
+		} else {
+			mixer.Advance(z, g)
+		}
+	}
+}
+
+// A Mixer is Anderson's acceleration. It mixes the last few steps so that their g would be least.
 type Mixer struct {
 	// Rows of the changes in g and in z + g, from one step to the next, in a ring.
 	changes, moves linalg.Matrix
 	gram           linalg.Matrix
 	lastG, lastEnd []float64
-	lastSize       float64
 	steps          int // since the last reset
 }
 
-// New returns a mixer of so many steps, for vectors of a length.
-func New(length, depth int) *Mixer {
+// NewMixer returns a mixer of so many steps, for vectors of a length.
+func NewMixer(length, depth int) *Mixer {
 	return &Mixer{
 		changes: linalg.New(depth, length), moves: linalg.New(depth, length), gram: linalg.New(depth, depth),
 		lastG: make([]float64, length), lastEnd: make([]float64, length),
@@ -54,28 +83,4 @@ func (a *Mixer) Advance(z, g []float64) {
 			linalg.Axpy(-share, a.moves.Row(k), z)
 		}
 	}
-}
-
-// retreat replaces z by the plain step, and forgets the history. It reports whether z was any other.
-func (a *Mixer) retreat(z []float64) bool {
-	mixed := a.steps > 1
-	if mixed {
-		copy(z, a.lastEnd)
-		a.Reset()
-	}
-	return mixed
-}
-
-// Reset forgets the history.
-func (a *Mixer) Reset() { a.steps = 0 }
-
-// Guard evaluates the step at z, and returns its length. If mixing made that longer than the last,
-// it retreats and evaluates again.
-func (a *Mixer) Guard(z []float64, evaluate func() float64) float64 {
-	size := evaluate()
-	if !(size <= a.lastSize) && a.retreat(z) {
-		size = evaluate()
-	}
-	a.lastSize = size
-	return size
 }
