@@ -3,6 +3,7 @@ package network
 import (
 	"iter"
 	"slices"
+	"sync"
 
 	"github.com/edmc-go/edmc/completion/internal/factor"
 	"github.com/edmc-go/edmc/completion/internal/nlls"
@@ -26,21 +27,26 @@ type Network struct {
 	Absolute bool
 }
 
+// numberings has slices of zeros, so that taking a few points of many costs little.
+var numberings = sync.Pool{New: func() any { return new([]int32) }}
+
 // Take makes a network of some free points of a problem, and the chosen measurements of each term.
 // Their other points become anchors, at the given positions.
 func Take(p *nlls.Problem, free []int, chosen [][]int32, position func(v int) []float64) *Network {
-	names, local := slices.Clone(free), make(map[int32]int32, len(free))
+	scratch := numberings.Get().(*[]int32)
+	defer numberings.Put(scratch)
+	*scratch = slices.Grow((*scratch)[:0], p.Points)[:p.Points]
+	names, local := slices.Clone(free), *scratch // each point's new number plus 1
 	for k, v := range free {
-		local[int32(v)] = int32(k)
+		local[v] = int32(k + 1)
 	}
 	var coordinates []float64
 	renumber := func(v int32) int32 {
-		k, known := local[v]
-		if !known {
-			k = int32(len(names))
-			local[v], names, coordinates = k, append(names, int(v)), append(coordinates, position(int(v))...)
+		if local[v] == 0 {
+			names, coordinates = append(names, int(v)), append(coordinates, position(int(v))...)
+			local[v] = int32(len(names))
 		}
-		return k
+		return local[v] - 1
 	}
 	var terms []nlls.Term
 	for t, term := range p.Terms {
@@ -48,6 +54,9 @@ func Take(p *nlls.Problem, free []int, chosen [][]int32, position func(v int) []
 			term.Factor = term.Select(chosen[t], renumber)
 			terms = append(terms, term)
 		}
+	}
+	for _, v := range names {
+		local[v] = 0
 	}
 	held := len(names) - len(free)
 	return &Network{Problem: nlls.New(len(names), len(free), p.Scalars, terms...), Names: names, Anchors: linalg.Shape(held, len(coordinates)/max(held, 1), coordinates)}

@@ -21,8 +21,8 @@ type Information struct {
 	// nearly complete graph they almost are.
 	Local bool
 
-	dim   int
-	ridge []float64 // added to each point's diagonal, so that a flex is not singular
+	equations *normalEquations
+	ridge     []float64 // added to each point's diagonal, so that a flex is not singular
 }
 
 // A Pin holds a point in some directions, given as the projection onto them.
@@ -31,21 +31,27 @@ type Pin struct {
 	Projection linalg.Matrix
 }
 
-// NewInformation returns nil if the factor is beyond this machine.
-func NewInformation(p *Problem, x linalg.Matrix, pins []Pin) *Information {
-	const ridge, rounding = 1e-12, 1e-9 // of a block's trace; of C, which S is a difference from
-	dim, local := x.Cols, p.nearlyComplete()
-	if local {
-		pins = nil
-	} else if !p.affords(dim, informationBudget) {
+// NewInformation assembles the matrix, or returns nil if its factor is beyond this machine.
+func NewInformation(p *Problem, x linalg.Matrix) *Information {
+	local := p.nearlyComplete()
+	if !local && !p.affords(x.Cols, informationBudget) {
 		return nil
 	}
-	e := newNormalEquations(p.Graph, dim, len(p.Scalars), local)
+	e := newNormalEquations(p.Graph, x.Cols, len(p.Scalars), local)
 	e.assemble(p, &State{x, p.Scalars}, false)
-	info := &Information{Cholesky: e.factor, Marginal: e.corner, Score: e.score, Local: local, dim: dim, ridge: make([]float64, p.Free)}
-	for v := range p.Free {
+	return &Information{Cholesky: e.factor, Marginal: e.corner, Score: e.score, Local: local, equations: e, ridge: make([]float64, p.Free)}
+}
+
+// Factorise adds the pins, unless the matrix is Local, and reports success. All else must wait for it.
+func (info *Information) Factorise(pins []Pin) bool {
+	const ridge, rounding = 1e-12, 1e-9 // of a block's trace; of C, which S is a difference from
+	e := info.equations
+	if info.Local {
+		pins = nil
+	}
+	for v := range e.free {
 		info.ridge[v] = ridge * (1 + e.block(v).Trace())
-		for c := range dim {
+		for c := range e.dim {
 			e.block(v).Add(c, c, info.ridge[v])
 		}
 	}
@@ -54,7 +60,7 @@ func NewInformation(p *Problem, x linalg.Matrix, pins []Pin) *Information {
 	}
 	corner := e.corner.Clone()
 	if !e.eliminatePoints() {
-		return nil
+		return false
 	}
 	for s := range corner.Rows {
 		for t, mimicked := 0, e.corner.At(s, s) < rounding*corner.At(s, s); mimicked && t < corner.Rows; t++ {
@@ -63,14 +69,14 @@ func NewInformation(p *Problem, x linalg.Matrix, pins []Pin) *Information {
 		}
 	}
 	info.Response = e.response
-	return info
+	return true
 }
 
 // Flexes says which points can move without a change in any residual, to first order. Inverse
 // iteration keeps the part of a random motion that only the ridge resists.
 func (info *Information) Flexes() []bool {
 	const iterations, remnant = 3, 1e-6 // what is left of a motion that measurements resist
-	rng, motion := rand.New(rand.NewPCG(1, 1)), linalg.New(len(info.ridge), info.dim)
+	rng, motion := rand.New(rand.NewPCG(1, 1)), linalg.New(len(info.ridge), info.equations.dim)
 	for k := range motion.Data {
 		motion.Data[k] = rng.NormFloat64()
 	}

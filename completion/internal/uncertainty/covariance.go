@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/significance"
@@ -24,7 +23,7 @@ type Covariance struct {
 	measured           bool
 }
 
-// NewCovariance inverts the evidence's information matrix. Without anchors, errors are relative to
+// NewCovariance inverts the evidence's information matrix, once. Without anchors, errors are relative to
 // the unique points. If the machine does not allow it, it only finds the points with too few measurements.
 func NewCovariance(e *Evidence, unique []bool) *Covariance {
 	const nearest = 16     // points around a base that is too small to stop the rest from turning
@@ -35,8 +34,8 @@ func NewCovariance(e *Evidence, unique []bool) *Covariance {
 	if small {
 		base = append(base, slices.DeleteFunc(e.Grow(base, nearest)[len(base):], func(v int) bool { return e.Degree[v] < dim })...)
 	}
-	info := nlls.NewInformation(e.Problem, e.X, pins(e.X, base))
-	if info == nil {
+	info := e.information
+	if info == nil || !info.Factorise(pins(e.X, base)) {
 		for _, refs := range e.At[:e.Free] {
 			c.Flexes = append(c.Flexes, len(refs) < dim)
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/parallel"
 	"github.com/edmc-go/edmc/internal/significance"
 )
 
@@ -21,8 +22,9 @@ type Evidence struct {
 	// Consistent marks the points that pass the residual test.
 	Consistent []bool
 
-	component *network.Component
-	sigma     float64 // the noise that the weights are for
+	component   *network.Component
+	information *nlls.Information
+	sigma       float64 // the noise that the weights are for
 }
 
 // Whiten returns a component's evidence.
@@ -53,7 +55,9 @@ func Whiten(c *network.Component, noise Noise) *Evidence {
 		}
 		e.Network = c.WithTerms(slices.DeleteFunc(terms, func(t nlls.Term) bool { return t.Len() == 0 })...)
 	}
-	e.testPoints(rejected, expectedNoise(c, noise)/e.sigma)
+	const threaded = 10_000 // measurements, from which a pass outlasts a thread's start
+	passes := []func(){func() { e.testPoints(rejected, expectedNoise(c, noise)/e.sigma) }, func() { e.information = nlls.NewInformation(e.Problem, e.X) }}
+	parallel.ForIf(e.Size >= threaded, len(passes), func(k int) { passes[k]() })
 	return e
 }
 

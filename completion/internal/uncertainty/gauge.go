@@ -21,7 +21,7 @@ func Variances(n *network.Network, x linalg.Matrix) (variances []float64) {
 	if hasGauge(n) {
 		base = indices.UpTo(n.Free)
 	}
-	if info := nlls.NewInformation(n.Problem, x, pins(x, base)); info != nil {
+	if info := nlls.NewInformation(n.Problem, x); info != nil && info.Factorise(pins(x, base)) {
 		for v, blocks := 0, info.InverseBlocks(); v < n.Free; v++ {
 			variances = append(variances, linalg.Shape(x.Cols, x.Cols, blocks[v*x.Cols*x.Cols:]).Trace())
 		}
