@@ -91,7 +91,7 @@ type Settings struct {
 	Shard         string
 	DryRun, Slurm bool
 
-	// Warnings tells of keys in the file that belong to other commands.
+	// Warnings tells of settings that have no effect on the command.
 	Warnings []string
 
 	flags *pflag.FlagSet

@@ -8,7 +8,15 @@ import (
 	"github.com/edmc-go/edmc/sdpcore"
 )
 
-// Declare adds a command's flags to the set, and returns the settings that they fill.
+// unused has the common flags that a command has no use for. Scripts may pass them, so they are accepted.
+var unused = map[Command][]string{
+	Check: {"seed", "verbose"}, CompleteEDM: {"seed"}, CompletePSD: {"seed"}, CompleteCorrelation: {"seed"}, Demo: {"raw-ids"},
+	SDP: {"raw-ids", "seed"}, LMI: {"raw-ids", "seed"}, Sylvester: {"raw-ids", "seed"},
+	GenerateSensors: {"raw-ids", "tol", "time-limit", "verbose"}, GenerateMolecule: {"tol", "time-limit", "verbose"},
+}
+
+// Declare adds a command's flags to the set, and returns the settings that they fill. Flags that
+// have no effect on the command are hidden, and loading warns if one is given.
 func Declare(command Command, flags *pflag.FlagSet) *Settings {
 	s := &Settings{Command: command, flags: flags}
 	flags.SortFlags = false
@@ -74,6 +82,9 @@ func Declare(command Command, flags *pflag.FlagSet) *Settings {
 		flags.BoolVar(&s.Slurm, "slurm", false, "print an sbatch script that does the runs as a Slurm job array")
 	}
 	s.declareCommon()
+	for _, name := range unused[command] {
+		flags.Lookup(name).Hidden = true
+	}
 	if command == Demo {
 		s.Out, flags.Lookup("out").DefValue = "edmc-demo", "edmc-demo"
 	}

@@ -29,12 +29,7 @@ func (s *Settings) Load() error {
 }
 
 // LoadFile is Load without the environment.
-func (s *Settings) LoadFile() error {
-	if s.Config == "" {
-		return s.validate()
-	}
-	return s.load(viper.New())
-}
+func (s *Settings) LoadFile() error { return s.load(viper.New()) }
 
 func (s *Settings) load(v *viper.Viper) error {
 	if s.Config != "" {
@@ -47,6 +42,9 @@ func (s *Settings) load(v *viper.Viper) error {
 			if err := s.fill(flag, v); err != nil {
 				return err
 			}
+		}
+		if flag.Changed && slices.Contains(unused[s.Command], flag.Name) {
+			s.Warnings = append(s.Warnings, fmt.Sprintf("--%s has no effect on edmc %s.", flag.Name, s.Command))
 		}
 	}
 	return s.validate()

@@ -1,9 +1,11 @@
 package edm
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // A Pair is one measurement of the distance between points I and J, counted from 0.
@@ -81,4 +83,36 @@ func (d Partial) Validate() error {
 		return errors.New("edm: the distances or weights are all too small to compute with; give them in other units")
 	}
 	return nil
+}
+
+// A Scale is a function of the distance d that a pair's weight, 1/σ², can apply to.
+type Scale int
+
+// The scales are d, d² and log d.
+const (
+	Plain Scale = iota
+	Squared
+	Logarithmic
+)
+
+// Reweigh returns the pairs with the weights that errors on one scale give on another, to first order.
+// A squared distance errs by 2dσ, which fails near 0, so there d counts as a hundredth of the mean.
+func Reweigh(pairs []Pair, from, to Scale) []Pair {
+	const floorShare = 0.01
+	if from == to {
+		return pairs
+	}
+	sum, count := 0.0, 0.0
+	for _, p := range pairs {
+		if p.Weight > 0 {
+			sum, count = sum+p.Distance, count+1
+		}
+	}
+	floor, pairs := floorShare*cmp.Or(sum/max(count, 1), 1), slices.Clone(pairs)
+	for k, p := range pairs {
+		if slope := [...]float64{Plain: 1, Squared: 2 * max(p.Distance, floor), Logarithmic: 1 / cmp.Or(p.Distance, 1)}; p.Weight > 0 {
+			pairs[k].Weight *= math.Pow(slope[from]/slope[to], 2)
+		}
+	}
+	return pairs
 }

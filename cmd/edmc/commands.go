@@ -6,8 +6,10 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/edmc-go/edmc/cmd/edmc/internal/batch"
+	"github.com/edmc-go/edmc/cmd/edmc/internal/command"
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/config"
 )
@@ -178,13 +180,20 @@ var choices = map[string][]string{
 // command makes c run a job, or a batch of them.
 func (a *app) command(name config.Command, c *cobra.Command) *cobra.Command {
 	settings := config.Declare(name, c.Flags())
+	note := "\nAccepted for older scripts, but without effect on this command:\n"
+	c.Flags().VisitAll(func(f *pflag.Flag) {
+		if f.Hidden {
+			c.SetUsageTemplate(c.UsageTemplate() + note + "      --" + f.Name + "\n")
+			note = ""
+		}
+	})
 	for flag, words := range choices {
 		if f := c.Flags().Lookup(flag); f != nil && f.Value.Type() == "string" {
 			_ = c.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 		}
 	}
 	c.RunE = func(c *cobra.Command, arguments []string) (err error) {
-		if err := job.CheckArguments(name, len(arguments)); err != nil {
+		if err := command.CheckArguments(name, len(arguments)); err != nil {
 			return fmt.Errorf("%w; the form is %s", err, c.UseLine())
 		}
 		if err := settings.Load(); err != nil {
@@ -197,7 +206,7 @@ func (a *app) command(name config.Command, c *cobra.Command) *cobra.Command {
 			a.status, err = batch.Run(c.Context(), settings, arguments[0], a.console)
 			return err
 		}
-		outcome, err := job.Run(c.Context(), settings, arguments, a.console)
+		outcome, err := command.Run(c.Context(), settings, arguments, a.console)
 		a.status = outcome.Status
 		return err
 	}

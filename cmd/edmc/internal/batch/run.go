@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/edmc-go/edmc/cmd/edmc/internal/command"
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/config"
 	"github.com/edmc-go/edmc/internal/document"
@@ -61,14 +62,14 @@ func (p *plan) run(e *entry, k int) (*run, error) {
 	}
 	maps.Copy(all, own)
 
-	command := strings.Join(strings.Fields(strings.ToLower(strings.Join(all["command"], ""))), " ")
-	if command == "" {
+	name := strings.Join(strings.Fields(strings.ToLower(strings.Join(all["command"], ""))), " ")
+	if name == "" {
 		return nil, errors.New("it has no command; add one, such as command: solve")
-	} else if !slices.Contains(commands(), command) {
-		return nil, fmt.Errorf("there is no command %q for a run; the nearest is %q", command, text.Nearest(command, commands()))
+	} else if !slices.Contains(commands(), name) {
+		return nil, fmt.Errorf("there is no command %q for a run; the nearest is %q", name, text.Nearest(name, commands()))
 	}
-	r.values["command"] = command
-	flags, err := r.declare(p, config.Command(command), "", &r.settings, all)
+	r.values["command"] = name
+	flags, err := r.declare(p, config.Command(name), "", &r.settings, all)
 	if err != nil {
 		return nil, err
 	}
@@ -79,10 +80,14 @@ func (p *plan) run(e *entry, k int) (*run, error) {
 		if _, taken := r.values[key]; !taken && strings.HasPrefix(key, "generate.") {
 			return nil, fmt.Errorf("%s does not apply to this run's generate.kind; remove it, or give the kind as sensors or molecule", key)
 		} else if !taken {
-			return nil, fmt.Errorf("%s does not apply to edmc %s; remove it", key, command)
+			return nil, fmt.Errorf("%s does not apply to edmc %s; remove it", key, name)
 		}
 	}
-	return r, r.settings.LoadFile()
+	err = r.settings.LoadFile()
+	if r.generator != nil { // which has a use for the seed
+		r.settings.Warnings = slices.DeleteFunc(r.settings.Warnings, func(w string) bool { return strings.HasPrefix(w, "--seed ") })
+	}
+	return r, err
 }
 
 // declare makes a command's settings from the keys with a prefix. A default that it has no flag for is passed over.
@@ -131,7 +136,7 @@ func (r *run) locate(p *plan, path string) string {
 
 // takeInput sets the arguments, from the input or from a generator.
 func (r *run) takeInput(p *plan, flags *pflag.FlagSet, all, own table) error {
-	command := r.settings.Command
+	name := r.settings.Command
 	takesDistances := flags.Lookup("columns") != nil
 	switch kind := all["generate.kind"]; {
 	case own["input"] != nil && own["generate.kind"] != nil:
@@ -139,10 +144,10 @@ func (r *run) takeInput(p *plan, flags *pflag.FlagSet, all, own table) error {
 	case kind != nil && takesDistances:
 		return r.generate(p, strings.ToLower(kind[0]), flags, all)
 	case own["generate.kind"] != nil:
-		return fmt.Errorf("a generator makes distances, which edmc %s does not take; give an input", command)
-	case command == config.Demo:
+		return fmt.Errorf("a generator makes distances, which edmc %s does not take; give an input", name)
+	case name == config.Demo:
 		r.arguments = own["input"]
-	case own["input"] != nil || job.CheckArguments(command, 1) == nil:
+	case own["input"] != nil || command.CheckArguments(name, 1) == nil:
 		for _, path := range all["input"] {
 			r.arguments = append(r.arguments, r.locate(p, path))
 		}
@@ -150,8 +155,8 @@ func (r *run) takeInput(p *plan, flags *pflag.FlagSet, all, own table) error {
 	if len(r.arguments) > 0 {
 		r.values["input"] = strings.Join(all["input"], " ")
 	}
-	if err := job.CheckArguments(command, len(r.arguments)); err != nil {
-		return fmt.Errorf("for its input, edmc %s %w; give input: FILE, a list of files, or generate", command, err)
+	if err := command.CheckArguments(name, len(r.arguments)); err != nil {
+		return fmt.Errorf("for its input, edmc %s %w; give input: FILE, a list of files, or generate", name, err)
 	}
 	return nil
 }

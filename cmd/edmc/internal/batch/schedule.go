@@ -15,6 +15,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/edmc-go/edmc/cmd/edmc/internal/command"
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/config"
 )
@@ -123,5 +124,5 @@ func (s *scheduler) start(ctx context.Context, settings *config.Settings, argume
 	}
 	defer release()
 	job.Sweep(settings.Out)
-	return job.Run(ctx, settings, arguments, job.Console{In: strings.NewReader(""), Out: io.Discard, Err: io.Discard})
+	return command.Run(ctx, settings, arguments, job.Console{In: strings.NewReader(""), Out: io.Discard, Err: io.Discard})
 }

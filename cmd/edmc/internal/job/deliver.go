@@ -7,14 +7,18 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/edmc-go/edmc/config"
+	"github.com/edmc-go/edmc/datasets"
+	"github.com/edmc-go/edmc/datasets/sdpa"
 	"github.com/edmc-go/edmc/internal/text"
+	"github.com/edmc-go/edmc/sdpcore"
 	"github.com/edmc-go/edmc/viz"
 )
 
 // deliver writes the result folder and the standard streams.
-func (r *run) deliver() error {
+func (r *Run) deliver() error {
 	figures, err := r.figures()
 	if err == nil && r.Out != "" {
 		err = r.save(figures)
@@ -24,11 +28,11 @@ func (r *run) deliver() error {
 	}
 	switch {
 	case r.JSON:
-		err = r.result.write(r.console.Out)
+		err = r.Result.write(r.console.Out)
 	case r.console.OutIsTerminal && !r.Quiet:
-		_, err = io.WriteString(r.console.Out, preview(*r.main, r.Out == ""))
+		_, err = io.WriteString(r.console.Out, preview(*r.Main, r.Out == ""))
 	case r.Out == "":
-		err = r.print(r.console.Out)
+		err = r.Print(r.console.Out)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot write to standard output: %w", err)
@@ -38,38 +42,38 @@ func (r *run) deliver() error {
 }
 
 // figures draws them if they are wanted, and serves --plot.
-func (r *run) figures() (figures []viz.Figure, err error) {
-	if r.draw != nil && (r.Plot != "" || r.Report && r.Out != "") {
-		figures, err = r.draw()
+func (r *Run) figures() (figures []viz.Figure, err error) {
+	if r.Draw != nil && (r.Plot != "" || r.Report && r.Out != "") {
+		figures, err = r.Draw()
 	}
 	switch {
 	case err != nil || r.Plot == "":
 		return figures, err
 	case len(figures) == 0:
-		r.warn("There is no figure to save, so --plot wrote nothing.")
+		r.Warn("There is no figure to save, so --plot wrote nothing.")
 		return nil, nil
 	}
-	r.note("Figure", r.Plot+": "+figures[0].Title)
+	r.Note("Figure", r.Plot+": "+figures[0].Title)
 	format := strings.ToLower(filepath.Ext(r.Plot))[1:]
 	return figures, saveFile(r.Plot, "--plot", func(w io.Writer) error { return figures[0].Write(w, format) }, r.inputFiles())
 }
 
-func (r *run) save(figures []viz.Figure) error {
+func (r *Run) save(figures []viz.Figure) error {
 	if r.Report {
 		r.addReport(figures)
-		r.lap("report")
+		r.Lap("report")
 	}
-	for _, o := range r.outputs {
-		r.result.Files = append(r.result.Files, o.name)
+	for _, o := range r.Outputs {
+		r.Result.Files = append(r.Result.Files, o.Name)
 	}
-	return saveFolder(r.Out, append(r.outputs, output{resultFile, func(w io.Writer) error {
-		r.lap("write")
-		return r.result.write(w)
+	return saveFolder(r.Out, append(r.Outputs, Output{resultFile, func(w io.Writer) error {
+		r.Lap("write")
+		return r.Result.write(w)
 	}}), r.inputFiles())
 }
 
 // inputFiles lists what no output may replace.
-func (r *run) inputFiles() []fs.FileInfo {
+func (r *Run) inputFiles() []fs.FileInfo {
 	var inputs []fs.FileInfo
 	add := func(info fs.FileInfo, err error) {
 		if err == nil {
@@ -77,10 +81,10 @@ func (r *run) inputFiles() []fs.FileInfo {
 		}
 	}
 	add(os.Stat(r.Config))
-	for _, in := range r.result.Inputs {
+	for _, in := range r.Result.Inputs {
 		if redirected, isFile := r.console.In.(fs.File); in.Path == "-" && isFile {
 			add(redirected.Stat())
-		} else if r.samples == nil {
+		} else if r.Samples == nil {
 			add(os.Stat(in.Path))
 		}
 	}
@@ -99,58 +103,108 @@ func CommandLine(settings *config.Settings, arguments []string) []string {
 	return append(words, settings.Arguments()...)
 }
 
-func (r *run) addReport(figures []viz.Figure) {
+func (r *Run) addReport(figures []viz.Figure) {
 	title := "edmc " + string(r.Command)
-	if r.argument != "" {
-		title += ": " + filepath.Base(r.argument)
+	if r.Path != "" {
+		title += ": " + filepath.Base(r.Path)
 	}
 	report := viz.Report{
-		Title: title, Conclusion: r.conclusion, Warnings: r.result.Warnings, Figures: figures, Facts: r.facts, Tables: r.tables,
-		Command: text.ShellLine(CommandLine(r.Settings, r.arguments)...), Provenance: []viz.Fact{{Name: "Version", Value: r.result.Version}},
+		Title: title, Conclusion: r.Conclusion, Warnings: r.Result.Warnings, Figures: figures, Facts: r.facts, Tables: r.Tables,
+		Command: text.ShellLine(CommandLine(r.Settings, r.Paths)...), Provenance: []viz.Fact{{Name: "Version", Value: r.Result.Version}},
 	}
-	for _, in := range r.result.Inputs {
+	for _, in := range r.Result.Inputs {
 		report.Provenance = append(report.Provenance, viz.Fact{Name: in.Path, Value: "SHA-256 " + in.SHA256})
 	}
 	for _, figure := range report.Figures {
-		r.outputs = append(r.outputs, bytesOutput(figure.Name+".svg", figure.SVG()))
+		r.Outputs = append(r.Outputs, BytesOutput(figure.Name+".svg", figure.SVG()))
 	}
-	r.outputs = append(r.outputs, output{reportFile, report.WriteHTML})
+	r.Outputs = append(r.Outputs, Output{reportFile, report.WriteHTML})
 }
 
 const reportFile = "report.html"
 
 // summary is what standard error gets. Warnings come last, where the eye is, and survive --quiet.
-func (r *run) summary() string {
+func (r *Run) summary() string {
 	var shown strings.Builder
 	if !r.Quiet {
-		fmt.Fprintf(&shown, "%s\n\n", r.conclusion)
+		fmt.Fprintf(&shown, "%s\n\n", r.Conclusion)
 		for _, fact := range r.facts {
 			fmt.Fprintf(&shown, "  %-15s %s\n", fact.Name, fact.Value)
 		}
-		fmt.Fprintf(&shown, "  %-15s %.2f s\n", "Time", r.result.Seconds["total"])
+		fmt.Fprintf(&shown, "  %-15s %.2f s\n", "Time", r.Result.Seconds["total"])
 		if r.Out != "" {
 			fmt.Fprintf(&shown, "  %-15s %s\n", "Saved", r.saved())
 		}
-		if len(r.result.Warnings) > 0 {
+		if len(r.Result.Warnings) > 0 {
 			shown.WriteString("\n")
 		}
 	}
-	for _, warning := range r.result.Warnings {
+	for _, warning := range r.Result.Warnings {
 		fmt.Fprintf(&shown, "Warning: %s\n", warning)
 	}
-	if r.Quiet && r.result.Status.Refutes() {
-		shown.WriteString(r.conclusion + "\n")
+	if r.Quiet && r.Result.Status.Refutes() {
+		shown.WriteString(r.Conclusion + "\n")
 	}
 	return shown.String()
 }
 
-func (r *run) saved() string {
-	saved := filepath.Join(r.Out, r.outputs[0].name)
+func (r *Run) saved() string {
+	saved := filepath.Join(r.Out, r.Outputs[0].Name)
 	if r.Report {
 		saved += "; open " + filepath.Join(r.Out, reportFile) + " for the figures"
 	}
 	if r.Command == config.Demo {
-		saved += fmt.Sprintf("\n  %-15s %s shows the form of the input; then try edmc %s FILE -o DIR", "Next", filepath.Join(r.Out, "demo-"+r.result.Inputs[0].Path), r.sequel)
+		saved += fmt.Sprintf("\n  %-15s %s shows the form of the input; then try edmc %s FILE -o DIR", "Next", filepath.Join(r.Out, "demo-"+r.Result.Inputs[0].Path), r.Sequel)
 	}
 	return saved
+}
+
+// An Overview is the result of a batch.
+type Overview struct {
+	Outcome
+	Start   time.Time
+	Runs    map[Status]int
+	Facts   []viz.Fact
+	Summary datasets.Table
+	// Draw makes the report's figures and its table.
+	Draw func() ([]viz.Figure, viz.Table)
+}
+
+// Deliver writes the overview as any other command's result. Unless it is saved, it goes only to the console.
+func (o Overview) Deliver(settings *config.Settings, file string, console Console, saved bool) error {
+	if !saved {
+		unsaved := *settings
+		unsaved.Out, settings = "", &unsaved
+	}
+	r := newRun(settings, []string{file}, console)
+	r.Conclusion, r.facts, r.lapStart = o.Conclusion, o.Facts, o.Start
+	r.Result.Status, r.Result.Inputs, r.Result.Runs, r.Result.Network = o.Status, o.Inputs, o.Runs, nil
+	r.Result.Warnings = append(r.Result.Warnings, o.Warnings...)
+	r.AddTable("summary.csv", o.Summary)
+	r.Draw = func() ([]viz.Figure, error) {
+		figures, table := o.Draw()
+		r.Tables = []viz.Table{table}
+		return figures, nil
+	}
+	r.Lap("runs")
+	return r.deliver()
+}
+
+// WriteSDP serves --write-sdp. It comes before the solve, so that a problem too large or too hard
+// for edmc can still go to another solver. The optimum times the factor has the given meaning.
+func WriteSDP(r *Run, meaning string, pose func() (p sdpcore.Problem, factor float64, err error)) error {
+	if r.WriteSDP == "" {
+		return nil
+	}
+	problem, factor, err := pose()
+	if err != nil {
+		return fmt.Errorf("--write-sdp: %w", err)
+	}
+	rule := fmt.Sprintf("optimum times %v is %s", -factor, meaning)
+	comment := fmt.Sprintf("Written by edmc %s. The %s.", r.Command, rule)
+	if err := saveFile(r.WriteSDP, "--write-sdp", func(w io.Writer) error { return sdpa.Write(w, problem, comment) }, r.inputFiles()); err != nil {
+		return err
+	}
+	r.Note("SDP file", fmt.Sprintf("%s, whose %s", r.WriteSDP, rule))
+	return nil
 }

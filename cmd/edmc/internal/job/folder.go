@@ -14,14 +14,15 @@ import (
 	"syscall"
 )
 
-// An output is a file of the result folder.
-type output struct {
-	name  string
-	write func(io.Writer) error
+// An Output is a file of the result folder.
+type Output struct {
+	Name  string
+	Write func(io.Writer) error
 }
 
-func bytesOutput(name string, content []byte) output {
-	return output{name, func(w io.Writer) error {
+// BytesOutput is a file with this content.
+func BytesOutput(name string, content []byte) Output {
+	return Output{name, func(w io.Writer) error {
 		_, err := w.Write(content)
 		return err
 	}}
@@ -32,9 +33,9 @@ const resultFile = "result.json"
 // saveFolder writes every output under a hidden name, and only then moves them into place, so that
 // a failure leaves an earlier result whole. It removes what an earlier run wrote and this one does
 // not, since a stale report would mislead. It never touches an input.
-func saveFolder(dir string, outputs []output, inputs []fs.FileInfo) error {
+func saveFolder(dir string, outputs []Output, inputs []fs.FileInfo) error {
 	for _, o := range outputs {
-		if path := filepath.Join(dir, o.name); isOneOf(path, inputs) {
+		if path := filepath.Join(dir, o.Name); isOneOf(path, inputs) {
 			return InputError{fmt.Errorf("%s is an input, and the results would replace it; choose another folder with -o", path)}
 		}
 	}
@@ -44,7 +45,7 @@ func saveFolder(dir string, outputs []output, inputs []fs.FileInfo) error {
 	}
 	for _, name := range stale {
 		path := filepath.Join(dir, name)
-		if !slices.ContainsFunc(outputs, func(o output) bool { return o.name == name }) && !isOneOf(path, inputs) {
+		if !slices.ContainsFunc(outputs, func(o Output) bool { return o.Name == name }) && !isOneOf(path, inputs) {
 			if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
 				return fmt.Errorf("cannot remove a file of an earlier result: %w", err)
 			}
@@ -95,7 +96,7 @@ func saveFile(path, flag string, write func(io.Writer) error, inputs []fs.FileIn
 	if isOneOf(path, inputs) {
 		return InputError{fmt.Errorf("%s is an input; choose another name with %s", path, flag)}
 	}
-	if err := replaceFiles(filepath.Dir(path), []output{{filepath.Base(path), write}}); err != nil {
+	if err := replaceFiles(filepath.Dir(path), []Output{{filepath.Base(path), write}}); err != nil {
 		return cannotWrite(path, err, "another name with "+flag)
 	}
 	return nil
@@ -113,31 +114,31 @@ func cannotWrite(path string, err error, choice string) error {
 	return fmt.Errorf("%w to %s: %w; choose %s", errCannotWrite, path, err, choice)
 }
 
-func replaceFiles(dir string, outputs []output) (err error) {
+func replaceFiles(dir string, outputs []Output) (err error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
 	prefix := stagedPrefix + rand.Text()[:8] + "-"
-	staged := func(o output) string { return filepath.Join(dir, prefix+o.name) }
+	staged := func(o Output) string { return filepath.Join(dir, prefix+o.Name) }
 	defer func() {
 		for k := 0; err != nil && k < len(outputs); k++ {
 			_ = os.Remove(staged(outputs[k])) // it may not have been begun
 		}
 	}()
 	for _, o := range outputs {
-		if info, err := os.Lstat(filepath.Join(dir, o.name)); err == nil && info.IsDir() {
-			return fmt.Errorf("%s is a folder", o.name)
+		if info, err := os.Lstat(filepath.Join(dir, o.Name)); err == nil && info.IsDir() {
+			return fmt.Errorf("%s is a folder", o.Name)
 		}
 		file, err := os.OpenFile(staged(o), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 		if err != nil {
 			return err
 		}
-		if err := errors.Join(o.write(file), file.Close()); err != nil {
+		if err := errors.Join(o.Write(file), file.Close()); err != nil {
 			return err
 		}
 	}
 	for _, o := range outputs {
-		if err := os.Rename(staged(o), filepath.Join(dir, o.name)); err != nil {
+		if err := os.Rename(staged(o), filepath.Join(dir, o.Name)); err != nil {
 			return err
 		}
 	}
@@ -151,8 +152,8 @@ func earlierFiles(dir string) []string {
 		Kernel string   `json:"kernel"`
 		Files  []string `json:"files"`
 	}
-	text, err := os.ReadFile(filepath.Join(dir, resultFile))
-	if err != nil || json.Unmarshal(text, &earlier) != nil || earlier.Format == 0 || earlier.Kernel == "" {
+	content, err := os.ReadFile(filepath.Join(dir, resultFile))
+	if err != nil || json.Unmarshal(content, &earlier) != nil || earlier.Format == 0 || earlier.Kernel == "" {
 		return nil
 	}
 	written, err := os.Stat(filepath.Join(dir, resultFile))

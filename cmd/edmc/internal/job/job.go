@@ -1,8 +1,7 @@
-// Package job is one run, from settings to result folder: it reads the inputs, calls a front end,
-// and writes what people and programs want to know.
 package job
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +12,7 @@ import (
 
 	"github.com/edmc-go/edmc/config"
 	"github.com/edmc-go/edmc/datasets"
+	"github.com/edmc-go/edmc/sdpcore"
 	"github.com/edmc-go/edmc/viz"
 )
 
@@ -52,26 +52,26 @@ func BadInput(err error) error { return InputError{err} }
 // Unwrap returns the cause.
 func (e InputError) Unwrap() error { return e.error }
 
-// A run is the state of one command.
-type run struct {
+// A Run is the state of one command. The command reads its inputs through it, and fills in what is delivered.
+type Run struct {
 	*config.Settings
-	console   Console
-	arguments []string
-	argument  string // the first, if any
-	samples   fs.FS  // if not nil, the inputs are embedded
-	sequel    string // the command that a demo shows
-	meter     *meter
-	lapStart  time.Time
-	phase     string // what the time after reading is charged to
+	console  Console
+	Paths    []string
+	Path     string // the first, if any
+	Samples  fs.FS  // if not nil, the inputs are embedded
+	Sequel   string // the command that a demo shows
+	Meter    *Meter
+	lapStart time.Time
+	Phase    string // what the time after reading is charged to
 
-	result     result
-	conclusion string
+	Result     Result
+	Conclusion string
 	facts      []viz.Fact
-	tables     []viz.Table
-	outputs    []output
-	main       *datasets.Table       // for a terminal's preview
-	print      func(io.Writer) error // for any other standard output
-	draw       func() ([]viz.Figure, error)
+	Tables     []viz.Table // for the report
+	Outputs    []Output
+	Main       *datasets.Table       // for a terminal's preview
+	Print      func(io.Writer) error // for any other standard output
+	Draw       func() ([]viz.Figure, error)
 }
 
 // An Outcome is what a batch keeps of a run.
@@ -86,117 +86,115 @@ type Outcome struct {
 	Files   []string           `json:"files,omitempty"`
 }
 
-// CheckArguments refuses too many or too few.
-func CheckArguments(command config.Command, given int) error {
-	least, most := 1, 1
-	switch command {
-	case config.GenerateSensors, config.GenerateMolecule:
-		least, most = 0, 0
-	case config.Demo:
-		least = 0
-	case config.Sylvester:
-		least, most = 3, 3
-	case config.Fold:
-		most = math.MaxInt
-	}
-	if given < least || given > most {
-		return fmt.Errorf("got %s in place of %d", count(given, "argument"), min(max(given, least), most))
-	}
-	return nil
-}
-
-func newRun(settings *config.Settings, arguments []string, console Console) *run {
-	r := &run{Settings: settings, console: console, arguments: arguments, lapStart: time.Now(), phase: "solve", result: newResult(settings)}
-	if len(arguments) > 0 {
-		r.argument = arguments[0]
+func newRun(settings *config.Settings, paths []string, console Console) *Run {
+	r := &Run{Settings: settings, console: console, Paths: paths, lapStart: time.Now(), Phase: "solve", Result: newResult(settings)}
+	if len(paths) > 0 {
+		r.Path = paths[0]
 	}
 	return r
 }
 
-// Run runs the settings' command on its arguments.
-func Run(ctx context.Context, settings *config.Settings, arguments []string, console Console) (Outcome, error) {
-	r := newRun(settings, arguments, console)
+// Execute lets a command fill in a run, and delivers that.
+func Execute(ctx context.Context, settings *config.Settings, paths []string, console Console, command func(context.Context, *Run) error) (Outcome, error) {
+	r := newRun(settings, paths, console)
 	if err := CheckWritable(r.Out); err != nil {
 		return Outcome{}, err
 	}
-	r.meter = newMeter(console, settings)
-	if err := r.compute(ctx); err != nil {
-		if ctx.Err() != nil {
-			return Outcome{Status: Stopped}, errors.New("interrupted before there was an answer; nothing was written")
-		}
-		if errors.Is(err, errCannotWrite) {
-			return Outcome{}, err
-		}
+	r.Meter = newMeter(console, settings)
+	err := func() error {
+		defer r.Meter.close()
+		return command(ctx, r)
+	}()
+	switch {
+	case err != nil && ctx.Err() != nil:
+		return Outcome{Status: Stopped}, errors.New("interrupted before there was an answer; nothing was written")
+	case errors.Is(err, errCannotWrite):
+		return Outcome{}, err
+	case err != nil:
 		return Outcome{}, InputError{err}
 	}
-	r.lap(r.phase)
-	figures := r.result.figures()
-	err := r.deliver()
-	return Outcome{r.result.Status, r.result.Warnings, r.conclusion, figures, r.result.Inputs, r.result.Files}, err
+	r.Lap(r.Phase)
+	figures := r.Result.figures()
+	err = r.deliver()
+	return Outcome{r.Result.Status, r.Result.Warnings, r.Conclusion, figures, r.Result.Inputs, r.Result.Files}, err
 }
 
-func (r *run) compute(ctx context.Context) error {
-	defer r.meter.close()
-	switch r.Command {
-	case config.CompleteEDM:
-		return r.completeEDM(ctx)
-	case config.CompletePSD, config.CompleteCorrelation:
-		return r.completePSD(ctx, r.argument, r.Command == config.CompleteCorrelation)
-	case config.GenerateSensors, config.GenerateMolecule:
-		return r.generate(ctx)
-	case config.SDP:
-		return r.sdp(ctx)
-	case config.LMI:
-		return r.lmi(ctx)
-	case config.Sylvester:
-		return r.sylvester(ctx)
-	case config.Fold:
-		return r.fold(ctx)
-	case config.Check:
-		return r.check(ctx)
-	case config.Demo:
-		return r.demo(ctx)
-	default:
-		return r.solve(ctx, r.argument)
-	}
-}
-
-// startSolving ends the reading phase, and returns the context that the time limit applies to.
-func (r *run) startSolving(ctx context.Context) (context.Context, context.CancelFunc) {
+// StartSolving ends the reading phase, and returns the context that the time limit applies to.
+func (r *Run) StartSolving(ctx context.Context) (context.Context, context.CancelFunc) {
 	start := r.lapStart
-	r.lap("read")
+	r.Lap("read")
 	if r.TimeLimit == 0 {
 		return context.WithCancel(ctx)
 	}
 	return context.WithDeadline(ctx, start.Add(r.TimeLimit))
 }
 
-// lap charges the time since the last lap to a phase.
-func (r *run) lap(phase string) {
+// Lap charges the time since the last lap to a phase.
+func (r *Run) Lap(phase string) {
 	now := time.Now()
-	r.result.Seconds[phase] += now.Sub(r.lapStart).Seconds()
-	r.result.Seconds["total"] += now.Sub(r.lapStart).Seconds()
+	r.Result.Seconds[phase] += now.Sub(r.lapStart).Seconds()
+	r.Result.Seconds["total"] += now.Sub(r.lapStart).Seconds()
 	r.lapStart = now
 }
 
-func (r *run) warn(message string) { r.result.Warnings = append(r.result.Warnings, message) }
+// Warn adds a warning.
+func (r *Run) Warn(message string) { r.Result.Warnings = append(r.Result.Warnings, message) }
 
-func (r *run) note(name, value string) { r.facts = append(r.facts, viz.Fact{Name: name, Value: value}) }
+// Note adds a line to the summary.
+func (r *Run) Note(name, value string) { r.facts = append(r.facts, viz.Fact{Name: name, Value: value}) }
 
-// warnOfIdle says so if the user set flags that every command takes, but that this one has no use for.
-func (r *run) warnOfIdle(flags ...string) {
-	for _, flag := range flags {
-		if r.Given(flag) {
-			r.warn(fmt.Sprintf("--%s has no effect on edmc %s.", flag, r.Command))
-		}
+// AddTable adds a CSV file to the result folder. The first is the main table.
+func (r *Run) AddTable(name string, t datasets.Table) {
+	write := func(w io.Writer) error { return t.WriteCSV(w, r.RawIDs) }
+	r.Outputs = append(r.Outputs, Output{name, write})
+	if r.Main == nil {
+		r.Main, r.Print = &t, write
 	}
 }
 
-// addTable adds a CSV file to the result folder. The first is the main table.
-func (r *run) addTable(name string, t datasets.Table) {
-	write := func(w io.Writer) error { return t.WriteCSV(w, r.RawIDs) }
-	r.outputs = append(r.outputs, output{name, write})
-	if r.main == nil {
-		r.main, r.print = &t, write
+// Trace returns a progress callback that also keeps the errors of each solve.
+func (r *Run) Trace(solves *[][]float64) func(sdpcore.Iteration) {
+	return func(it sdpcore.Iteration) {
+		if it.Number == 0 {
+			*solves = append(*solves, nil)
+		}
+		last := &(*solves)[len(*solves)-1]
+		*last = append(*last, it.Error)
+		r.Meter.Iteration(it)
 	}
+}
+
+// GoodEnough is the accuracy at which a stall still counts as solved, unless the user asked for more.
+const GoodEnough = 1e-6
+
+// Judge turns a solver's outcome into the run's status.
+func (r *Run) Judge(ctx context.Context, status sdpcore.Status, reason sdpcore.Reason, accuracy float64) {
+	r.Result.Status, r.Result.Accuracy = Stopped, accuracy
+	reached := fmt.Sprintf("at an accuracy of %.1e, short of %g", accuracy, r.Tolerance)
+	switch {
+	case status == sdpcore.Solved:
+		r.Result.Status = Solved
+	case status != sdpcore.Stopped:
+		r.Result.Status = Infeasible
+	case reason == sdpcore.Cancelled && errors.Is(ctx.Err(), context.DeadlineExceeded):
+		r.Warn(fmt.Sprintf("The time limit of %v came first. This is the best answer so far; raise --time-limit for a better one.", r.TimeLimit))
+	case reason == sdpcore.Cancelled:
+		r.Warn("The run was interrupted. This is the best answer so far.")
+	case accuracy <= GoodEnough && !r.Given("tol"):
+		r.Result.Status = Solved
+		r.Warn("The solver stalled " + reached + ". That is enough for most uses.")
+	default:
+		r.Warn(fmt.Sprintf("The solver stopped (%s) %s. This is the best answer that it found.", reason, reached))
+	}
+}
+
+// JudgeAfresh is judge for an accuracy that was computed from the data, whatever the solver said.
+func (r *Run) JudgeAfresh(ctx context.Context, reason sdpcore.Reason, accuracy float64) {
+	status := sdpcore.Stopped
+	if accuracy <= r.Tolerance {
+		status = sdpcore.Solved
+	} else if !(accuracy <= math.MaxFloat64) { // JSON has no infinity
+		accuracy = math.MaxFloat64
+	}
+	r.Judge(ctx, status, cmp.Or(reason, sdpcore.Stalled), accuracy)
 }

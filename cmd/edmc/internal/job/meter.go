@@ -4,19 +4,20 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
 
-	"github.com/edmc-go/edmc/completion/locate"
 	"github.com/edmc-go/edmc/config"
 	"github.com/edmc-go/edmc/sdpcore"
+	"github.com/edmc-go/edmc/viz"
 )
 
-// A meter shows how a solve goes: as a log if asked, or else as a bar on a terminal, once the work
+// A Meter shows how a solve goes: as a log if asked, or else as a bar on a terminal, once the work
 // has proved long. A console that fails to print must not fail the run, so its errors are dropped.
-type meter struct {
+type Meter struct {
 	log       io.Writer
 	tolerance float64
 
@@ -27,8 +28,8 @@ type meter struct {
 	quit, finished chan struct{}
 }
 
-func newMeter(console Console, settings *config.Settings) *meter {
-	m := &meter{log: io.Discard, tolerance: settings.Tolerance, stage: "reading", quit: make(chan struct{})}
+func newMeter(console Console, settings *config.Settings) *Meter {
+	m := &Meter{log: io.Discard, tolerance: settings.Tolerance, stage: "reading", quit: make(chan struct{})}
 	if settings.Verbose {
 		m.log = console.Err
 	} else if console.ErrIsTerminal && !settings.Quiet {
@@ -38,7 +39,7 @@ func newMeter(console Console, settings *config.Settings) *meter {
 	return m
 }
 
-func (m *meter) animate(w io.Writer) {
+func (m *Meter) animate(w io.Writer) {
 	const patience, frame, full = 700 * time.Millisecond, 200 * time.Millisecond, 100
 	defer close(m.finished)
 	var bar *progressbar.ProgressBar
@@ -63,30 +64,33 @@ func (m *meter) animate(w io.Writer) {
 	}
 }
 
-func (m *meter) close() {
+func (m *Meter) close() {
 	close(m.quit)
 	if m.finished != nil {
 		<-m.finished
 	}
 }
 
-func (m *meter) set(stage string, done float64) {
+// Set names the stage without a line in the log.
+func (m *Meter) Set(stage string, done float64) {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
 	m.stage, m.done = stage, done
 }
 
-func (m *meter) step(step locate.Step) {
-	m.set(step.Stage, step.Done)
-	line := fmt.Sprintf("%-18s %3.0f%%", step.Stage, 100*step.Done)
-	if step.Error != 0 {
-		line += fmt.Sprintf("  %.1e", step.Error)
+// Step shows a stage, the share of it that is done, and any residual.
+func (m *Meter) Step(stage string, done, residual float64) {
+	m.Set(stage, done)
+	line := fmt.Sprintf("%-18s %3.0f%%", stage, 100*done)
+	if residual != 0 {
+		line += fmt.Sprintf("  %.1e", residual)
 	}
 	_, _ = fmt.Fprintln(m.log, line)
 }
 
-func (m *meter) iteration(it sdpcore.Iteration) {
-	m.set("optimising", max(0, math.Log(it.Error)/math.Log(m.tolerance)))
+// Iteration shows one of an iterative solver's.
+func (m *Meter) Iteration(it sdpcore.Iteration) {
+	m.Set("optimising", max(0, math.Log(it.Error)/math.Log(m.tolerance)))
 	if it.Number == 0 {
 		_, _ = fmt.Fprintln(m.log, "iter       primal         dual  primal res  dual res    error  step")
 	}
@@ -94,14 +98,15 @@ func (m *meter) iteration(it sdpcore.Iteration) {
 		it.Number, it.PrimalObjective, it.DualObjective, it.PrimalResidual, it.DualResidual, it.Error, it.Step)
 }
 
-// trace returns a progress callback that also keeps the errors of each solve.
-func (r *run) trace(solves *[][]float64) func(sdpcore.Iteration) {
-	return func(it sdpcore.Iteration) {
-		if it.Number == 0 {
-			*solves = append(*solves, nil)
+// Convergence draws the last of the solves that took so many iterations, if any did.
+func Convergence(solves [][]float64, iterations int) []viz.Figure {
+	for _, errors := range slices.Backward(solves) {
+		if iterations > 0 && len(errors) == 1+iterations {
+			return []viz.Figure{viz.Curve{
+				Name: "convergence", Title: "Convergence", Caption: "The error that the tolerance applies to.",
+				X: "iteration", Y: "relative error", Values: errors,
+			}.Figure()}
 		}
-		last := &(*solves)[len(*solves)-1]
-		*last = append(*last, it.Error)
-		r.meter.iteration(it)
 	}
+	return nil
 }

@@ -18,18 +18,18 @@ import (
 	"github.com/edmc-go/edmc/internal/text"
 )
 
-// open returns an input's text and its name for messages, and records its hash.
-func (r *run) open(ctx context.Context, role, path string) (io.Reader, string, error) {
+// Open returns an input's text and its name for messages, and records its hash.
+func (r *Run) Open(ctx context.Context, role, path string) (io.Reader, string, error) {
 	name := path
 	if path == "-" {
 		name = "standard input"
-		if slices.ContainsFunc(r.result.Inputs, func(in Input) bool { return in.Path == "-" }) {
+		if slices.ContainsFunc(r.Result.Inputs, func(in Input) bool { return in.Path == "-" }) {
 			return nil, "", errors.New("only one input can be standard input; name a file for the others")
 		}
 	}
 	content, err := r.load(ctx, path)
 	if err == nil {
-		r.result.Inputs = append(r.result.Inputs, Input{role, path, Digest(content)})
+		r.Result.Inputs = append(r.Result.Inputs, Input{role, path, Digest(content)})
 		content, err = text.Gunzip(content) // a browser may have undone it, and left the name
 	}
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
@@ -61,15 +61,15 @@ type wholeText struct {
 func (w wholeText) WholeText() string { return w.text }
 
 // load gives up when the context ends, since a pipe or a terminal can keep it waiting for ever.
-func (r *run) load(ctx context.Context, path string) (string, error) {
+func (r *Run) load(ctx context.Context, path string) (string, error) {
 	var content string
 	done := make(chan error, 1)
 	go func() {
 		var file io.ReadCloser
 		var err error
 		switch {
-		case r.samples != nil:
-			file, err = r.samples.Open(path)
+		case r.Samples != nil:
+			file, err = r.Samples.Open(path)
 		case path == "-":
 			file = io.NopCloser(r.console.In)
 		default:
@@ -105,10 +105,10 @@ func readAll(stream io.ReadCloser) (string, error) {
 	return content, errors.Join(err, stream.Close())
 }
 
-// openTable is open for a table, whose path may end in #SHEET. Only the main input takes all the flags.
-func (r *run) openTable(ctx context.Context, role, path string) (io.Reader, string, datasets.Options, error) {
+// OpenTable is open for a table, whose path may end in #SHEET. Only the main input takes all the flags.
+func (r *Run) OpenTable(ctx context.Context, role, path string) (io.Reader, string, datasets.Options, error) {
 	options := r.InputOptions()
-	if len(r.result.Inputs) > 0 {
+	if len(r.Result.Inputs) > 0 {
 		if options = (datasets.Options{Format: options.Format, RawIDs: options.RawIDs, Decimal: options.Decimal}); options.Format != datasets.PlainMatrix && options.Format != datasets.LabelledMatrix {
 			options.Format = datasets.Auto
 		}
@@ -116,12 +116,13 @@ func (r *run) openTable(ctx context.Context, role, path string) (io.Reader, stri
 	if at := strings.Index(strings.ToLower(path), ".xlsx#"); at >= 0 {
 		path, options.Sheet = path[:at+len(".xlsx")], path[at+len(".xlsx#"):]
 	}
-	content, name, err := r.open(ctx, role, path)
+	content, name, err := r.Open(ctx, role, path)
 	return content, name, options, err
 }
 
-func (r *run) readDistances(ctx context.Context, path string) (*datasets.Distances, error) {
-	content, name, options, err := r.openTable(ctx, "distances", path)
+// ReadDistances reads the main input, and says how.
+func (r *Run) ReadDistances(ctx context.Context, path string) (*datasets.Distances, error) {
+	content, name, options, err := r.OpenTable(ctx, "distances", path)
 	if err != nil {
 		return nil, err
 	}
@@ -129,22 +130,22 @@ func (r *run) readDistances(ctx context.Context, path string) (*datasets.Distanc
 	if err != nil {
 		return nil, err
 	}
-	r.result.Warnings = append(r.result.Warnings, d.Warnings...)
-	r.result.Points, r.result.Pairs = len(d.IDs), len(d.Pairs)
+	r.Result.Warnings = append(r.Result.Warnings, d.Warnings...)
+	r.Result.Points, r.Result.Pairs = len(d.IDs), len(d.Pairs)
 	noun := "distance"
 	if d.Bounds != nil {
 		noun = "row"
 	}
-	r.note("Read", fmt.Sprintf("%s as %s: %s among %s", name, d.Layout, count(len(d.Pairs), noun), count(len(d.IDs), "point")))
+	r.Note("Read", fmt.Sprintf("%s as %s: %s among %s", name, d.Layout, text.Count(len(d.Pairs), noun), text.Count(len(d.IDs), "point")))
 	return d, nil
 }
 
-// readPoints returns them in the given unit, or nil if there is no path.
-func (r *run) readPoints(ctx context.Context, role, path string, dim int, unit datasets.Unit) (*datasets.Points, error) {
+// ReadPoints returns them in the given unit, or nil if there is no path.
+func (r *Run) ReadPoints(ctx context.Context, role, path string, dim int, unit datasets.Unit) (*datasets.Points, error) {
 	if path == "" {
 		return nil, nil
 	}
-	content, name, options, err := r.openTable(ctx, role, path)
+	content, name, options, err := r.OpenTable(ctx, role, path)
 	if err != nil {
 		return nil, err
 	}
@@ -166,7 +167,7 @@ func (r *run) readPoints(ctx context.Context, role, path string, dim int, unit d
 }
 
 // convert turns points into the distances' unit, and says how they were read unless that was plain.
-func (r *run) convert(p *datasets.Points, name string, unit datasets.Unit) error {
+func (r *Run) convert(p *datasets.Points, name string, unit datasets.Unit) error {
 	factor, known := p.Unit.In(unit)
 	if !known && !r.Squared {
 		return fmt.Errorf("%s: these points are in %q, and the distances in %q; give both in one unit", name, p.Unit, unit)
@@ -175,14 +176,14 @@ func (r *run) convert(p *datasets.Points, name string, unit datasets.Unit) error
 		p.Positions.Scale(factor, p.Positions)
 		p.Layout += fmt.Sprintf(", turned from %s into %s", p.Unit, unit)
 	}
-	if r.result.Warnings = append(r.result.Warnings, p.Warnings...); p.Layout != count(len(p.IDs), "point") {
-		r.note("Read", name+" as "+p.Layout)
+	if r.Result.Warnings = append(r.Result.Warnings, p.Warnings...); p.Layout != text.Count(len(p.IDs), "point") {
+		r.Note("Read", name+" as "+p.Layout)
 	}
 	return nil
 }
 
-// numbering maps each id to its place.
-func numbering(ids []string) map[string]int {
+// Numbering maps each id to its place.
+func Numbering(ids []string) map[string]int {
 	number := make(map[string]int, len(ids))
 	for k, id := range ids {
 		number[id] = k

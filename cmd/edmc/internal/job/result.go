@@ -14,22 +14,22 @@ import (
 // format is the version of a result folder's layout.
 const format = 1
 
-// A result is result.json. docs/results.md explains each key.
-type result struct {
+// A Result is result.json. docs/results.md explains each key.
+type Result struct {
 	Format   int            `json:"format"`
 	Command  config.Command `json:"command"`
 	Status   Status         `json:"status"`
 	Warnings []string       `json:"warnings"`
 	Accuracy float64        `json:"accuracy"`
-	*network
-	*located
-	*optimised
-	*completed
-	*verified
-	shared
-	refuted
-	*checked
-	*folded
+	*Network
+	*Located
+	*Optimised
+	*Completed
+	*Verified
+	Shared
+	Refuted
+	*Checked
+	*Folded
 	Runs     map[Status]int     `json:"runs,omitempty"`
 	Seconds  map[string]float64 `json:"seconds"`
 	Version  string             `json:"version"`
@@ -39,13 +39,15 @@ type result struct {
 	Files    []string           `json:"files"`
 }
 
-type network struct {
+// Network has the keys of a command on points.
+type Network struct {
 	Points     int `json:"points"`
 	Pairs      int `json:"measurements"`
 	Components int `json:"components"`
 }
 
-type located struct {
+// Located has those of solve.
+type Located struct {
 	Dim int `json:"dim"`
 	Fit struct {
 		Stress       float64  `json:"stress"`
@@ -53,7 +55,7 @@ type located struct {
 		MaxViolation float64  `json:"max_violation"`
 		Sigma        *float64 `json:"sigma"`
 	} `json:"fit"`
-	Truth       *comparison    `json:"truth,omitempty"`
+	Truth       *Comparison    `json:"truth,omitempty"`
 	Bias        *float64       `json:"bias,omitempty"`
 	BiasSigma   *float64       `json:"bias_sigma,omitempty"`
 	Verdicts    map[string]int `json:"verdicts"`
@@ -63,17 +65,19 @@ type located struct {
 	Spectrum    []float64      `json:"spectrum,omitempty"`
 }
 
-type comparison struct {
+// Comparison has those of --truth.
+type Comparison struct {
 	RMSD float64 `json:"rmsd"`
 }
 
-// An optimised has a null objective if there is only a ray.
-type optimised struct {
+// Optimised has a null objective if there is only a ray.
+type Optimised struct {
 	Objective  *float64 `json:"objective"`
 	Iterations int      `json:"iterations"`
 }
 
-type verified struct {
+// Verified has those of sdp.
+type Verified struct {
 	DualObjective *float64   `json:"dual_objective"`
 	DIMACS        []*float64 `json:"dimacs"`
 	RayError      *float64   `json:"ray_error,omitempty"`
@@ -82,20 +86,22 @@ type verified struct {
 	Fallback      int        `json:"cholesky_from,omitempty"`
 }
 
-// shared has the keys that several commands give. JSON would drop any that two parts declared.
-type shared struct {
+// Shared has the keys that several commands give. JSON would drop any that two parts declared.
+type Shared struct {
 	Method          string   `json:"method,omitempty"`
 	InnerIterations *int     `json:"inner_iterations,omitempty"`
 	MinEig          *float64 `json:"min_eig,omitempty"`
 	Condition       float64  `json:"condition,omitempty"`
 }
 
-type refuted struct {
+// Refuted has those of a proof that there is no answer.
+type Refuted struct {
 	Conflict      []string `json:"conflict,omitempty"`
 	ConflictShape string   `json:"conflict_shape,omitempty"`
 }
 
-type completed struct {
+// Completed has those of complete.
+type Completed struct {
 	LowerBound    float64  `json:"lower_bound"`
 	Rank          int      `json:"rank"`
 	Alpha         *float64 `json:"alpha,omitempty"`
@@ -103,16 +109,18 @@ type completed struct {
 	LogDet        *float64 `json:"log_det,omitempty"`
 }
 
-type folded struct {
+// Folded has those of fold.
+type Folded struct {
 	Residues  int          `json:"residues"`
 	Distances int          `json:"distances"`
 	Torsions  int          `json:"torsions"`
-	Models    []modelScore `json:"models"`
+	Models    []ModelScore `json:"models"`
 	Core      []string     `json:"core"`
 	CoreRMSD  *float64     `json:"core_rmsd"`
 }
 
-type modelScore struct {
+// ModelScore has those of one of its models.
+type ModelScore struct {
 	Energy        float64 `json:"energy"`
 	Distances     int     `json:"violated_distances"`
 	WorstDistance float64 `json:"worst_distance"`
@@ -123,27 +131,29 @@ type modelScore struct {
 	Inverted      int     `json:"inverted_centres"`
 }
 
-type checked struct {
+// Checked has those of check.
+type Checked struct {
 	DistinctPairs   int  `json:"pairs"`
 	Chordal         bool `json:"chordal"`
 	BrokenTriangles int  `json:"broken_triangles"`
-	*matrixTest
-	*rigidity
+	*MatrixTest
+	*Rigidity
 }
 
-type matrixTest struct {
+// MatrixTest has those for a complete matrix.
+type MatrixTest struct {
 	IsEDM        bool `json:"is_edm"`
 	EmbeddingDim *int `json:"embedding_dim"`
 }
 
-// A rigidity has null where the network is too large to tell.
-type rigidity struct {
+// Rigidity has null where the network is too large to tell.
+type Rigidity struct {
 	Rigid         *bool `json:"rigid"`
 	GloballyRigid *bool `json:"globally_rigid"`
 }
 
-// finite is nil for what JSON cannot hold.
-func finite(v float64) *float64 {
+// Finite is nil for what JSON cannot hold.
+func Finite(v float64) *float64 {
 	if math.IsNaN(v) || math.IsInf(v, 0) {
 		return nil
 	}
@@ -157,31 +167,31 @@ type Input struct {
 	SHA256 string `json:"sha256"`
 }
 
-func newResult(settings *config.Settings) result {
-	return result{
-		Format: format, Command: settings.Command, Warnings: slices.Clone(settings.Warnings), network: &network{},
+func newResult(settings *config.Settings) Result {
+	return Result{
+		Format: format, Command: settings.Command, Warnings: slices.Clone(settings.Warnings), Network: &Network{},
 		Seconds: map[string]float64{}, Version: Version(), Kernel: linalg.Kernel(), Settings: settings, Files: []string{},
 	}
 }
 
 // figures leaves the time of the report out.
-func (r *result) figures() map[string]float64 {
+func (r *Result) figures() map[string]float64 {
 	figures := map[string]float64{"seconds": r.Seconds["total"]}
-	if r.located != nil {
+	if r.Located != nil {
 		if figures["stress"], figures["rms"] = r.Fit.Stress, r.Fit.RMS; r.Truth != nil {
 			figures["rmsd"] = r.Truth.RMSD
 		}
 	}
-	if r.optimised != nil && r.Objective != nil {
+	if r.Optimised != nil && r.Objective != nil {
 		figures["objective"] = *r.Objective
 	}
-	if r.folded != nil {
+	if r.Folded != nil {
 		figures["objective"] = r.Models[0].Energy
 	}
 	return figures
 }
 
-func (r *result) write(w io.Writer) error {
+func (r *Result) write(w io.Writer) error {
 	if r.Warnings == nil {
 		r.Warnings = []string{} // a list for scripts, never null
 	}

@@ -1,0 +1,2 @@
+// Package command picks the job that runs a command.
+package command

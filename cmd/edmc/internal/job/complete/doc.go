@@ -1,0 +1,2 @@
+// Package complete is edmc complete edm, psd and correlation.
+package complete

@@ -1,0 +1,2 @@
+// Package equations is edmc sdp, lmi and sylvester.
+package equations

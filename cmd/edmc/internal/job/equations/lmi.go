@@ -1,0 +1,160 @@
+package equations
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"runtime"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
+	"github.com/edmc-go/edmc/cmd/edmc/internal/lmifile"
+	"github.com/edmc-go/edmc/internal/document"
+	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/text"
+	"github.com/edmc-go/edmc/sdpcore"
+	"github.com/edmc-go/edmc/sdpcore/lmi"
+	"github.com/edmc-go/edmc/viz"
+)
+
+// inequalities are the input and the answer of edmc lmi.
+type inequalities struct {
+	*job.Run
+	file    *lmifile.File
+	program *lmi.Program
+	found   *lmi.Result
+	errors  [][]float64
+}
+
+// LMI is edmc lmi.
+func LMI(ctx context.Context, r *job.Run) (err error) {
+	q := &inequalities{Run: r}
+	if err := q.read(ctx); err != nil {
+		return err
+	}
+	if err := job.WriteSDP(r, fmt.Sprintf("the objective less its constant %g", q.program.Constant), func() (sdpcore.Problem, float64, error) { return q.program.Conic, q.program.Sign, nil }); err != nil {
+		return err
+	}
+	ctx, cancel := r.StartSolving(ctx)
+	defer cancel()
+	if q.found, err = q.program.Solve(ctx, sdpcore.Settings{Tolerance: r.Tolerance, Progress: r.Trace(&q.errors)}); err != nil {
+		return fmt.Errorf("%s: %w; use smaller matrices", r.Path, err)
+	}
+	r.Result.Network, r.Result.Optimised = nil, &job.Optimised{Iterations: q.found.Iterations}
+	if status := q.found.Status; status == sdpcore.PrimalInfeasible || status == sdpcore.DualInfeasible {
+		q.refute()
+	} else {
+		q.summarise(ctx)
+	}
+	r.Note("Method", "interior point, "+text.Count(q.found.Iterations, "iteration"))
+	return nil
+}
+
+func (q *inequalities) read(ctx context.Context) error {
+	content, name, err := q.Open(ctx, "problem", q.Path)
+	if err != nil {
+		return err
+	}
+	raw, _ := io.ReadAll(content) // it is in memory
+	if q.file, err = lmifile.Parse(string(raw)); err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	for _, p := range q.file.Paths {
+		if q.file.Matrices[p.Name], err = readArray(ctx, q.Run, p.Name, document.Beside(q.Path, p.Path), false); err != nil {
+			return err
+		}
+	}
+	for k, v := range q.file.Variables {
+		if (runtime.GOOS == "darwin" || runtime.GOOS == "windows") && slices.ContainsFunc(q.file.Variables[:k], func(w lmi.Variable) bool { return strings.EqualFold(v.Name, w.Name) }) {
+			return fmt.Errorf("%s: two variables would share the file %s.csv on this system; rename one", name, v.Name)
+		}
+	}
+	q.program, err = lmi.Compile(q.file.Problem)
+	if fault, placed := errors.AsType[*lmi.Error](err); placed {
+		name += fmt.Sprint(", line ", q.file.Lines[1+fault.Constraint])
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	q.Note("Read", fmt.Sprintf("%s: %s with %s, and %s", name, text.Count(len(q.file.Variables), "variable"), text.Count(len(q.program.Conic.B), "unknown"), text.Count(len(q.file.Constraints), "constraint")))
+	if q.program.Unused != nil {
+		q.Warn(fmt.Sprintf("No constraint has %s, so its value means nothing.", text.List(q.program.Unused)))
+	}
+	return nil
+}
+
+// summarise goes by the errors computed afresh, whatever the core says.
+func (q *inequalities) summarise(ctx context.Context) {
+	dimacs := q.program.Conic.Errors(q.found.Result)
+	q.JudgeAfresh(ctx, q.found.Reason, floats.Norm(dimacs[:], math.Inf(1)))
+	q.Result.Objective = job.Finite(q.found.Objective)
+	q.Conclusion = "Found values that meet every constraint. Others may too."
+	if q.file.Objective != "" {
+		q.Conclusion = fmt.Sprintf("Solved. The %s value of %s is %.8g.", map[bool]string{false: "least", true: "greatest"}[q.file.Maximise], text.Plain(strings.TrimSpace(q.file.Objective)), q.found.Objective)
+	}
+	if q.Result.Status != job.Solved {
+		q.Conclusion = "Not solved. These are the best values so far, and they may break the constraints."
+	}
+	margins, worst := viz.Table{Title: "Constraints", Header: []string{"constraint", "least eigenvalue"}, Labels: 1}, math.Inf(1)
+	for k, b := range q.program.Conic.Blocks {
+		slack := linalg.CopyOf(b.C)
+		for e := range b.Entries() {
+			slack.Add(e.Row, e.Col, -e.Value*q.found.Y[e.Variable])
+		}
+		slack.MirrorUpper()
+		least := linalg.LeastEigenvalue(slack)
+		worst, margins.Rows = min(worst, least), append(margins.Rows, []string{q.file.Constraints[q.program.Origins[k]], fmt.Sprintf("%.3g", least)})
+	}
+	q.Tables = append(q.Tables, margins)
+	q.Note("Margin", fmt.Sprintf("the least eigenvalue of any constraint is %.2g", worst))
+	q.addValues("")
+}
+
+func (q *inequalities) addValues(caption string) {
+	for _, v := range q.file.Variables {
+		addArray(q.Run, v.Name+".csv", q.found.Values[v.Name])
+	}
+	if len(q.file.Variables) > 1 && q.Out == "" && !q.JSON {
+		q.Warn(fmt.Sprintf("Standard output has only %s. Pass -o DIR for all the variables.", q.file.Variables[0].Name))
+	}
+	q.Draw = func() (figures []viz.Figure, _ error) {
+		const mostMaps = 6
+		for _, v := range q.file.Variables {
+			if value := q.found.Values[v.Name]; len(value.RawMatrix().Data) > 1 && len(figures) < mostMaps {
+				figures = append(figures, viz.MatrixFigure(fmt.Sprint("variable-", len(figures)+1), v.Name, caption, value))
+			}
+		}
+		return append(figures, job.Convergence(q.errors, q.found.Iterations)...), nil
+	}
+}
+
+func (q *inequalities) refute() {
+	miss, status := q.program.Conic.RayError(q.found.Result), job.PrimalInfeasible
+	q.Note("Proof's error", fmt.Sprintf("%.1e", miss))
+	if q.found.Status == sdpcore.PrimalInfeasible {
+		q.Conclusion = "The objective has no limit, if any values meet the constraints. The variables' files hold a direction along which it improves for ever; add a constraint that bars it."
+		q.addValues("A direction, and not a value.")
+	} else {
+		var blamed []string
+		largest := 0.0
+		for _, x := range q.found.X {
+			largest = max(largest, mat.Trace(x))
+		}
+		for k, x := range q.found.X {
+			if addArray(q.Run, fmt.Sprintf("certificate-%d.csv", k+1), x); mat.Trace(x) > 1e-7*largest {
+				blamed = append(blamed, q.file.Constraints[q.program.Origins[k]])
+			}
+		}
+		status, q.Result.Conflict = job.Infeasible, slices.Compact(blamed)
+		q.Conclusion = fmt.Sprintf("No values meet the constraints. The certificates prove it, from %s.", text.List(q.Result.Conflict))
+	}
+	if q.Result.Status, q.Result.Accuracy = status, min(miss, math.MaxFloat64); !(miss <= proofLimit) {
+		q.Result.Status, q.Conclusion = job.Stopped, "Not solved. The problem seems to have no answer, but that is not proven. Rescaling the data to sizes near 1 may help."
+	}
+}

@@ -1,0 +1,2 @@
+// Package fold is edmc fold: it reads restraints, and words the models.
+package fold

@@ -1,0 +1,116 @@
+package fold
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
+	"github.com/edmc-go/edmc/completion/protein"
+	"github.com/edmc-go/edmc/datasets/restraints"
+	"github.com/edmc-go/edmc/datasets/structure"
+	"github.com/edmc-go/edmc/internal/text"
+	"github.com/edmc-go/edmc/viz"
+)
+
+// A folding is the input and the answer of edmc fold.
+type folding struct {
+	*job.Run
+	problem protein.Problem
+	// origins has an entry for each distance, and then each torsion.
+	origins  []origin
+	oxidised []int
+	found    *protein.Result
+}
+
+type origin struct {
+	file string
+	restraints.Origin
+}
+
+// Fold is edmc fold.
+func Fold(ctx context.Context, r *job.Run) (err error) {
+	f := &folding{Run: r}
+	if err := read(ctx, f); err != nil {
+		return err
+	}
+	ctx, cancel := r.StartSolving(ctx)
+	defer cancel()
+	f.found, err = protein.Fold(ctx, f.problem, protein.Settings{Models: r.Models, Tolerance: r.Tolerance, Seed: r.Seed, Progress: func(done float64) {
+		r.Meter.Step("folding", done, 0)
+	}})
+	if fault, placed := errors.AsType[*protein.RestraintError](err); placed {
+		return fmt.Errorf("%s, line %d: this restraint %s; correct it or take it out", f.origins[fault.Index].file, f.origins[fault.Index].Line, fault.Problem)
+	} else if err != nil {
+		return fmt.Errorf("%w; ask for fewer --models", err)
+	}
+	r.Judge(ctx, f.found.Status, f.found.Reason, f.found.Accuracy)
+	if err := f.addModels(); err != nil {
+		return err
+	}
+	summarise(f)
+	r.Draw = func() ([]viz.Figure, error) { return viz.Ensemble(f.problem, f.found), nil }
+	return nil
+}
+
+// addModels adds models.pdb, which is also what a pipe gets.
+func (f *folding) addModels() error {
+	models := make([][]structure.Atom, len(f.found.Models))
+	for k, model := range f.found.Models {
+		for v, site := range f.found.Sites {
+			m := f.problem.Sequence[site.Residue]
+			models[k] = append(models[k], structure.Atom{
+				Name: site.Name, Element: structure.ElementOf(site.Name), Residue: m.Name, Chain: m.Chain, Number: m.Number, Insertion: m.Insertion,
+				Position: [3]float64(model.Points.RawRowView(v)),
+			})
+		}
+	}
+	var pdb bytes.Buffer
+	if err := structure.WriteModels(&pdb, models); err != nil {
+		return fmt.Errorf("%w, since the chain spans over 1,000 Å; leave out the residues that nothing restrains", err)
+	}
+	file := job.BytesOutput("models.pdb", pdb.Bytes())
+	f.Outputs, f.Print = append(f.Outputs, file), file.Write
+	return nil
+}
+
+// A restraint is violated beyond these, and listed from a fifth of them on.
+const violatedDistance, violatedAngle, listedShare = 0.5, 10, 0.2
+
+// severity is a restraint's excess, over that at which it counts as violated.
+func (f *folding) severity(m protein.Model, k int) float64 {
+	if k < len(f.problem.Distances) {
+		return math.Abs(m.Excess[k]) / violatedDistance
+	}
+	return math.Abs(m.Excess[k]) / violatedAngle
+}
+
+// stretches writes residues, which are in order, as ranges.
+func (f *folding) stretches(residues []int) string {
+	var ranges []string
+	sequence := f.problem.Sequence
+	for i, k := range residues {
+		switch m := sequence[k]; {
+		case i > 0 && residues[i-1] == k-1 && sequence.Joined(k):
+			first, _, _ := strings.Cut(ranges[len(ranges)-1], "–")
+			ranges[len(ranges)-1] = fmt.Sprint(first, "–", m.Number, m.Insertion)
+		case sequence[0].Chain == sequence[len(sequence)-1].Chain:
+			ranges = append(ranges, fmt.Sprint(m.Number, m.Insertion))
+		default:
+			ranges = append(ranges, fmt.Sprint(m.Chain, ":", m.Number, m.Insertion))
+		}
+	}
+	return text.Plain(strings.Join(ranges, ", "))
+}
+
+// limits returns those of restraint k. Of a torsion's ranges, the first stands for all.
+func (f *folding) limits(k int) (kind string, lower, upper float64) {
+	if k < len(f.problem.Distances) {
+		return "distance", f.problem.Distances[k].Lower, f.problem.Distances[k].Upper
+	}
+	first := f.problem.Torsions[k-len(f.problem.Distances)].Ranges[0]
+	return "torsion", first[0], first[1]
+}

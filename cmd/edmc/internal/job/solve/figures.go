@@ -1,0 +1,77 @@
+package solve
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job/distances"
+	"github.com/edmc-go/edmc/completion/locate"
+	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/viz"
+)
+
+func draw(s *solution) ([]viz.Figure, error) {
+	const mostMaps = 4
+	var figures []viz.Figure
+	var drawn []int
+	for c, component := range s.found.Components {
+		if len(component.Points) > 1 && len(drawn) < mostMaps {
+			drawn = append(drawn, c)
+		}
+	}
+	for k, c := range drawn {
+		name, title := "points", "Recovered points"
+		if len(drawn) > 1 {
+			title = fmt.Sprintf("Component %d of %d", c+1, len(s.found.Components))
+		}
+		if k > 0 {
+			name = fmt.Sprint("points-", c+1)
+		}
+		views, err := configuration(s, s.found.Components[c].Points).Figures(name, title)
+		if err != nil {
+			return nil, err
+		}
+		figures = append(figures, views...)
+	}
+	figures = append(figures, distances.FitFigures(s.given, s.fitted, s.found.Outliers)...)
+	if len(s.found.Relaxation) > 0 {
+		figures = append(figures, viz.Curve{
+			Name: "relaxation", Title: "Convergence of the relaxation", Caption: "It gives the start, so a few digits do.",
+			X: "iteration", Y: "relative error", Values: s.found.Relaxation,
+		}.Figure())
+	}
+	descent := viz.Curve{
+		Name: "convergence", Title: "Convergence of the refinement", Caption: "The stress of the largest group of points.",
+		X: "round", Y: "stress", Values: s.found.Descent,
+	}
+	if s.given.Bounds != nil {
+		descent.Y, descent.Caption = "cost", "Any stress, plus the pull of the bounds, in the largest group of points."
+	}
+	return append(figures, descent.Figure()), nil
+}
+
+func configuration(s *solution, points []int) viz.Configuration {
+	c := viz.Configuration{IDs: job.Pick(s.given.IDs, points), Points: linalg.Of(s.found.Points).Pick(points).Dense(), Pairs: distances.Among(points, s.problem.Partial)}
+	for k, v := range points {
+		switch s.found.Verdicts[v] {
+		case locate.Anchored:
+			c.Anchors = append(c.Anchors, k)
+		case locate.Mirror:
+			c.Trust.Mirror = append(c.Trust.Mirror, k)
+		case locate.Free:
+			c.Trust.Free = append(c.Trust.Free, k)
+		}
+	}
+	c.Trust.Rivals = linalg.Of(s.found.Rivals).Pick(points).Dense()
+	c.Trust.Covariance = func(k int) *mat.SymDense { return s.found.Covariance(points[k]) }
+	if s.truth != nil {
+		c.Truth = linalg.Of(s.truth).Pick(points).Dense()
+		for _, k := range c.Anchors {
+			c.Truth.Set(k, 0, math.NaN())
+		}
+	}
+	return c
+}

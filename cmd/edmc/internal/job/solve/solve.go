@@ -1,0 +1,272 @@
+package solve
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job/distances"
+	"github.com/edmc-go/edmc/completion/locate"
+	"github.com/edmc-go/edmc/config"
+	"github.com/edmc-go/edmc/datasets"
+	"github.com/edmc-go/edmc/datasets/structure"
+	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/text"
+	"github.com/edmc-go/edmc/sdpcore"
+	"github.com/edmc-go/edmc/viz"
+)
+
+// A solution is the inputs and the answer of edmc solve.
+type solution struct {
+	*job.Run
+	given   *datasets.Distances // as in the file
+	problem locate.Problem      // in plain distances
+	held    []bool              // which points are anchors
+	found   *locate.Result
+	fitted  []float64  // each row's distance in the answer, in the input's units
+	truth   *mat.Dense // in the answer's frame, or nil
+}
+
+// Solve is edmc solve, on this file.
+func Solve(ctx context.Context, r *job.Run, path string) error {
+	given, err := r.ReadDistances(ctx, path)
+	if err != nil {
+		return err
+	}
+	anchors, err := r.ReadPoints(ctx, "anchors", r.Anchors, r.Dim, given.Unit)
+	if err != nil {
+		return err
+	}
+	s := &solution{Run: r, given: given}
+	s.pose(anchors)
+	if err := s.checkModel(path); err != nil {
+		return err
+	}
+	dim := r.Dim
+	if anchors != nil {
+		dim = anchors.Positions.RawMatrix().Cols
+	} else if dim == 0 && given.Molecular {
+		dim = 3
+	}
+	truth, err := r.ReadPoints(ctx, "truth", r.Truth, dim, given.Unit)
+	if err != nil {
+		return err
+	}
+
+	model := locate.Model{KnownSigmas: given.Weighted, Relative: s.relative(), Robust: r.Robust, Bias: r.Bias}
+	if err := job.WriteSDP(r, "the relaxation's misfit, less its spreading term", func() (sdpcore.Problem, float64, error) { return locate.RelaxedProblem(s.problem, model) }); err != nil {
+		return err
+	}
+	warnOfRelaxation(s)
+	ctx, cancel := r.StartSolving(ctx)
+	defer cancel()
+	s.found, err = locate.Solve(ctx, s.problem, locate.Settings{
+		Dim: dim, Tolerance: r.Tolerance, Seed: r.Seed, Progress: s.progress, Model: model,
+	})
+	if err != nil {
+		return job.ExplainRefusal(path, err)
+	}
+	return s.report(ctx, truth)
+}
+
+// report turns the answer into the run's result, summary and files.
+func (s *solution) report(ctx context.Context, truth *datasets.Points) error {
+	s.record()
+	hand := chooseHand(s)
+	s.compare(truth)
+	addTables(s)
+	addStructures(s)
+	s.Draw = func() ([]viz.Figure, error) { return draw(s) }
+
+	const poorFit = 0.02 // of a distance; squared distances never fit better, and the test takes time
+	warnOfDegrees(s)
+	if s.found.RMS > poorFit*s.meanFitted() || s.Robust {
+		distances.WarnOfSquares(s.Run, s.problem.Partial)
+	}
+	distances.WarnOfZeros(s.Run, s.given, func(k int) float64 { return s.fitted[k] })
+	summarise(s)
+	noteHand(s, hand)
+	warnOfModel(s)
+	warnOfDoubts(s)
+	if s.Exact {
+		return judgeExactly(ctx, s)
+	}
+	warnOfViolations(s)
+	s.Judge(ctx, s.found.Status, s.found.Reason, s.found.Accuracy)
+	return nil
+}
+
+func (s *solution) progress(step locate.Step) {
+	if s.Meter.Step(step.Stage, step.Done, step.Error); step.Stage == "verdicts" {
+		s.Lap(s.Phase)
+		s.Phase = "trust"
+	}
+}
+
+func (s *solution) relative() bool { return s.Noise == config.RelativeNoise }
+
+func (s *solution) distance(i, j int) float64 {
+	return linalg.Distance(s.found.Points.RawRowView(i), s.found.Points.RawRowView(j))
+}
+
+// meanFitted is a typical pair's plain distance.
+func (s *solution) meanFitted() float64 {
+	sum, count := 0.0, 0.0
+	for k := 0; k < len(s.problem.Pairs); k += 1 + len(s.problem.Pairs)/10_000 {
+		if d := s.distance(s.problem.Pairs[k].I, s.problem.Pairs[k].J); !math.IsNaN(d) {
+			sum, count = sum+d, count+1
+		}
+	}
+	return sum / max(count, 1)
+}
+
+// checkModel refuses data that the error model cannot take.
+func (s *solution) checkModel(path string) error {
+	measured := func(p edm.Pair) bool { return p.Weight > 0 && !p.Fixed() }
+	if (s.Robust || s.Bias || s.relative()) && !slices.ContainsFunc(s.problem.Pairs, measured) {
+		return fmt.Errorf("%s has only bounds and fixed distances, to which --robust, --bias and --noise do not apply; drop them", path)
+	}
+	if k := slices.IndexFunc(s.problem.Pairs, func(p edm.Pair) bool { return measured(p) && p.Distance == 0 }); k >= 0 && s.relative() {
+		p := s.problem.Pairs[k]
+		return fmt.Errorf("%s: the distance from %s to %s is 0, which has no relative error; pass --missing 0, or drop --noise relative", path, text.Plain(s.given.IDs[p.I]), text.Plain(s.given.IDs[p.J]))
+	}
+	return nil
+}
+
+// pose makes the problem. An anchor that no pair mentions becomes one more point.
+func (s *solution) pose(anchors *datasets.Points) {
+	s.problem.Partial = distances.Plain(s.Run, s.given)
+	fitted := map[bool]edm.Scale{false: edm.Plain, true: edm.Logarithmic}[s.relative()]
+	s.problem.Pairs = edm.Reweigh(s.problem.Pairs, distances.WeightScale(s.Run, s.given, fitted), fitted)
+	if anchors != nil {
+		number, measured := job.Numbering(s.given.IDs), len(s.given.IDs)
+		for k, id := range anchors.IDs {
+			v, known := number[id]
+			if !known {
+				v, s.given.IDs = len(s.given.IDs), append(s.given.IDs, id)
+			}
+			s.problem.Anchors = append(s.problem.Anchors, locate.Anchor{Point: v, Position: anchors.Positions.RawRowView(k)})
+		}
+		if unused := s.given.IDs[measured:]; len(unused) > 0 {
+			s.Warn(fmt.Sprintf("No pair mentions %s (%s). Check that the ids are spelt alike in both files.", text.Count(len(unused), "anchor"), text.List(unused)))
+		}
+	}
+	s.problem.Points, s.held = len(s.given.IDs), make([]bool, len(s.given.IDs))
+	for _, a := range s.problem.Anchors {
+		s.held[a.Point] = true
+	}
+}
+
+func (s *solution) dim() int { return s.found.Points.RawMatrix().Cols }
+
+func (s *solution) record() {
+	s.fitted = measure(s)
+	s.Result.Points, s.Result.Components = s.problem.Points, len(s.found.Components)
+	s.Result.Located = &job.Located{Dim: s.dim(), Route: append([]string{}, s.found.Route...), Spectrum: s.found.Spectrum}
+	s.Result.Fit.Stress, s.Result.Fit.RMS, s.Result.Fit.MaxViolation = s.found.Stress, s.found.RMS, s.found.MaxViolation
+	s.Result.Suggestions, s.Result.Verdicts = [][2]string{}, map[string]int{}
+	for _, pair := range s.found.Suggestions {
+		s.Result.Suggestions = append(s.Result.Suggestions, [2]string{s.given.IDs[pair[0]], s.given.IDs[pair[1]]})
+	}
+	for _, verdict := range s.found.Verdicts {
+		s.Result.Verdicts[verdict.String()]++
+	}
+	if s.Result.Fit.Sigma = job.Finite(s.found.Noise); s.Bias {
+		s.Result.Bias, s.Result.BiasSigma = job.Finite(s.found.Bias), job.Finite(s.found.BiasSigma)
+	}
+}
+
+// compare measures the answer against the truth. A truth that does not suit costs only a warning,
+// since the answer stands without it.
+func (s *solution) compare(truth *datasets.Points) {
+	if truth == nil {
+		return
+	}
+	if dim := truth.Positions.RawMatrix().Cols; dim != s.dim() {
+		s.Warn(fmt.Sprintf("The truth has %s and the answer %d, so they were not compared. Pass --dim %d.", text.Count(dim, "dimension"), s.dim(), dim))
+		return
+	}
+	positions, number := mat.NewDense(s.problem.Points, s.dim(), slices.Repeat([]float64{math.NaN()}, s.problem.Points*s.dim())), job.Numbering(truth.IDs)
+	if !slices.ContainsFunc(s.given.IDs, func(id string) bool { _, known := number[id]; return known }) && len(truth.IDs) == s.problem.Points && structure.IsFile(s.Truth) {
+		for k := range truth.IDs { // the ids may count the file's atoms
+			number[strconv.Itoa(k+1)] = k
+		}
+	}
+	var unknown []string
+	for v, id := range s.given.IDs {
+		k, known := number[id]
+		if !known && s.given.Atoms != nil && v < len(s.given.Atoms) {
+			k, known = number[s.given.Atoms[v].ID()]
+		}
+		if known {
+			positions.SetRow(v, truth.Positions.RawRowView(k))
+		} else if !s.held[v] {
+			unknown = append(unknown, id)
+		}
+	}
+	if len(unknown) > 0 {
+		s.Warn(fmt.Sprintf("The truth lacks %s (%s), which the comparison leaves out.", text.Count(len(unknown), "point"), text.List(unknown)))
+	}
+	if aligned, rmsd, err := s.found.Compare(positions); err == nil && !math.IsNaN(rmsd) {
+		s.truth, s.Result.Truth = aligned, &job.Comparison{RMSD: rmsd}
+	}
+}
+
+func (s *solution) placed(v int) bool { return !s.held[v] && !math.IsNaN(s.found.Points.At(v, 0)) }
+
+// idsWhere lists the ids of the points that pass the test.
+func (s *solution) idsWhere(test func(v int) bool) (ids []string) {
+	for v, id := range s.given.IDs {
+		if test(v) {
+			ids = append(ids, id)
+		}
+	}
+	return ids
+}
+
+// judgeExactly is judge for --exact: the distances must hold, and if they do not, it says why.
+func judgeExactly(ctx context.Context, s *solution) error {
+	worst := s.found.MaxViolation
+	for _, p := range s.problem.Pairs {
+		if p.Weight > 0 {
+			worst = max(worst, math.Abs(s.distance(p.I, p.J)-p.Distance))
+		}
+	}
+	s.Result.Fit.MaxViolation = worst
+	accuracy := min(worst/(s.meanFitted()+1e-300), 1)
+	switch {
+	case accuracy <= s.Tolerance:
+		s.Judge(ctx, sdpcore.Solved, "", accuracy)
+		return nil
+	case accuracy <= job.GoodEnough && !s.Given("tol"):
+		s.Judge(ctx, sdpcore.Stopped, sdpcore.Stalled, accuracy)
+		return nil
+	}
+	s.Meter.Set("proof", 0)
+	why, err := locate.Explain(ctx, s.problem, s.found)
+	if err != nil {
+		return err
+	}
+	s.Result.Status, s.Result.Accuracy = job.Stopped, accuracy
+	missed := fmt.Sprintf("The best fit found in %s misses a distance by %.3g", text.Count(s.dim(), "dimension"), worst)
+	switch {
+	case why.Certificate != nil:
+		s.Result.Status, s.Result.Conflict = job.Infeasible, job.Pick(s.given.IDs, why.Conflict())
+		s.Conclusion = fmt.Sprintf("No points, in any number of dimensions, have these distances. The conflict is among %s. What follows is the least-squares fit.", text.List(s.Result.Conflict))
+		s.AddTable("certificate.csv", distances.CertificateTable(s.Run, s.given.IDs, why.Certificate))
+	case why.Dim > s.dim():
+		s.Result.HigherDim = why.Dim
+		s.Warn(fmt.Sprintf("%s, but the distances can all hold in %d dimensions. That is no proof that %d are too few. Try a higher --dim, or drop --exact if the data are noisy.", missed, why.Dim, s.dim()))
+	case ctx.Err() != nil:
+		s.Judge(ctx, sdpcore.Stopped, sdpcore.Cancelled, accuracy)
+	default:
+		s.Warn(missed + ", and there is no proof that an exact one is impossible. Raise --tol to allow for rounding, or drop --exact.")
+	}
+	return nil
+}
