@@ -166,3 +166,15 @@ func TestValidate(t *testing.T) {
 		}
 	}
 }
+
+// A distance of 5 with σ = 0.1 has a square with σ = 1, and a logarithm with σ = 0.02.
+func TestReweigh(t *testing.T) {
+	weights := [...]float64{Plain: 100, Squared: 1, Logarithmic: 2500}
+	for from, given := range weights {
+		for to, want := range weights {
+			if got := Reweigh([]Pair{{0, 1, 5, given}}, Scale(from), Scale(to))[0].Weight; math.Abs(got/want-1) > 1e-14 {
+				t.Errorf("from scale %d to %d: %g", from, to, got)
+			}
+		}
+	}
+}

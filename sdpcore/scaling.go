@@ -45,7 +45,7 @@ func equilibrate(p Problem) scaling {
 	}
 	for k, b := range p.Blocks {
 		b.eachCost(func(i, j int, v float64) {
-			i, j = b.rowsOf(i, j)
+			i, j = rowsOf(b, i, j)
 			s.sizeC = max(s.sizeC, math.Abs(v)*s.rows[k][i]*s.rows[k][j])
 		})
 	}
@@ -58,7 +58,7 @@ func (s scaling) largestEntries(p Problem) scaling {
 	for k, b := range p.Blocks {
 		rows, mostOfRow := s.rows[k], most.rows[k]
 		for e := range b.Entries() {
-			i, j := b.rowsOf(e.Row, e.Col)
+			i, j := rowsOf(b, e.Row, e.Col)
 			v := math.Abs(e.Value) * s.variables[e.Variable] * rows[i] * rows[j]
 			most.variables[e.Variable] = max(most.variables[e.Variable], v)
 			mostOfRow[i], mostOfRow[j] = max(mostOfRow[i], v), max(mostOfRow[j], v)
@@ -68,7 +68,7 @@ func (s scaling) largestEntries(p Problem) scaling {
 }
 
 // rowsOf returns the rows whose factors scale a cell. A second-order cone allows only one factor.
-func (b Block) rowsOf(i, j int) (int, int) {
+func rowsOf(b Block, i, j int) (int, int) {
 	switch b.Cone {
 	case Nonnegative:
 		return i, i

@@ -43,12 +43,12 @@ func Solve(ctx context.Context, p Problem, settings Settings) (*Result, error) {
 	if err != nil {
 		return nil, fmt.Errorf("sdpcore: %w", err)
 	}
-	result := e.solve(ctx, settings)
+	result := iterate(ctx, e, settings)
 	result.X, result.S = pieces.join(result.X), pieces.join(result.S)
 	return result, nil
 }
 
-func (e *embedding) solve(ctx context.Context, settings Settings) *Result {
+func iterate(ctx context.Context, e *embedding, settings Settings) *Result {
 	system, monitor := newNewton(e), newMonitor(e, settings)
 	inside := e.space.moveTo(e.x, e.s)
 	if inside && e.held && ctx.Err() == nil {

@@ -168,6 +168,12 @@ func TestRandomProblemsMeetTheOptimalityConditions(t *testing.T) {
 		if r.Iterations > 25 {
 			t.Errorf("seed %d: %d iterations", seed, r.Iterations)
 		}
+		for range 4 { // other last bits stand for other processors' rounding
+			for k := range p.B {
+				p.B[k] *= 1 + 0x1p-51*rng.NormFloat64()
+			}
+			checkOptimal(t, p, mustSolve(t, p, Settings{}, Solved))
+		}
 	}
 }
 

@@ -9,15 +9,15 @@ import (
 	"github.com/edmc-go/edmc/internal/disjoint"
 )
 
-// A skeleton is what the chemistry fixes, as terms of the refinement.
-type skeleton struct {
+// A topology is what the chemistry fixes, as terms of the refinement.
+type topology struct {
 	*molecule
 	// lengths has the bonds, and the other distances within each rigid group.
 	lengths []factor.Range
 	// hands has each tetrahedral centre, and planes each flat one.
 	hands, planes penalty.Volumes
-	// locks keep conjugated bonds flat, and disulfides at right angles.
-	locks penalty.Torsions
+	// fixedTorsions keep conjugated bonds flat, and disulfides at right angles.
+	fixedTorsions penalty.Torsions
 
 	radii []float64
 	// closer has, for each atom, the later ones that may come nearer than their radii allow.
@@ -29,12 +29,12 @@ type allowance struct {
 	clearance float64
 }
 
-func newSkeleton(m *molecule) *skeleton {
-	s := &skeleton{molecule: m, closer: make([][]allowance, len(m.atoms))}
+func newTopology(m *molecule) *topology {
+	s := &topology{molecule: m, closer: make([][]allowance, len(m.atoms))}
 	for v := range m.atoms {
 		s.radii = append(s.radii, s.radius(v))
 	}
-	for _, group := range m.rigidGroups() {
+	for _, group := range rigidGroups(m) {
 		for k, j := range group {
 			for _, i := range group[:k] {
 				s.tie(i, j, m.idealDistance(i, j))
@@ -53,7 +53,7 @@ func newSkeleton(m *molecule) *skeleton {
 			if u < v && a.flat() && m.atoms[u].flat() {
 				path := m.across(u, v)
 				angle := 180 * math.Round(path.Angle(ideal)/math.Pi)
-				s.locks = append(s.locks, penalty.Torsion{Path: path, Arcs: arcs(angle, angle), Weight: 1})
+				s.fixedTorsions = append(s.fixedTorsions, penalty.Torsion{Path: path, Arcs: arcs(angle, angle), Weight: 1})
 			} else if u < v {
 				s.easeAcross(u, v)
 			}
@@ -63,7 +63,7 @@ func newSkeleton(m *molecule) *skeleton {
 }
 
 // rigidGroups has each atom with its neighbours. Flat atoms that are bonded share one group.
-func (m *molecule) rigidGroups() [][]int {
+func rigidGroups(m *molecule) [][]int {
 	sets, groups := disjoint.New(len(m.atoms)), make([][]int, len(m.atoms))
 	for v, a := range m.atoms {
 		for _, u := range a.bonds {
@@ -83,7 +83,7 @@ func (m *molecule) rigidGroups() [][]int {
 }
 
 // tie holds two atoms at a length, unless they are tied already.
-func (s *skeleton) tie(i, j int, length float64) {
+func (s *topology) tie(i, j int, length float64) {
 	const bond, angle = 2, 1
 	if s.clearance(min(i, j), max(i, j)) == 0 {
 		return
@@ -97,20 +97,20 @@ func (s *skeleton) tie(i, j int, length float64) {
 }
 
 // bridge makes a disulfide bond between two residues.
-func (s *skeleton) bridge(first, second int) {
+func (s *topology) bridge(first, second int) {
 	const bond, acrossAngle = 2.04, 3.04
 	b, g, otherG, otherB := s.index[Site{first, "CB"}], s.index[Site{first, "SG"}], s.index[Site{second, "SG"}], s.index[Site{second, "CB"}]
 	s.tie(g, otherG, bond)
 	s.tie(b, otherG, acrossAngle)
 	s.tie(g, otherB, acrossAngle)
-	s.locks = append(s.locks, penalty.Torsion{Path: pathOf(b, g, otherG, otherB), Arcs: arcs(70, 110, -110, -70), Weight: 0.02})
+	s.fixedTorsions = append(s.fixedTorsions, penalty.Torsion{Path: pathOf(b, g, otherG, otherB), Arcs: arcs(70, 110, -110, -70), Weight: 0.02})
 }
 
-// largestRadius bounds [skeleton.radius].
+// largestRadius bounds [topology.radius].
 const largestRadius = 1.8
 
 // radius is about van der Waals's, and less for the atoms that form hydrogen bonds.
-func (s *skeleton) radius(v int) float64 {
+func (s *topology) radius(v int) float64 {
 	switch a := &s.atoms[v]; {
 	case a.element() == 'H':
 		return 1.1
@@ -125,7 +125,7 @@ func (s *skeleton) radius(v int) float64 {
 }
 
 // clearance is how near atoms i < j may come.
-func (s *skeleton) clearance(i, j int) float64 {
+func (s *topology) clearance(i, j int) float64 {
 	const hydrogenBond = 1.75
 	for _, c := range s.closer[i] {
 		if c.atom == j {
@@ -138,19 +138,19 @@ func (s *skeleton) clearance(i, j int) float64 {
 	return s.radii[i] + s.radii[j]
 }
 
-func (s *skeleton) donates(hydrogen, acceptor int) bool {
+func (s *topology) donates(hydrogen, acceptor int) bool {
 	return s.atoms[acceptor].element() == 'O' && s.atoms[hydrogen].element() == 'H' && s.atoms[s.heavy(hydrogen)].element() != 'C'
 }
 
 // allow lowers a pair's clearance.
-func (s *skeleton) allow(i, j int, clearance float64) {
+func (s *topology) allow(i, j int, clearance float64) {
 	if i, j = min(i, j), max(i, j); clearance < s.clearance(i, j) {
 		s.closer[i] = slices.Insert(s.closer[i], 0, allowance{j, clearance})
 	}
 }
 
 // easeAcross lets the atoms on the two sides of a bond that turns come a tenth nearer.
-func (s *skeleton) easeAcross(u, v int) {
+func (s *topology) easeAcross(u, v int) {
 	for _, i := range s.others(u, v) {
 		for _, j := range s.others(v, u) {
 			s.allow(i, j, 0.9*(s.radii[i]+s.radii[j]))

@@ -21,8 +21,8 @@ func sharedFile(t testing.TB, path string) []byte {
 	return text
 }
 
-// deposited returns an entry's skeleton, and its first model with NaN for the atoms that it lacks.
-func deposited(t testing.TB, name string) (*skeleton, linalg.Matrix) {
+// deposited returns an entry's topology, and its first model with NaN for the atoms that it lacks.
+func deposited(t testing.TB, name string) (*topology, linalg.Matrix) {
 	atoms, err := structure.Read(bytes.NewReader(sharedFile(t, "pdb/"+name)), name)
 	if err != nil {
 		t.Fatal(err)
@@ -35,7 +35,7 @@ func deposited(t testing.TB, name string) (*skeleton, linalg.Matrix) {
 		}
 		at[Site{len(sequence) - 1, a.Name}] = a.Position
 	}
-	s := newSkeleton(newMolecule(sequence, nil))
+	s := newTopology(newMolecule(sequence, nil))
 	x := linalg.Shape(len(s.atoms), 3, slices.Repeat([]float64{math.NaN()}, 3*len(s.atoms)))
 	for site, position := range at {
 		v, found := s.index[site]

@@ -33,7 +33,7 @@ type Model struct {
 	gain float64
 }
 
-func (t *trial) model(x linalg.Matrix, outcome nlls.Outcome) Model {
+func newModel(t *trial, x linalg.Matrix, outcome nlls.Outcome) Model {
 	m := Model{Points: x.Dense(), Energy: outcome.Stress / last.restraints, Overlap: t.whole.overlap.Worst(x), gain: min(outcome.Gain, 1)}
 	for k := range t.distances {
 		length, excess := t.distances[k].Measure(x)
@@ -65,8 +65,8 @@ func (t *trial) model(x linalg.Matrix, outcome nlls.Outcome) Model {
 	return m
 }
 
-// groups lists the residues that bonds and distances join.
-func (s *system) groups() (groups [][]int) {
+// residueGroups lists the residues that bonds and distances join.
+func residueGroups(s *system) (groups [][]int) {
 	sets, place := disjoint.New(len(s.sequence)), map[int]int{}
 	for _, r := range s.lengths {
 		sets.Unite(s.atoms[r.I].Residue, s.atoms[r.J].Residue)

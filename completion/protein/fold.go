@@ -64,7 +64,7 @@ func Fold(ctx context.Context, problem Problem, settings Settings) (*Result, err
 	if err != nil {
 		return nil, err
 	}
-	o := newOutline(s)
+	o := newCoarseModel(s)
 	models, faults := make([]Model, count), make([]error, count)
 	var reporting sync.Mutex
 	done := 0.0
@@ -72,7 +72,7 @@ func Fold(ctx context.Context, problem Problem, settings Settings) (*Result, err
 		if k > 0 && ctx.Err() != nil {
 			return
 		}
-		t := trial{outline: o, ctx: ctx, rng: rand.New(rand.NewPCG(settings.Seed, uint64(k))), whole: s.newField(), advance: func(share float64) {
+		t := trial{coarseModel: o, ctx: ctx, rng: rand.New(rand.NewPCG(settings.Seed, uint64(k))), whole: newField(s), advance: func(share float64) {
 			reporting.Lock()
 			defer reporting.Unlock()
 			if done += share / float64(count); settings.Progress != nil {
@@ -84,7 +84,7 @@ func Fold(ctx context.Context, problem Problem, settings Settings) (*Result, err
 	if err := cmp.Or(faults...); err != nil {
 		return nil, err
 	}
-	r := &Result{Models: slices.DeleteFunc(models, func(m Model) bool { return m.Points == nil }), Groups: s.groups()}
+	r := &Result{Models: slices.DeleteFunc(models, func(m Model) bool { return m.Points == nil }), Groups: residueGroups(s)}
 	slices.SortStableFunc(r.Models, func(a, b Model) int { return cmp.Compare(a.Energy, b.Energy) })
 	for _, a := range s.atoms {
 		r.Sites = append(r.Sites, a.Site)

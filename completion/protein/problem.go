@@ -48,7 +48,7 @@ func (e *RestraintError) Error() string {
 
 // A system is a problem in the terms of the refinement.
 type system struct {
-	*skeleton
+	*topology
 	distances penalty.Sums
 	torsions  penalty.Torsions
 }
@@ -61,7 +61,7 @@ func (p Problem) compile() (*system, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &system{skeleton: newSkeleton(newMolecule(p.withCisBonds(), bridged))}
+	s := &system{topology: newTopology(newMolecule(p.withCisBonds(), bridged))}
 	for _, ends := range p.Disulfides {
 		s.bridge(ends[0], ends[1])
 	}

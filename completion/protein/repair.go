@@ -3,17 +3,18 @@ package protein
 import (
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
 // repair refolds short stretches. It picks them by their strain, which counts for less where it has failed.
-func (t *trial) repair(x linalg.Matrix, attempts int) {
+func repair(t *trial, x linalg.Matrix, attempts int) {
 	const longestReach = 4
 	tries := make([]float64, len(t.sequence))
 	for ; attempts > 0 && t.ctx.Err() == nil; attempts-- {
-		strain := t.strain(x)
+		strain := strain(t, x)
 		for k := range strain {
 			strain[k] /= 1 + tries[k]
 		}
@@ -21,14 +22,14 @@ func (t *trial) repair(x linalg.Matrix, attempts int) {
 		for left := floats.Sum(strain) * t.rng.Float64(); centre+1 < len(strain) && left > strain[centre]; centre++ {
 			left -= strain[centre]
 		}
-		if !t.refold(x, centre-reach, centre+reach) {
+		if !refold(t, x, centre-reach, centre+reach) {
 			tries[centre]++
 		}
 	}
 }
 
 // strain is, for each residue, the squared force of the restraints and the overlaps on its atoms.
-func (t *trial) strain(x linalg.Matrix) []float64 {
+func strain(t *trial, x linalg.Matrix) []float64 {
 	gradient, strain := make([]float64, len(x.Data)), make([]float64, len(t.sequence))
 	for _, term := range []nlls.Penalty{t.whole.distances, t.whole.torsions, t.whole.overlap} {
 		term.Add(x, 1, gradient)
@@ -39,17 +40,10 @@ func (t *trial) strain(x linalg.Matrix) []float64 {
 	return strain
 }
 
-// stretch returns the range of the atoms of the residues from first to last, as far as there are any.
-func (m *molecule) stretch(first, last int) (start, end int) {
-	start, _ = m.residue(max(first, 0))
-	_, end = m.residue(min(last, len(m.sequence)-1))
-	return start, end
-}
-
-// refold throws some residues out of place, lets them settle among the others, and keeps what is
+// refold displaces some residues at random, refits them among the others, and keeps what is
 // better. It reports a clear gain.
-func (t *trial) refold(x linalg.Matrix, first, last int) bool {
-	const throw, shake = 3, 0.5 // Å, of each residue and each atom
+func refold(t *trial, x linalg.Matrix, first, last int) bool {
+	const residueShift, atomShift = 3, 0.5 // Å, of each residue and each atom
 	start, end := t.stretch(first-1, last+1)
 	free := indices.UpTo(end)[start:]
 	part, atoms := t.whole.part(free, surroundings(x, start, end))
@@ -59,12 +53,12 @@ func (t *trial) refold(x linalg.Matrix, first, last int) bool {
 	for v, stop := t.stretch(first, last); v < stop; v++ {
 		for c := range shift {
 			if t.atoms[v].Name == "N" {
-				shift[c] = throw * t.rng.NormFloat64()
+				shift[c] = residueShift * t.rng.NormFloat64()
 			}
-			y.Add(v-start, c, shift[c]+shake*t.rng.NormFloat64())
+			y.Add(v-start, c, shift[c]+atomShift*t.rng.NormFloat64())
 		}
 	}
-	part.open(t.ctx, y, 5)
+	part.unfold(t.ctx, y, 5)
 	y, after := part.flatten(t.ctx, y, 3)
 	if after < before {
 		kept = y
@@ -85,4 +79,57 @@ func surroundings(x linalg.Matrix, start, end int) (near []int) {
 		}
 	}
 	return near
+}
+
+// positivePhis lists the residues, other than glycines, whose φ is positive. That is rare in proteins.
+func positivePhis(m *molecule, x linalg.Matrix) (residues []int) {
+	for k, monomer := range m.sequence {
+		if path, exists := m.phi(k); exists && monomer.Name != "GLY" && path.Angle(x) > 0 {
+			residues = append(residues, k)
+		}
+	}
+	return residues
+}
+
+// correctHand tries the mirror image of the start or the end of the chain in which positive φ most
+// outnumber the others, since a left-handed helix is a local minimum that no short stretch can leave. It
+// then refolds the residues whose φ is still positive. Each change stays only if it lowers the energy.
+func correctHand(t *trial, x linalg.Matrix) {
+	const rounds = 10
+	positive, residues := positivePhis(t.coarseModel.system.topology.molecule, x), len(t.sequence)
+	pivot, head, most := 0, false, 0
+	for i, k := range positive {
+		if gain := 2*(i+1) - k; gain > most {
+			pivot, head, most = k, true, gain
+		}
+		if gain := 2*(len(positive)-i) - (residues - k); gain > most {
+			pivot, head, most = k-1, false, gain
+		}
+	}
+	if y := mirrorBackbone(t.coarseModel.system.topology.molecule, x, pivot, head); most > 0 && t.whole.relax(t.ctx, y, rounds) < t.whole.relax(t.ctx, x, rounds) {
+		x.Copy(y)
+	}
+	for _, k := range positivePhis(t.coarseModel.system.topology.molecule, x) {
+		refold(t, x, k-1, k)
+	}
+}
+
+// mirrorBackbone returns x with φ and ψ negated before the pivot's CA, or else after it. It reflects each
+// side chain and HA through the plane of its N, CA and C, and then all those atoms through the pivot's
+// plane, so that each centre keeps its hand.
+func mirrorBackbone(m *molecule, x linalg.Matrix, pivot int, before bool) linalg.Matrix {
+	plane := func(k int) network.Plane {
+		return network.PlaneThrough(x.Pick([]int{m.index[Site{k, "N"}], m.index[Site{k, "CA"}], m.index[Site{k, "C"}]}))
+	}
+	y, mirror := x.Clone(), plane(pivot)
+	for v, a := range m.atoms {
+		amide, carbonyl := a.Name == "H" && m.sequence.Joined(a.Residue), a.Name == "O" || a.Name == "OXT"
+		if before && (a.Residue < pivot || a.Residue == pivot && amide) || !before && (a.Residue > pivot || a.Residue == pivot && carbonyl) {
+			if !amide && !carbonyl {
+				plane(a.Residue).Reflect(y.Row(v))
+			}
+			mirror.Reflect(y.Row(v))
+		}
+	}
+	return y
 }

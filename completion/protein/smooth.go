@@ -9,8 +9,8 @@ import (
 	"github.com/edmc-go/edmc/edm"
 )
 
-// An outline is the molecule in few points, its beads: each CA, and the middle of each longer side chain.
-type outline struct {
+// A coarseModel is the molecule in few points, its beads: each CA, and the middle of each longer side chain.
+type coarseModel struct {
 	*system
 	beads  []int       // their atoms
 	beadOf map[int]int // by atom
@@ -20,8 +20,8 @@ type outline struct {
 	distance []float64 // scratch, for each atom
 }
 
-func newOutline(s *system) *outline {
-	o := &outline{system: s, beadOf: map[int]int{}, links: make([][]paths.Link, len(s.atoms)), distance: make([]float64, len(s.atoms))}
+func newCoarseModel(s *system) *coarseModel {
+	o := &coarseModel{system: s, beadOf: map[int]int{}, links: make([][]paths.Link, len(s.atoms)), distance: make([]float64, len(s.atoms))}
 	for k, monomer := range s.sequence {
 		o.addBead(Site{k, "CA"})
 		if side := acids[monomer.Name].atoms; len(side) > 1 {
@@ -29,7 +29,7 @@ func newOutline(s *system) *outline {
 		}
 	}
 	for k := range s.distances {
-		o.tether(&s.distances[k])
+		o.addUpperBound(&s.distances[k])
 	}
 	for _, r := range s.lengths {
 		o.link(int(r.I), int(r.J), r.Distance)
@@ -38,13 +38,13 @@ func newOutline(s *system) *outline {
 	return o
 }
 
-func (o *outline) addBead(site Site) {
+func (o *coarseModel) addBead(site Site) {
 	o.beadOf[o.index[site]], o.beads = len(o.beads), append(o.beads, o.index[site])
 }
 
-// tether uses that the shortest of n pairs is at most n^(1/6) times their sum's length. A restraint
+// addUpperBound uses that the shortest of n pairs is at most n^(1/6) times their sum's length. A restraint
 // that leaves a choice of residues gives none.
-func (o *outline) tether(sum *penalty.Sum) {
+func (o *coarseModel) addUpperBound(sum *penalty.Sum) {
 	var hubs [2]int
 	upper := sum.Upper * math.Pow(float64(len(sum.Pairs)), 1.0/6)
 	for side := range hubs {
@@ -68,13 +68,13 @@ func (o *outline) tether(sum *penalty.Sum) {
 	}
 }
 
-func (o *outline) link(i, j int, length float64) {
+func (o *coarseModel) link(i, j int, length float64) {
 	o.links[i], o.links[j] = append(o.links[i], paths.Link{To: j, Length: length}), append(o.links[j], paths.Link{To: i, Length: length})
 }
 
 // nearestBeads finds them by Dijkstra's algorithm. The length of a shortest path is the upper bound
 // that the triangle inequality gives.
-func (o *outline) nearestBeads(source int) (found []paths.Link) {
+func (o *coarseModel) nearestBeads(source int) (found []paths.Link) {
 	const count = 80 // with half as many, parts of a fold can come out mirrored
 	paths.Search([]paths.Link{{To: source}}, func(v int) []paths.Link { return o.links[v] }, o.distance, func(next paths.Link) bool {
 		if bead, isBead := o.beadOf[next.To]; isBead {
@@ -87,7 +87,7 @@ func (o *outline) nearestBeads(source int) (found []paths.Link) {
 
 // smooth bounds each bead's distances to its nearest others. The lower bounds are those of contact,
 // raised where a restraint keeps two nearby atoms a and b apart: d(i, j) ≥ d(a, b) − d(a, i) − d(b, j).
-func (o *outline) smooth() {
+func (o *coarseModel) smooth() {
 	const contact = 4
 	place := map[[2]int]int{}
 	for i, v := range o.beads {

@@ -1,4 +1,3 @@
-// Package disjoint keeps track of groups as they unite.
 package disjoint
 
 // Sets has an entry for each member, which points towards the root of its group.

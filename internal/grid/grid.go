@@ -1,4 +1,3 @@
-// Package grid finds the points that lie near each other.
 package grid
 
 import (

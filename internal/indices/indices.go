@@ -1,4 +1,3 @@
-// Package indices makes lists of indices.
 package indices
 
 // UpTo returns 0 to n−1.

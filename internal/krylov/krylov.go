@@ -1,4 +1,3 @@
-// Package krylov solves linear systems that are given only by their products.
 package krylov
 
 import (

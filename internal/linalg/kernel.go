@@ -1,6 +1,8 @@
 package linalg
 
-import "math"
+import (
+	"math"
+)
 
 // A kernel is the processor-specific part of the package.
 type kernel struct {
@@ -50,4 +52,44 @@ func Distance(p, q []float64) float64 {
 		squared += (v - q[c]) * (v - q[c])
 	}
 	return math.Sqrt(squared)
+}
+
+// pack copies the k×n block b into panels of nr columns, each of k consecutive rows.
+// The last panel is padded with zeros.
+func (kn *kernel) pack(dst []float64, b Matrix) {
+	nr, k := kn.nr, b.Rows
+	whole := b.Cols / nr * nr
+	for p := range k {
+		row := b.Row(p)
+		for j := 0; j < whole; j += nr {
+			copy(dst[j*k+p*nr:][:nr], row[j:])
+		}
+		if whole < b.Cols {
+			last := dst[whole*k+p*nr:][:nr]
+			clear(last[copy(last, row[whole:]):])
+		}
+	}
+}
+
+// packTransposed is pack for bᵀ.
+func (kn *kernel) packTransposed(dst []float64, b Matrix) {
+	nr, k := kn.nr, b.Cols
+	if whole := b.Rows / nr * nr; whole < b.Rows {
+		clear(dst[whole*k:][:nr*k])
+	}
+	for j := 0; j < b.Rows; {
+		j += kn.gatherRows(b, j, dst[j/nr*nr*k+j%nr:], nr)
+	}
+}
+
+// gatherRows writes the next few rows of src, from row j, as columns of dst, and returns how many.
+func (kn *kernel) gatherRows(src Matrix, j int, dst []float64, dstRow int) int {
+	if j+4 <= src.Rows {
+		kn.gather(src.Cols, src.Data[j*src.Stride:], src.Stride, dst, dstRow)
+		return 4
+	}
+	for p, v := range src.Row(j) {
+		dst[p*dstRow] = v
+	}
+	return 1
 }

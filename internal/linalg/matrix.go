@@ -2,7 +2,10 @@ package linalg
 
 import (
 	"math"
+	"math/bits"
 	"slices"
+	"sync"
+	"unsafe"
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
@@ -199,3 +202,24 @@ func (m Matrix) Trace() (sum float64) {
 func Unknown(rows, cols int) Matrix {
 	return Shape(rows, cols, slices.Repeat([]float64{math.NaN()}, rows*cols))
 }
+
+// A Buffer is scratch memory that starts on a cache line. Its contents are arbitrary.
+type Buffer struct{ Data []float64 }
+
+// buffers recycles scratch memory by size class, so that an iteration allocates none.
+var buffers [bits.UintSize]sync.Pool
+
+// Borrow returns a buffer of at least this size.
+func Borrow(size int) *Buffer {
+	class := bits.Len(uint(size))
+	if b, ok := buffers[class].Get().(*Buffer); ok {
+		return b
+	}
+	const line = 64
+	data := make([]float64, 1<<class+line/8)
+	skip := int(-uintptr(unsafe.Pointer(&data[0])) % line / 8)
+	return &Buffer{data[skip:][:1<<class]}
+}
+
+// Release hands the buffer back.
+func (b *Buffer) Release() { buffers[bits.Len(uint(len(b.Data)-1))].Put(b) }

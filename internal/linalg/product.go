@@ -67,7 +67,7 @@ type product struct {
 	upper       bool
 }
 
-func (m Matrix) dims(op Op) (rows, cols int) {
+func dimsOf(m Matrix, op Op) (rows, cols int) {
 	if op == Transposed {
 		return m.Cols, m.Rows
 	}
@@ -76,8 +76,8 @@ func (m Matrix) dims(op Op) (rows, cols int) {
 
 // multiply cuts C into blocks, one task each.
 func (kn *kernel) multiply(p product) {
-	m, k := p.a.dims(p.opA)
-	depth, n := p.b.dims(p.opB)
+	m, k := dimsOf(p.a, p.opA)
+	depth, n := dimsOf(p.b, p.opB)
 	if depth != k || m != p.c.Rows || n != p.c.Cols {
 		panic("linalg: sizes do not match")
 	}
@@ -132,8 +132,8 @@ func (p *product) scaleOutput() {
 	}
 }
 
-// steps tells how far apart the rows and the columns of op(m) lie.
-func (m Matrix) steps(op Op) (row, col int) {
+// stepsOf tells how far apart the rows and the columns of op(m) lie.
+func stepsOf(m Matrix, op Op) (row, col int) {
 	if op == Transposed {
 		return 1, m.Stride
 	}
@@ -141,8 +141,8 @@ func (m Matrix) steps(op Op) (row, col int) {
 }
 
 func (p *product) addPlainly(depth int) {
-	aRow, aCol := p.a.steps(p.opA)
-	bRow, bCol := p.b.steps(p.opB)
+	aRow, aCol := stepsOf(p.a, p.opA)
+	bRow, bCol := stepsOf(p.b, p.opB)
 	for i := range p.c.Rows {
 		for j := range p.c.Cols {
 			if p.upper && j < i {
@@ -160,7 +160,7 @@ func (p *product) addPlainly(depth int) {
 // multiplyBlock computes rows top to bottom and columns left to right of C.
 // B is packed once for each slice of the depth, and every strip of A then sweeps it.
 func (kn *kernel) multiplyBlock(p *product, top, bottom, left, right int) {
-	_, k := p.a.dims(p.opA)
+	_, k := dimsOf(p.a, p.opA)
 	width, step := right-left, ceilDiv(k, ceilDiv(k, kn.kc))
 	scratch := Borrow(maxTile + step*(roundUp(width, kn.nr)+kn.nr))
 	defer scratch.Release()

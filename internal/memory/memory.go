@@ -1,4 +1,3 @@
-// Package memory refuses work that cannot fit in the machine, before anything is allocated.
 package memory
 
 import (

@@ -1,4 +1,3 @@
-// Package significance has the level of every statistical test that decides a search, a verdict or a warning.
 package significance
 
 import "math"

@@ -1,4 +1,3 @@
-// Package conic puts separate conic problems side by side.
 package conic
 
 import (

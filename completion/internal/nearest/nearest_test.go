@@ -79,3 +79,11 @@ func TestABoundNeverExceedsTheOptimum(t *testing.T) {
 		}
 	}
 }
+
+func TestAFailedEigensolverGivesNoClosedForm(t *testing.T) {
+	// The cliques {0, 1} and {1, 2} meet in an entry that is not finite.
+	p := Problem{A: linalg.Shape(3, 3, []float64{1, 1, 0, 1, math.Inf(1), 1, 0, 1, 1}), Weight: linalg.Shape(3, 3, []float64{1, 1, 0, 1, 1, 1, 0, 1, 1})}
+	if _, ok := p.CompleteByCliques(p.Cliques(), 0); ok || p.Witness([]int{0, 1}) != nil {
+		t.Error("the failure went unnoticed")
+	}
+}

@@ -1,4 +1,3 @@
-// Package paths finds shortest paths, and has the priority queue for that.
 package paths
 
 import (

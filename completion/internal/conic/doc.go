@@ -1,0 +1,2 @@
+// Package conic puts separate conic problems side by side.
+package conic

@@ -1,0 +1,2 @@
+// Package pairs prepares measurements for the front ends: it merges repeated pairs and bounds.
+package pairs

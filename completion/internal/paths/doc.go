@@ -1,0 +1,2 @@
+// Package paths finds shortest paths, and has the priority queue for that.
+package paths

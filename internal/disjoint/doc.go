@@ -1,0 +1,2 @@
+// Package disjoint keeps track of groups as they unite.
+package disjoint

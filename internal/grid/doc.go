@@ -1,0 +1,2 @@
+// Package grid finds the points that lie near each other.
+package grid

@@ -1,0 +1,2 @@
+// Package indices makes lists of indices.
+package indices

@@ -1,0 +1,2 @@
+// Package krylov solves linear systems that are given only by their products.
+package krylov

@@ -1,0 +1,2 @@
+// Package memory refuses work that cannot fit in the machine, before anything is allocated.
+package memory
