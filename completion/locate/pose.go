@@ -49,7 +49,7 @@ func split(problem Problem, model Model, bias []float64, others []nlls.Term) []*
 		position[a.Point] = a.Position
 	}
 	terms := append([]nlls.Term{rangeTerm(ranges, model), {Factor: bounds, Weight: 1, Constraint: true}}, others...)
-	return network.Split(nlls.New(problem.Points, problem.Points, bias, terms...), position)
+	return network.Split(nlls.New(problem.Points, problem.Points, bias, terms...), position, model.Bias)
 }
 
 // rangeOf gives a fixed pair the weight 0, since that is a bound.
@@ -82,6 +82,7 @@ func RelaxedProblem(problem Problem, model Model) (p sdpcore.Problem, factor flo
 	if err := (&Settings{Model: model}).complete(problem); err != nil {
 		return p, 0, err
 	}
+	model.Bias = false
 	components := split(problem, model, []float64{0}, nil)
 	if len(components) == 0 {
 		return p, 0, errors.New("locate: no distance reaches a point that can move, so there is nothing to relax")

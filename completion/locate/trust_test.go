@@ -69,11 +69,18 @@ func TestCovarianceInvertsTheInformation(t *testing.T) {
 	}{{2, 0, false}, {2, 4, false}, {2, 4, true}, {3, 0, true}, {1, 2, false}, {2, 45, true}} {
 		p, _ := generate(t, datasets.Sensors{Points: 70, Dim: c.dim, Degree: 30, Noise: 0.01, Anchors: c.anchors, Seed: 1})
 		if isAnchor := func(v int) bool { return slices.ContainsFunc(p.Anchors, func(a Anchor) bool { return a.Point == v }) }; c.anchors > 10 {
-			// Tags, which share nothing but the bias.
-			p.Pairs = slices.DeleteFunc(p.Pairs, func(pair edm.Pair) bool { return isAnchor(pair.I) == isAnchor(pair.J) })
+			// Tags, which share nothing but the bias. The anchors also measure each other, which tells of it too.
+			p.Pairs = slices.DeleteFunc(p.Pairs, func(pair edm.Pair) bool { return !isAnchor(pair.I) && !isAnchor(pair.J) })
 		}
 		r := mustSolve(t, p, Settings{Dim: c.dim, Model: Model{KnownSigmas: true, Bias: c.bias}})
 		checkCovariances(t, p, r, rangeJacobian(p, r.Points, c.bias))
+		slope, curvature := 0.0, 0.0 // of the stress, by the bias
+		for _, pair := range p.Pairs {
+			slope, curvature = slope+pair.Weight*(length(r.Points, pair.I, pair.J)+r.Bias-pair.Distance), curvature+pair.Weight
+		}
+		if c.bias && math.Abs(slope/curvature) > 1e-3*r.BiasSigma {
+			t.Errorf("%+v: a bias of %g more fits better", c, -slope/curvature)
+		}
 	}
 }
 

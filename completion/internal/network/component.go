@@ -60,6 +60,9 @@ func newComponent(n *Network) *Component {
 	}
 	c.Measured, c.MeanWeight = count > 0, cmp.Or(weights, c.Unit*c.Unit)/float64(max(count, 1))
 	c.Network = n.WithTerms(append(terms, boundTerms(n, terms, c.Bounds, c.MeanWeight)...)...)
+	if c.Free == 0 {
+		c.Fit.X = c.Anchors
+	}
 	return c
 }
 

@@ -60,9 +60,13 @@ func (t task) reportDigits(stage string, residual, wanted float64) {
 	t.report(stage, min(max(math.Log(residual)/math.Log(min(wanted, 0.5)), 0), 1), residual)
 }
 
-// each runs a stage on all the components, side by side.
+// each runs a stage on all the components that have free points, side by side.
 func (t task) each(components []*network.Component, stage func(task, *network.Component)) {
-	parallel.For(len(components), func(k int) { stage([]task{t, t.inner()}[min(k, 1)], components[k]) })
+	parallel.For(len(components), func(k int) {
+		if components[k].Free > 0 {
+			stage([]task{t, t.inner()}[min(k, 1)], components[k])
+		}
+	})
 }
 
 // Run gives each component the best fit that it finds, and fits their scalars if the model has a bias.
