@@ -111,7 +111,7 @@ func Reweigh(pairs []Pair, from, to Scale) []Pair {
 	floor, pairs := floorShare*cmp.Or(sum/max(count, 1), 1), slices.Clone(pairs)
 	for k, p := range pairs {
 		if slope := [...]float64{Plain: 1, Squared: 2 * max(p.Distance, floor), Logarithmic: 1 / cmp.Or(p.Distance, 1)}; p.Weight > 0 {
-			pairs[k].Weight *= math.Pow(slope[from]/slope[to], 2)
+			pairs[k].Weight *= (slope[from] / slope[to]) * (slope[from] / slope[to])
 		}
 	}
 	return pairs

@@ -26,9 +26,9 @@ type field struct {
 
 func newField(s *system) *field {
 	return &field{
-		covalent: nlls.New(len(s.atoms), len(s.atoms), nil, nlls.Term{Factor: &factor.Ranges{List: s.lengths}, Weight: 1}, nlls.Term{Factor: chainLinks(s.topology.molecule), Weight: 1}),
+		covalent: nlls.New(len(s.atoms), len(s.atoms), nil, nlls.Term{Factor: &factor.Ranges{List: s.lengths}, Weight: 1}, nlls.Term{Factor: chainLinks(s.molecule), Weight: 1}),
 		hands:    s.hands, planes: s.planes, fixedTorsions: s.fixedTorsions, overlap: &penalty.Overlap{Clearance: s.clearance, Reach: 2 * largestRadius, Free: len(s.atoms)},
-		distances: s.distances, torsions: s.torsions, distancePriors: distancePriors(s), torsionPriors: torsionPriors(s.topology.molecule),
+		distances: s.distances, torsions: s.torsions, distancePriors: distancePriors(s), torsionPriors: torsionPriors(s.molecule),
 	}
 }
 

@@ -96,7 +96,7 @@ func positivePhis(m *molecule, x linalg.Matrix) (residues []int) {
 // then refolds the residues whose φ is still positive. Each change stays only if it lowers the energy.
 func correctHand(t *trial, x linalg.Matrix) {
 	const rounds = 10
-	positive, residues := positivePhis(t.coarseModel.system.topology.molecule, x), len(t.sequence)
+	positive, residues := positivePhis(t.molecule, x), len(t.sequence)
 	pivot, head, most := 0, false, 0
 	for i, k := range positive {
 		if gain := 2*(i+1) - k; gain > most {
@@ -106,10 +106,10 @@ func correctHand(t *trial, x linalg.Matrix) {
 			pivot, head, most = k-1, false, gain
 		}
 	}
-	if y := mirrorBackbone(t.coarseModel.system.topology.molecule, x, pivot, head); most > 0 && t.whole.relax(t.ctx, y, rounds) < t.whole.relax(t.ctx, x, rounds) {
+	if y := mirrorBackbone(t.molecule, x, pivot, head); most > 0 && t.whole.relax(t.ctx, y, rounds) < t.whole.relax(t.ctx, x, rounds) {
 		x.Copy(y)
 	}
-	for _, k := range positivePhis(t.coarseModel.system.topology.molecule, x) {
+	for _, k := range positivePhis(t.molecule, x) {
 		refold(t, x, k-1, k)
 	}
 }

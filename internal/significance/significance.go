@@ -18,8 +18,10 @@ const (
 	Faulty Level = 0.0455
 	// Variance (3σ) says that the residuals disagree with the given sigmas. It is made once.
 	Variance Level = 0.0027
-	// Bias (4σ) and Growth (3σ) advise another error model: an offset, or errors that grow with the distance.
-	Bias, Growth Level = 6.33e-5, 0.0027
+	// Bias (4σ) advises an offset.
+	Bias Level = 6.33e-5
+	// Growth (3σ) advises errors that grow with the distance.
+	Growth Level = 0.0027
 	// Distinct (3σ) says that two solutions put a point in different places.
 	Distinct Level = 0.0027
 	// Point (χ² of 25) rules out a point's other place. It is strict since the test holds the

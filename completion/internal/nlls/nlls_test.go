@@ -3,6 +3,7 @@ package nlls_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/diff/fd"
@@ -43,7 +44,7 @@ func TestFactorsHaveOneGradient(t *testing.T) {
 		}
 		withZero := append([]factor.Range{{I: 0, J: 7, Weight: 2}}, ranges...)
 		f := []nlls.FastFactor{&factor.Ranges{List: withZero}, &factor.Ranges{List: withZero, BiasUnit: 0.5}, &factor.Ranges{List: ranges, Relative: true}, bounds}[seed/6%4]
-		term, z := nlls.Term{Factor: f, Weight: 0.7, Loss: []nlls.Loss{nil, factor.Cauchy(0.3), factor.SoftL1(0.3)}[seed/24]}, append(x.Data, -0.1)
+		term, z := nlls.Term{Factor: f, Weight: 0.7, Loss: []nlls.Loss{nil, factor.Cauchy(0.3), factor.SoftL1(0.3)}[seed/24]}, slices.Concat(x.Data, []float64{-0.1})
 		want := fd.Gradient(nil, func(z []float64) float64 { return nlls.New(8, 8, z[8*dim:], term).Stress(linalg.Shape(8, dim, z)) }, z, &fd.Settings{Formula: fd.Central})
 		p, fast, summed, cost := nlls.New(8, 8, z[8*dim:], term), make([]float64, len(z)), make([]float64, len(z)), 0.0
 		f.AddGradient(0, f.Len(), term.Loss, term.Weight, &nlls.State{X: x, Scalars: p.Scalars}, &nlls.State{X: linalg.Shape(8, dim, fast), Scalars: fast[8*dim:]})
