@@ -118,3 +118,16 @@ func (s source) distances() (*Distances, error) {
 	}
 	return d, err
 }
+
+// recogniseAtoms fills in the atoms, if every id is an atom's.
+func (d *Distances) recogniseAtoms() {
+	var atoms []structure.Atom
+	for _, id := range d.IDs {
+		a, ok := structure.ParseID(id)
+		if !ok {
+			return
+		}
+		atoms = append(atoms, a)
+	}
+	d.Atoms, d.Molecular = atoms, true
+}

@@ -1,3 +1,5 @@
-// Package datasets reads and writes tables of distances, points and matrices, and makes test problems.
-// docs/formats.md describes the files.
+// Package datasets reads and writes tables of distances, points and matrices. docs/formats.md
+// describes the files.
+//
+// [Sensors], [Molecule] and [Samples] give test problems in the same types.
 package datasets

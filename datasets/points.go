@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
+	"github.com/edmc-go/edmc/datasets/structure"
 	"github.com/edmc-go/edmc/internal/text"
 )
 
@@ -112,4 +113,21 @@ func (l pointList) position(row *table.Row) ([]float64, error) {
 		return nil, l.Fault(row.Line, l.axes[missing]+1, fmt.Sprintf("a coordinate is missing; give all %d", len(l.axes)))
 	}
 	return nil, nil
+}
+
+// AtomPoints returns the positions of one or more atoms. The ids are those of [structure.Atom.ID],
+// unless an atom has no names or shares them with another; then they are 1 to n.
+func AtomPoints(atoms []structure.Atom) *Points {
+	points := &Points{Positions: &mat.Dense{}}
+	if len(atoms) > 0 {
+		points.Positions = mat.NewDense(len(atoms), 3, nil)
+	}
+	for v, a := range atoms {
+		points.IDs = append(points.IDs, a.ID())
+		points.Positions.SetRow(v, a.Position[:])
+	}
+	if !distinct(points.IDs) || slices.ContainsFunc(atoms, func(a structure.Atom) bool { return a.Name == "" }) {
+		points.IDs = counted(len(atoms))
+	}
+	return points
 }

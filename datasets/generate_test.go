@@ -2,12 +2,15 @@ package datasets
 
 import (
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/edmc-go/edmc/datasets/structure"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/disjoint"
 )
 
 func TestSensorsRangeAllWithinOneRadius(t *testing.T) {
@@ -60,5 +63,31 @@ func TestImpossibleSensors(t *testing.T) {
 		if _, err := s.Generate(); err == nil {
 			t.Errorf("%+v passed", s)
 		}
+	}
+}
+
+func TestMoleculeFollowsTheProtocol(t *testing.T) {
+	rng, atoms := rand.New(rand.NewPCG(1, 0)), make([]structure.Atom, 512)
+	for v := range atoms {
+		atoms[v].Position = [3]float64{float64(v%8*2) + rng.Float64()/2, float64(v/8%8*2) + rng.Float64()/2, float64(v / 64 * 2)}
+	}
+	all, _ := Molecule{Atoms: atoms, Keep: 1}.Generate()
+	network, err := Molecule{Atoms: atoms, Noise: 0.1}.Generate()
+	if err != nil {
+		t.Fatal(err)
+	}
+	d, groups, joins, above := edm.FromPoints(network.Truth.Positions), disjoint.New(len(atoms)), 0, 0.0
+	for _, b := range network.Distances.Bounds {
+		distance := math.Sqrt(d.At(b.I, b.J))
+		if distance > 6 || b.Excess(distance) != 0 {
+			t.Fatalf("%+v at a distance of %g", b, distance)
+		}
+		if above += b.Upper/distance - 1; groups.Unite(b.I, b.J) {
+			joins++
+		}
+	}
+	kept := float64(len(network.Distances.Bounds))
+	if share := kept / float64(len(all.Distances.Pairs)); math.Abs(share-0.3) > 0.015 || math.Abs(above/kept-0.1) > 0.005 || joins != len(atoms)-1 {
+		t.Errorf("share %g, mean slack %g, %d joins", share, above/kept, joins)
 	}
 }
