@@ -30,7 +30,7 @@ func ReadArray(r io.Reader, name string, bounds bool, options Options) (*Array, 
 	above, side, shape := 0, 0, s.Shape
 	switch shape {
 	case table.Unknown:
-		s, above, side = s.withoutMargins(bounds)
+		s, above, side = dropMargins(s, bounds)
 	case table.LabelledSquare:
 		side = 1
 	}
@@ -62,13 +62,13 @@ func ReadArray(r io.Reader, name string, bounds bool, options Options) (*Array, 
 			values.Set(i, j, values.At(j, i))
 		}
 	}
-	layout, _ := s.describe([]string{"numbers", "numbers beside labels"}[side], above, nil)
+	layout := s.describe([]string{"numbers", "numbers beside labels"}[side], above)
 	return &Array{values, layout}, nil
 }
 
-// withoutMargins drops titles, a header and empty margins, and counts the rows above and the columns of labels.
+// dropMargins drops titles, a header and empty margins, and counts the rows above and the columns of labels.
 // Bounds keep their blank rows and columns, which bound nothing.
-func (s source) withoutMargins(bounds bool) (body source, above, side int) {
+func dropMargins(s source, bounds bool) (body source, above, side int) {
 	if !bounds {
 		s = s.on(s.WithoutBlankRows())
 		if s.Filled(s.Len()-1) == 1 {

@@ -88,33 +88,33 @@ func ReadDistances(r io.Reader, name string, options Options) (*Distances, error
 	if err != nil {
 		return nil, err
 	}
-	d, err := s.distances()
+	d, err := readPairsOrMatrix(s)
 	if err != nil {
 		return nil, err
 	}
 	if !slices.ContainsFunc(d.Pairs, func(p edm.Pair) bool { return p.Weight > 0 }) && !slices.ContainsFunc(d.Bounds, edm.Bound.Binds) {
 		return nil, s.Fault(0, 0, "there is no distance to work from; give at least one, with a weight above 0")
 	}
-	d.Warnings = append(d.Warnings, s.warnOfTwins(d.IDs)...)
+	d.Warnings = append(d.Warnings, warnOfTwins(name, d.IDs)...)
 	d.recogniseAtoms()
 	return d, nil
 }
 
-// distances decides between a pair list and a matrix. A matrix must pass stricter tests, so it goes first.
-func (s source) distances() (*Distances, error) {
+// readPairsOrMatrix decides between a pair list and a matrix. A matrix must pass stricter tests, so it goes first.
+func readPairsOrMatrix(s source) (*Distances, error) {
 	switch {
 	case s.Shape >= table.Square && (s.Format == PairList || s.Columns != ""):
 		return nil, s.Fault(0, 0, "this file declares a matrix; drop --format pairs and --columns")
 	case s.Shape == table.Triples:
-		return s.sparseMatrix()
+		return readSparseMatrix(s)
 	case s.Format == PairList || s.Columns != "":
-		return s.pairList()
-	case s.Format == Auto && s.WithoutBlankRows().Len() > s.Widest()+3*mostTitles && s.looksLikePairs(): // too tall for a matrix
-		return s.pairList()
+		return readPairList(s)
+	case s.Format == Auto && s.WithoutBlankRows().Len() > s.Widest()+3*mostTitles && looksLikePairs(s): // too tall for a matrix
+		return readPairList(s)
 	}
-	d, err := s.distanceMatrix()
-	if err != nil && s.Format == Auto && s.Shape < table.Square && s.looksLikePairs() {
-		return s.pairList()
+	d, err := readDistanceMatrix(s)
+	if err != nil && s.Format == Auto && s.Shape < table.Square && looksLikePairs(s) {
+		return readPairList(s)
 	}
 	return d, err
 }

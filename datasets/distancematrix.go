@@ -8,42 +8,26 @@ import (
 	"github.com/edmc-go/edmc/edm"
 )
 
-func (s source) distanceMatrix() (*Distances, error) {
-	m, err := s.matrix(distance)
+func readDistanceMatrix(s source) (*Distances, error) {
+	m, err := readMatrix(s, distance)
 	if err != nil {
 		return nil, err
 	}
 	d := &Distances{IDs: m.IDs, Labelled: m.Labelled, Matrix: true}
-	if err := s.checkDiagonal(m); err != nil {
+	if err := checkDiagonal(s, m); err != nil {
 		return nil, err
 	}
 	d.Layout, d.Warnings = m.layout()
-	if i, j, found := m.worstAsymmetry(); found {
+	if i, j, found := findWorstAsymmetry(m); found {
 		d.BothTriangles = true
 		d.Warnings = append(d.Warnings, fmt.Sprintf("%s: the two triangles differ, so both count as measurements. The worst is %s to %s: %g on line %d, and %g on line %d.",
 			s.File, table.Quote(m.IDs[i]), table.Quote(m.IDs[j]), m.Values.At(i, j), m.frame.line(i), m.Values.At(j, i), m.frame.line(j)))
 	}
-	d.Pairs = m.pairs(d.BothTriangles)
+	d.Pairs = listPairs(m, d.BothTriangles)
 	return d, nil
 }
 
-// layout drops a triangle of zeros, and says how the matrix was read, with any warnings.
-func (m *Matrix) layout() (string, []string) {
-	layout := "a matrix without labels"
-	if m.Labelled {
-		layout = "a labelled matrix"
-	}
-	layout, _ = m.frame.describe(layout, m.frame.titles, nil)
-	if m.frame.pointsAdded {
-		layout += ", a triangle without its diagonal"
-	}
-	if name := m.dropZeroTriangle(); name != "" {
-		layout += ", whose " + name + " triangle is all zeros and was taken as absent"
-	}
-	return layout, m.frame.warnings
-}
-
-func (s source) checkDiagonal(m *Matrix) error {
+func checkDiagonal(s source, m *Matrix) error {
 	longest := 0.0
 	for _, v := range m.Values.RawMatrix().Data {
 		if v > longest {
@@ -59,39 +43,7 @@ func (s source) checkDiagonal(m *Matrix) error {
 	return nil
 }
 
-// rounding is the relative difference that single precision can leave between equal distances.
-const rounding = 5e-7
-
-// dropZeroTriangle marks as missing a triangle of zeros that faces one with values, and names it.
-func (m *Matrix) dropZeroTriangle() string {
-	var zeros, values [2]int
-	triangle := func(i, j int) int { return min(max(i-j, 0), 1) }
-	for i := range m.IDs {
-		for j, v := range m.Values.RawRowView(i) {
-			if v == 0 && i != j && (m.Imag == nil || m.Imag.At(i, j) == 0) {
-				zeros[triangle(i, j)]++
-			} else if !math.IsNaN(v) && i != j {
-				values[triangle(i, j)]++
-			}
-		}
-	}
-	for t, name := range []string{"upper", "lower"} {
-		if zeros[t] == 0 || values[t] > 0 || values[1-t] == 0 {
-			continue
-		}
-		for i := range m.IDs {
-			for j := range m.IDs {
-				if triangle(i, j) == t {
-					m.Values.Set(i, j, math.NaN())
-				}
-			}
-		}
-		return name
-	}
-	return ""
-}
-
-func (m *Matrix) worstAsymmetry() (row, column int, found bool) {
+func findWorstAsymmetry(m *Matrix) (row, column int, found bool) {
 	worst := 0.0
 	for i := range m.IDs {
 		for j, below := range m.Values.RawRowView(i)[:i] {
@@ -104,8 +56,8 @@ func (m *Matrix) worstAsymmetry() (row, column int, found bool) {
 	return row, column, worst > 0
 }
 
-// pairs lists the given cells by rows. Unless both are wanted, mirrored cells make one pair.
-func (m *Matrix) pairs(both bool) []edm.Pair {
+// listPairs lists the given cells by rows. Unless both are wanted, mirrored cells make one pair.
+func listPairs(m *Matrix, both bool) []edm.Pair {
 	given := 0
 	for _, v := range m.Values.RawMatrix().Data {
 		if !math.IsNaN(v) {
@@ -130,8 +82,8 @@ func (m *Matrix) pairs(both bool) []edm.Pair {
 	return pairs
 }
 
-// sparseMatrix reads Triples as pairs. An entry that only mirrors an earlier one is the same measurement.
-func (s source) sparseMatrix() (*Distances, error) {
+// readSparseMatrix reads Triples as pairs. An entry that only mirrors an earlier one is the same measurement.
+func readSparseMatrix(s source) (*Distances, error) {
 	d := &Distances{IDs: counted(s.Order), Matrix: true, Layout: s.Describe("a sparse matrix") + ", whose absent entries are missing"}
 	unmatched := map[[2]int]float64{}
 	for _, row := range s.All() {

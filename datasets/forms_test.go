@@ -2,9 +2,9 @@ package datasets
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -118,7 +118,7 @@ func TestEverySavingReadsAlike(t *testing.T) {
 	const cityPoints = "id,x,y\nBern,129.75,95.25\nGenève,1224.5,0\n"
 	for name, save := range savings {
 		for _, clean := range []string{cityPairs, cityMatrix} {
-			if d, err := ReadDistances(strings.NewReader(save(clean)), "f", Options{}); err != nil {
+			if d, err := read(save(clean), Options{}); err != nil {
 				t.Errorf("%s of %.5s: %v", name, clean, err)
 			} else if got := canonical(d); got != cities {
 				t.Errorf("%s of %.5s: got %s", name, clean, got)
@@ -179,19 +179,16 @@ var layouts = []struct {
 
 func TestEveryLayoutReadsAlike(t *testing.T) {
 	for _, c := range layouts {
-		if c.want == "" {
-			c.want = cities
-		}
-		if d, err := ReadDistances(strings.NewReader(c.text), "f", c.options); err != nil {
+		if d, err := read(c.text, c.options); err != nil {
 			t.Errorf("%s: %v", c.name, err)
-		} else if got := canonical(d); got != c.want {
+		} else if got := canonical(d); got != cmp.Or(c.want, cities) {
 			t.Errorf("%s: got %s, as %s", c.name, got, d.Layout)
 		}
 	}
 }
 
 func TestUnitsAreConverted(t *testing.T) {
-	d, err := ReadDistances(strings.NewReader("a,b,range_m,sigma (mm),upper [km]\np,q,3,500,0.004\n"), "f", Options{})
+	d, err := read("a,b,range_m,sigma (mm),upper [km]\np,q,3,500,0.004\n", Options{})
 	if err != nil || d.Unit != "m" || d.Pairs[0].Weight != 4 || d.Bounds[0].Upper != 4 {
 		t.Errorf("read %+v, %v", d, err)
 	}
@@ -204,7 +201,7 @@ func TestDoubtsDrawWarnings(t *testing.T) {
 		",1.5,2.5\n1.5,0,3\n2.5,3,0\n":             "pass --format matrix",
 		cityMatrix + "Total,225,1354.25,1319.75\n": `line 5 on, "Total"`,
 	} {
-		if d, err := ReadDistances(strings.NewReader(text), "f", Options{}); err != nil || !strings.Contains(fmt.Sprint(d.Warnings), want) {
+		if d, err := read(text, Options{}); err != nil || !strings.Contains(fmt.Sprint(d.Warnings), want) {
 			t.Errorf("%q: read %+v, %v", text, d, err)
 		}
 	}
@@ -232,14 +229,7 @@ var doubtful = map[string]string{
 	"DIMENSION: 2000000000\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n0 1 1 0\nEOF\n": "line 3: this section has 4 numbers",
 }
 
-func TestDoubtfulAndBrokenFilesAreRefused(t *testing.T) {
-	for text, want := range doubtful {
-		_, err := ReadDistances(strings.NewReader(text), "f", Options{})
-		if _, ok := errors.AsType[*Error](err); !ok || !strings.Contains(err.Error(), want) {
-			t.Errorf("%.60q: got %v, want %s", text, err, want)
-		}
-	}
-}
+func TestDoubtfulAndBrokenFilesAreRefused(t *testing.T) { checkRefused(t, doubtful) }
 
 func TestComplexSpellings(t *testing.T) {
 	for _, text := range []string{
@@ -319,7 +309,7 @@ func BenchmarkRead(b *testing.B) {
 			b.Run(fmt.Sprint([]string{"pairs/", "matrix/"}[kind], cells), func(b *testing.B) {
 				b.ReportAllocs()
 				for b.Loop() {
-					if _, err := ReadDistances(strings.NewReader(text), "f", Options{}); err != nil {
+					if _, err := read(text, Options{}); err != nil {
 						b.Fatal(err)
 					}
 				}

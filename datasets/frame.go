@@ -42,21 +42,18 @@ func (f *frame) fault(i, j int, problem string) error {
 	return f.Fault(f.line(i), column, problem)
 }
 
-// release lets the file's text go.
-func (f *frame) release() { f.Table = f.Places() }
-
 // findFrame passes over as few titles, notes and empty rows and columns as it takes to find a matrix.
-func (s source) findFrame(what string) (f *frame, err error) {
+func findFrame(s source, what string) (f *frame, err error) {
 	if s.Shape == table.Triples {
 		if s.Table, err = s.Spread(map[string]string{weight: "0"}[what]); err != nil {
 			return nil, err
 		}
 	}
 	if s.Shape != table.Unknown {
-		return s.frame(false, s.Shape == table.LabelledSquare, what)
+		return newFrame(s, false, s.Shape == table.LabelledSquare, what)
 	}
-	if square := s.withEmptyPoints(); square != nil {
-		return s.on(square).labelledFrame(what)
+	if square := findSquareWithEmptyPoints(s); square != nil {
+		return findLabelledFrame(s.on(square), what)
 	}
 	s = s.on(s.WithoutBlankRows())
 	for titles := 0; ; titles++ {
@@ -66,34 +63,33 @@ func (s source) findFrame(what string) (f *frame, err error) {
 		}
 		for _, end := range ends {
 			rows := s.Slice(titles, end)
-			if f, err = s.on(rows).frameBesideRemarks(what); err != nil && rows.Len() <= 2*rows.Width(0)+rows.Width(rows.Len()-1) {
-				f, err = s.on(rows.WithoutBlankColumns()).frameBesideRemarks(what)
+			if f, err = findFrameBesideRemarks(s.on(rows), what); err != nil && rows.Len() <= 2*rows.Width(0)+rows.Width(rows.Len()-1) {
+				f, err = findFrameBesideRemarks(s.on(rows.WithoutBlankColumns()), what)
 			}
 			if err == nil {
-				_, notes := s.describe("", 0, s.Slice(end, s.Len()))
-				f.titles, f.warnings = titles, append(f.warnings, notes...)
+				f.titles, f.warnings = titles, append(f.warnings, warnOfNotes(s.Slice(end, s.Len()))...)
 				return f, nil
 			}
 		}
-		if !s.isTitle(titles) {
+		if !isTitle(s, titles) {
 			return nil, err
 		}
 	}
 }
 
-// frameBesideRemarks passes over last columns of words, if a labelled square is left.
-func (s source) frameBesideRemarks(what string) (*frame, error) {
+// findFrameBesideRemarks passes over last columns of words, if a labelled square is left.
+func findFrameBesideRemarks(s source, what string) (*frame, error) {
 	if n := s.Len(); n > 2 && s.Width(0) > n && s.Slice(1, n).OnlyFrom(n, s.isText) {
-		if f, err := s.on(s.Narrow(n)).labelledFrame(what); err == nil && f.labels == 1 && f.Len() < n {
+		if f, err := findLabelledFrame(s.on(s.Narrow(n)), what); err == nil && f.labels == 1 && f.Len() < n {
 			f.warnings = append(f.warnings, fmt.Sprintf("%s: the columns from %s on have no numbers, and were not used.", s.File, table.Quote(s.Row(0).Cells[n])))
 			return f, nil
 		}
 	}
-	return s.labelledFrame(what)
+	return findLabelledFrame(s, what)
 }
 
 // isTitle reports whether row k can be neither numbers nor the labels of what follows.
-func (s source) isTitle(k int) bool {
+func isTitle(s source, k int) bool {
 	if k >= mostTitles || k+2 >= s.Len() {
 		return false
 	}
@@ -107,8 +103,8 @@ func (s source) isTitle(k int) bool {
 	return s.mostlyText(cells) && (len(cells) < widest-2 || len(cells) > widest+1 || s.mostlyText(s.Row(k+1).Filled()))
 }
 
-// withEmptyPoints returns the table if it is a square in which a blank row is a point without data.
-func (s source) withEmptyPoints() *table.Table {
+// findSquareWithEmptyPoints returns the table if it is a square in which a blank row is a point without data.
+func findSquareWithEmptyPoints(s source) *table.Table {
 	n, blank := s.Width(0), -1
 	if n < 2 || s.Len() < n {
 		return nil
@@ -133,16 +129,16 @@ func (s source) withEmptyPoints() *table.Table {
 	return nil
 }
 
-func (s source) labelledFrame(what string) (*frame, error) {
-	top, side, err := s.findLabels()
+func findLabelledFrame(s source, what string) (*frame, error) {
+	top, side, err := findLabels(s)
 	if err != nil {
 		return nil, err
 	}
-	return s.frame(top, side, what)
+	return newFrame(s, top, side, what)
 }
 
-// frame checks that the rows make a square or a triangle, and matches them with their labels.
-func (s source) frame(top, side bool, what string) (*frame, error) {
+// newFrame checks that the rows make a square or a triangle, and matches them with their labels.
+func newFrame(s source, top, side bool, what string) (*frame, error) {
 	f, header := &frame{source: s, labelled: top || side}, table.Row{}
 	if top {
 		header, f.Table = s.Row(0), s.Slice(1, s.Len())

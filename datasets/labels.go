@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 
@@ -14,7 +13,7 @@ import (
 
 // findLabels decides whether the first row and the first column hold labels. Labels may look like
 // numbers, and then the shape, or an empty corner over a full diagonal, tells.
-func (s source) findLabels() (top, side bool, err error) {
+func findLabels(s source) (top, side bool, err error) {
 	rows := s.Len()
 	if s.Format != Auto || rows < 2 || s.Width(0) == 0 {
 		return s.Format == LabelledMatrix, s.Format == LabelledMatrix, nil
@@ -37,7 +36,7 @@ func (s source) findLabels() (top, side bool, err error) {
 		return true, true, nil
 	case top || side:
 		return top || first[0] == "" || square && len(first) == rows && distinct(first[1:]), side || square || first[0] == "" && s.Filled(0) == rows-1, nil
-	case len(first)+1 == rows && hasCorner && corner != 0 && distinct(first) && s.hollow(s.Slice(1, rows)):
+	case len(first)+1 == rows && hasCorner && corner != 0 && distinct(first) && isHollow(s, s.Slice(1, rows)):
 		return true, false, nil
 	case hasCorner || !distinct(column) || !slices.Equal(slices.Sorted(slices.Values(first[1:])), slices.Sorted(slices.Values(column))):
 		return false, false, nil
@@ -49,8 +48,8 @@ func (s source) findLabels() (top, side bool, err error) {
 	return false, false, s.Fault(s.Line(0), 0, "the first row and column could be labels or numbers, since the diagonal is blank; pass --format matrix or --format labelled-matrix")
 }
 
-// hollow reports whether the rows have only zeros on their diagonal.
-func (s source) hollow(rows *table.Table) bool {
+// isHollow reports whether the rows have only zeros on their diagonal.
+func isHollow(s source, rows *table.Table) bool {
 	for k, row := range rows.All() {
 		if v, problem := s.Number(append(row.Cells, "")[min(k, len(row.Cells))]); problem != "" || v != 0 {
 			return false
@@ -59,19 +58,9 @@ func (s source) hollow(rows *table.Table) bool {
 	return true
 }
 
-func (s source) isWhole(cell string) bool {
-	v, problem := s.Number(cell)
-	return problem == "" && v == math.Trunc(v)
-}
-
-func distinct(cells []string) bool {
-	sorted := slices.Sorted(slices.Values(cells))
-	return !slices.ContainsFunc(cells, table.Missing) && len(slices.Compact(sorted)) == len(cells)
-}
-
 func (f *frame) addLabel(labels *index, row table.Row, column int) error {
 	id, err := f.id(row, column)
-	if count := len(labels.ids); err == nil && labels.of(id) != count {
+	if err == nil && !labels.add(id) {
 		return f.Fault(row.Line, column+1, fmt.Sprintf("the label %s is used twice; give each point its own", table.Quote(id)))
 	}
 	return err
@@ -90,7 +79,7 @@ func (f *frame) sideLabels() ([]string, error) {
 // topLabels reads from the given column up to the last that is not blank.
 func (f *frame) topLabels(header table.Row, first int) ([]string, error) {
 	var labels index
-	for column := first; slices.ContainsFunc(header.Cells[column:], func(cell string) bool { return cell != "" }); column++ {
+	for column := first; slices.ContainsFunc(header.Cells[column:], isFilled); column++ {
 		if err := f.addLabel(&labels, header, column); err != nil {
 			return nil, err
 		}
@@ -173,20 +162,4 @@ func places(top, side []string) (columns []int, stranger int) {
 		columns, taken[k] = append(columns, k), true
 	}
 	return columns, -1
-}
-
-// isGeneric reports whether the labels only count, as 0, 1, … or V1, V2, … do.
-func isGeneric(labels []string) bool {
-	for _, stem := range []string{"", "V", "X", "Var"} {
-		for first := range 2 {
-			counts := true
-			for k := 0; counts && k < len(labels); k++ {
-				counts = labels[k] == stem+strconv.Itoa(first+k)
-			}
-			if counts {
-				return true
-			}
-		}
-	}
-	return false
 }

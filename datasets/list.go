@@ -24,15 +24,16 @@ type list struct {
 
 // findList looks for a header, in which the function finds columns of values. It may be a comment,
 // or stand under titles.
-func (s source) findList(values func(names []string) []int) (*list, error) {
+func findList(s source, values func(names []string) []int) (*list, error) {
 	s = s.on(s.WithoutBlankRows())
 	end := s.Len() - s.footnotes()
 	l := &list{source: s.on(s.Slice(0, end)), below: s.Slice(end, s.Len())}
 	for k := 0; k < min(end, mostTitles) && s.Shape == table.Unknown; k++ {
-		if l.setHeader(s.Row(k)); len(values(l.names)) == 0 {
+		l.setHeader(s.Row(k))
+		columns := values(l.names)
+		if len(columns) == 0 {
 			continue
 		}
-		columns := values(l.names)
 		for _, row := range s.Slice(0, k).All() {
 			if len(row.Cells) == len(l.names) && len(row.Filled()) > 2 && !slices.ContainsFunc(columns, func(c int) bool { return table.Text(row.Cells[c]) || row.Cells[c] == "" }) {
 				return nil, s.Fault(row.Line, 0, fmt.Sprintf("this looks like data, but the header is on line %d; move the header to the top", l.first.Line))
@@ -107,14 +108,20 @@ func (l *list) repeats(row table.Row) bool {
 	return l.names != nil && slices.Equal(row.Cells, l.first.Cells)
 }
 
-// fit gives a row as many cells as the first has.
+// fit pads a short row. It refuses one that has more or fewer cells than the first, unless the odd ones are blank.
 func (l *list) fit(row *table.Row) error {
 	if len(row.Cells) == len(l.first.Cells) {
 		return nil
 	}
-	err := l.checkWidth(*row, l.first)
+	short, long := row.Cells, l.first.Cells
+	if len(short) > len(long) {
+		short, long = long, short
+	}
+	if slices.ContainsFunc(long[len(short):], isFilled) {
+		return l.widthFault(row.Line, len(row.Cells), l.first.Line, len(l.first.Cells))
+	}
 	row.Cells = append(row.Cells, make([]string, max(0, len(l.first.Cells)-len(row.Cells)))...)
-	return err
+	return nil
 }
 
 // find returns the column that has a name of the first tier in use, or −1.

@@ -43,7 +43,7 @@ func ReadWeights(r io.Reader, name string, options Options) (*Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.matrix(weight)
+	return readMatrix(s, weight)
 }
 
 // What a matrix can hold. Only an entry may be negative or complex.
@@ -53,9 +53,9 @@ const (
 	entry    = "entry"
 )
 
-// matrix reads a square or one triangle, with or without labels; what names its entries.
-func (s source) matrix(what string) (*Matrix, error) {
-	f, err := s.findFrame(what)
+// readMatrix reads a square or one triangle, with or without labels; what names its entries.
+func readMatrix(s source, what string) (*Matrix, error) {
+	f, err := findFrame(s, what)
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +80,7 @@ func (s source) matrix(what string) (*Matrix, error) {
 			}
 		}
 	})
-	f.release()
+	f.Table = f.Places() // which lets the file's text go
 	return m, cmp.Or(faults...)
 }
 
@@ -102,4 +102,67 @@ func (m *Matrix) fillRow(k int, row table.Row, what string, imaginary func() *ma
 		}
 	}
 	return nil
+}
+
+// rounding is the relative difference that single precision can leave between equal distances.
+const rounding = 5e-7
+
+// layout drops a triangle of zeros, and says how the matrix was read, with any warnings.
+func (m *Matrix) layout() (string, []string) {
+	layout := "a matrix without labels"
+	if m.Labelled {
+		layout = "a labelled matrix"
+	}
+	layout = m.frame.describe(layout, m.frame.titles)
+	if m.frame.pointsAdded {
+		layout += ", a triangle without its diagonal"
+	}
+	if name := m.dropZeroTriangle(); name != "" {
+		layout += ", whose " + name + " triangle is all zeros and was taken as absent"
+	}
+	return layout, m.frame.warnings
+}
+
+// dropZeroTriangle marks as missing a triangle of zeros that faces one with values, and names it.
+func (m *Matrix) dropZeroTriangle() string {
+	var zeros, values [2]int
+	triangle := func(i, j int) int { return min(max(i-j, 0), 1) }
+	for i := range m.IDs {
+		for j, v := range m.Values.RawRowView(i) {
+			if v == 0 && i != j && (m.Imag == nil || m.Imag.At(i, j) == 0) {
+				zeros[triangle(i, j)]++
+			} else if !math.IsNaN(v) && i != j {
+				values[triangle(i, j)]++
+			}
+		}
+	}
+	for t, name := range []string{"upper", "lower"} {
+		if zeros[t] == 0 || values[t] > 0 || values[1-t] == 0 {
+			continue
+		}
+		for i := range m.IDs {
+			for j := range m.IDs {
+				if triangle(i, j) == t {
+					m.Values.Set(i, j, math.NaN())
+				}
+			}
+		}
+		return name
+	}
+	return ""
+}
+
+func (m *Matrix) at(i, j int) complex128 {
+	if m.Imag == nil {
+		return complex(m.Values.At(i, j), 0)
+	}
+	return complex(m.Values.At(i, j), m.Imag.At(i, j))
+}
+
+func (m *Matrix) show(i, j int) string {
+	text := appendNumber(nil, m.Values.At(i, j))
+	if m.Imag != nil {
+		text = appendImaginary(text, m.Imag.At(i, j))
+	}
+	return string(text)
 }

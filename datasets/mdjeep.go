@@ -10,6 +10,7 @@ import (
 	"github.com/edmc-go/edmc/datasets/internal/table"
 	"github.com/edmc-go/edmc/datasets/structure"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/indices"
 )
 
 // readMDJeep reads MD-jeep's lists of bounds. The number of columns tells the layout:
@@ -92,10 +93,7 @@ func (j *jeepReader) name(row table.Row, end, point int) (err error) {
 // numberResidues supplies the numbers that eight columns lack. In the order of the ids, a new residue
 // starts where the residue's name changes or an atom's name repeats.
 func numberResidues(d *Distances) {
-	order := make([]int, len(d.IDs))
-	for v := range order {
-		order[v] = v
-	}
+	order := indices.UpTo(len(d.IDs))
 	serial := func(v int) int { n, _ := strconv.Atoi(d.IDs[v]); return n } // bound has checked it
 	slices.SortFunc(order, func(u, v int) int { return serial(u) - serial(v) })
 	number, residue, names := 0, "", map[string]bool{}

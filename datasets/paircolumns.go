@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
@@ -47,6 +48,8 @@ type pairList struct {
 	column [roleCount]int
 }
 
+func (p *pairList) has(role int) bool { return p.column[role] >= 0 }
+
 const columnsCure = "say which is which, as in --columns a=From,b=To,distance=Range"
 
 // valueColumns returns the columns whose names say that they have distances or bounds.
@@ -62,8 +65,8 @@ func valueColumns(names []string) (columns []int) {
 }
 
 // looksLikePairs is for a table that is no matrix: it reports whether to try it as a list.
-func (s source) looksLikePairs() bool {
-	l, err := s.findList(valueColumns)
+func looksLikePairs(s source) bool {
+	l, err := findList(s, valueColumns)
 	if err != nil || l.names != nil && (len(findEnds(l.names)) > 0 || l.Len() != len(l.names) && l.Len() != len(l.names)-1 || l.names[0] != "" && len(l.names) == 3) {
 		return true
 	}
@@ -82,11 +85,11 @@ func (s source) looksLikePairs() bool {
 		whole = whole && s.isWhole(row[0]) && s.isWhole(row[1]) && row[0] != row[1] && !s.isText(row[2])
 	}
 	symmetric := len(rows) == 3 && rows[0][1] == rows[1][0] && rows[0][2] == rows[2][0] && rows[1][2] == rows[2][1]
-	return named || whole && !symmetric && (len(rows) != 3 || !s.mostlyHollow(rows))
+	return named || whole && !symmetric && (len(rows) != 3 || !isMostlyHollow(s, rows))
 }
 
-// mostlyHollow suspects a 3×3 matrix with one slip.
-func (s source) mostlyHollow(rows [][]string) bool {
+// isMostlyHollow suspects a 3×3 matrix with one slip.
+func isMostlyHollow(s source, rows [][]string) bool {
 	zeros := 0
 	for k, row := range rows {
 		if v, _ := s.Number(row[k]); v == 0 {
@@ -120,11 +123,11 @@ func findEnds(names []string) (bare [][2]int) {
 	return bare
 }
 
-func (s source) pairColumns() (p pairList, err error) {
+func findPairColumns(s source) (p pairList, err error) {
 	p.column = [roleCount]int{-1, -1, -1, -1, -1, -1, -1}
 	if s.Columns != "" {
 		err = p.follow(s)
-	} else if p.list, err = s.findList(valueColumns); err == nil && p.names == nil {
+	} else if p.list, err = findList(s, valueColumns); err == nil && p.names == nil {
 		err = p.takeThree()
 	}
 	if err == nil && p.names != nil {
@@ -133,16 +136,69 @@ func (s source) pairColumns() (p pairList, err error) {
 	if err != nil {
 		return p, err
 	}
-	has := func(role int) bool { return p.column[role] >= 0 }
 	switch {
-	case !has(aColumn) || !has(bColumn) || !has(distanceColumn) && !has(lowerColumn) && !has(upperColumn):
+	case !p.has(aColumn) || !p.has(bColumn) || !p.has(distanceColumn) && !p.has(lowerColumn) && !p.has(upperColumn):
 		return p, s.Fault(p.first.Line, 0, "the first row must name the columns a, b and distance, and may name sigma or weight, lower and upper; or "+columnsCure)
-	case has(sigmaColumn) && has(weightColumn):
+	case p.has(sigmaColumn) && p.has(weightColumn):
 		return p, s.Fault(p.first.Line, 0, "there is both a sigma and a weight column; keep one, since weight is 1/sigma²")
-	case (has(sigmaColumn) || has(weightColumn)) && !has(distanceColumn):
+	case (p.has(sigmaColumn) || p.has(weightColumn)) && !p.has(distanceColumn):
 		return p, s.Fault(p.first.Line, 0, "a sigma or weight belongs to a distance, and bounds take none; add a distance column, or remove that one")
 	}
 	return p, nil
+}
+
+// follow reads --columns. Where it names no heading, a row with a word for its value is a header.
+func (p *pairList) follow(s source) (err error) {
+	var headings [roleCount]string
+	for place, item := range strings.Split(s.Columns, ",") {
+		name, heading, assigned := strings.Cut(strings.TrimSpace(item), "=")
+		role := slices.Index(roleNames[:], strings.ToLower(name))
+		switch number, err := strconv.Atoi(heading); {
+		case !assigned && (name == "" || name == "-"):
+		case role < 0 || p.has(role) || headings[role] != "" || assigned && (heading == "" || err == nil && number < 1):
+			return s.Fault(0, 0, fmt.Sprintf("--columns has %s; name each of %s at most once, in order with - for others, or as in distance=Range or distance=5", table.Quote(item), strings.Join(roleNames[:], ", ")))
+		case !assigned:
+			p.column[role] = place
+		case err == nil:
+			p.column[role] = number - 1
+		default:
+			headings[role], _ = splitUnit(heading)
+		}
+	}
+	value, byHeading := max(p.column[distanceColumn], p.column[lowerColumn], p.column[upperColumn]), headings != [roleCount]string{}
+	if p.list, err = findList(s, func(names []string) (columns []int) {
+		for _, heading := range headings {
+			if k := slices.Index(names, heading); heading != "" && k < 0 {
+				return nil
+			} else if heading != "" {
+				columns = append(columns, k)
+			}
+		}
+		switch {
+		case byHeading:
+			return columns[len(columns)-1:]
+		case value < 0:
+			return valueColumns(names)
+		case value < len(names) && names[value] >= "a" && s.isText(names[value]) && !slices.ContainsFunc(names, s.isWhole):
+			return []int{value}
+		}
+		return nil
+	}); err != nil {
+		return err
+	}
+	for role, heading := range headings {
+		if heading != "" {
+			if p.column[role] = slices.Index(p.names, heading); p.column[role] < 0 {
+				return s.Fault(p.first.Line, 0, fmt.Sprintf("no row has all the headings in --columns; this one has %s", table.Quote(strings.Join(p.first.Cells, ", "))))
+			}
+		}
+	}
+	for role, column := range p.column {
+		if column >= len(p.first.Cells) || column >= 0 && slices.Index(p.column[:], column) != role {
+			return s.Fault(p.first.Line, 0, fmt.Sprintf("--columns puts %s in column %d, which is taken or beyond this row's %d", roleNames[role], column+1, len(p.first.Cells)))
+		}
+	}
+	return nil
 }
 
 // takeThree reads three columns without a header as a, b and distance.
@@ -168,11 +224,11 @@ func (p *pairList) takeByName() error {
 			tiers := synonyms[role]
 			if exact {
 				tiers = [][]string{{roleNames[role]}}
-			} else if p.column[distanceColumn] >= 0 && role >= lowerColumn { // beside a distance, min and max describe its samples
+			} else if p.has(distanceColumn) && role >= lowerColumn { // beside a distance, min and max describe its samples
 				tiers = [][]string{tiers[0][:3]}
 			}
-			weighted := p.column[sigmaColumn] >= 0 || p.column[weightColumn] >= 0
-			if p.column[role] >= 0 || weighted && (role == sigmaColumn || role == weightColumn) && (!exact || p.Columns != "") {
+			weighted := p.has(sigmaColumn) || p.has(weightColumn)
+			if p.has(role) || weighted && (role == sigmaColumn || role == weightColumn) && (!exact || p.Columns != "") {
 				continue
 			}
 			var err error
@@ -189,7 +245,7 @@ func (p *pairList) takeEnds() error {
 	if rest := slices.DeleteFunc(p.others(p.column[:]...), func(k int) bool { return p.first.Cells[k] == "" }); ends == nil && len(rest) == 2 && len(p.others(rest...)) <= 2 {
 		ends = [][2]int{{rest[0], rest[1]}}
 	}
-	if p.column[aColumn] < 0 && p.column[bColumn] < 0 && len(ends) == 1 {
+	if !p.has(aColumn) && !p.has(bColumn) && len(ends) == 1 {
 		p.column[aColumn], p.column[bColumn] = ends[0][0], ends[0][1]
 		return cmp.Or(p.checkUnique(ends[0][0]), p.checkUnique(ends[0][1]))
 	}

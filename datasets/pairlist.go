@@ -19,8 +19,8 @@ type pairReader struct {
 	blank   []int // the lines without a distance
 }
 
-func (s source) pairList() (*Distances, error) {
-	columns, err := s.pairColumns()
+func readPairList(s source) (*Distances, error) {
+	columns, err := findPairColumns(s)
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +49,7 @@ func (s source) pairList() (*Distances, error) {
 
 func (r *pairReader) report() {
 	taken, unused := r.describeColumns()
-	r.d.Layout, r.d.Warnings = r.describe("a pair list"+taken, r.titles, r.below)
+	r.d.Layout, r.d.Warnings = r.describe("a pair list"+taken, r.titles), warnOfNotes(r.below)
 	if len(unused) > 0 {
 		r.d.Warnings = append(r.d.Warnings, fmt.Sprintf("%s: these columns were not used: %s.", r.File, strings.Join(unused, ", ")))
 	}
@@ -72,8 +72,6 @@ func (r *pairReader) checkIDs() error {
 	}
 	return nil
 }
-
-func (r *pairReader) has(role int) bool { return r.column[role] >= 0 }
 
 func (r *pairReader) ends(row table.Row) (ends [2]int, err error) {
 	for k, column := range r.column[:2] {

@@ -14,6 +14,10 @@ import (
 	"github.com/edmc-go/edmc/edm"
 )
 
+func read(text string, options Options) (*Distances, error) {
+	return ReadDistances(strings.NewReader(text), "f.csv", options)
+}
+
 func describe(d *Distances) string {
 	var words []string
 	for _, p := range d.Pairs {
@@ -62,7 +66,7 @@ var readable = []struct {
 
 func TestReadDistances(t *testing.T) {
 	for _, c := range readable {
-		d, err := ReadDistances(strings.NewReader(c.text), "f.csv", c.options)
+		d, err := read(c.text, c.options)
 		if err != nil {
 			t.Errorf("%s: %v", c.name, err)
 		} else if got := describe(d); got != c.want {
@@ -94,11 +98,15 @@ var refused = map[string]string{
 	",p,q,r,s\np,0,3,1\nq,3,0,1\nr,1,1,0\n": "line 1: the header has 5 cells",
 }
 
-func TestRefusalsNameThePlace(t *testing.T) {
-	for text, want := range refused {
-		_, err := ReadDistances(strings.NewReader(text), "f.csv", Options{})
+func TestRefusalsNameThePlace(t *testing.T) { checkRefused(t, refused) }
+
+// checkRefused takes files, each with part of the error that it must get.
+func checkRefused(t *testing.T, files map[string]string) {
+	t.Helper()
+	for text, want := range files {
+		_, err := read(text, Options{})
 		if _, ok := errors.AsType[*Error](err); !ok || !strings.Contains(err.Error(), want) {
-			t.Errorf("%q: got %v, want %s", text, err, want)
+			t.Errorf("%.60q: got %v, want %s", text, err, want)
 		}
 	}
 }
@@ -187,7 +195,7 @@ func FuzzReadDistances(f *testing.F) {
 
 // checkRead fails if the reader lets through what a solver would refuse.
 func checkRead(t *testing.T, text string, options Options) {
-	d, err := ReadDistances(strings.NewReader(text), "f.csv", options)
+	d, err := read(text, options)
 	if err != nil {
 		return
 	}

@@ -4,11 +4,10 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"math/cmplx"
 	"slices"
 	"strconv"
 	"strings"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
 	"github.com/edmc-go/edmc/edm"
@@ -72,6 +71,23 @@ func (s source) magnitude(row table.Row, column int, what string) (float64, erro
 	return math.Abs(value), err // −0 is 0
 }
 
+// complex reads an entry of a symmetric matrix. A missing one is NaN.
+func (s source) complex(row table.Row, column int) (complex128, error) {
+	if s.marksMissing(row.Cells[column]) {
+		return complex(math.NaN(), 0), nil
+	}
+	value, err := s.number(row, column, entry)
+	if err == nil {
+		return complex(value, 0), nil
+	}
+	if z, ok := table.Complex(row.Cells[column]); ok && cmplx.Abs(z) <= largest {
+		return z, nil
+	} else if ok && math.IsNaN(real(z)) {
+		return complex(math.NaN(), 0), nil
+	}
+	return 0, err
+}
+
 // interval reads the bounds in two columns, times their factors. A column below 0, or a missing cell, leaves its side open.
 func (s source) interval(row table.Row, ends [2]int, columns [2]int, factors [2]float64) (edm.Bound, error) {
 	b := edm.Bound{I: ends[0], J: ends[1], Upper: math.Inf(1)}
@@ -111,9 +127,16 @@ func (s source) id(row table.Row, column int) (string, error) {
 	return table.ID(cell, s.RawIDs), nil
 }
 
+func isFilled(cell string) bool { return cell != "" }
+
 // isText reports whether a cell can be neither a value nor a gap.
 func (s source) isText(cell string) bool {
 	return table.Text(cell) && !table.IsComplex(cell) && !s.marksMissing(cell) && (cell[0] != '(' || !strings.Contains(cell, ".") || table.Text(strings.Trim(cell, "()")))
+}
+
+func (s source) isWhole(cell string) bool {
+	v, problem := s.Number(cell)
+	return problem == "" && v == math.Trunc(v)
 }
 
 func (s source) mostlyText(cells []string) bool {
@@ -146,29 +169,22 @@ func (s source) footnotes() (count int) {
 	return count
 }
 
-// describe says how the table was read, and warns of rows that were passed over below it.
-func (s source) describe(layout string, titles int, below *table.Table) (string, []string) {
+// describe says how the table was read.
+func (s source) describe(layout string, titles int) string {
 	view := *s.Table
 	if titles > 0 {
 		view.Form = append(slices.Clone(view.Form), text.Count(titles, "row")+" above it passed over")
 	}
-	if below == nil || below.Len() == 0 {
-		return view.Describe(layout), nil
-	}
-	return view.Describe(layout), []string{fmt.Sprintf("%s: the text from line %d on, %s, was taken as a note. Check that the file is not cut short.",
-		s.File, below.Line(0), table.Quote(below.Row(0).Filled()[0]))}
+	return view.Describe(layout)
 }
 
-// checkWidth refuses a row that has more or fewer cells than the first, unless the odd ones are blank.
-func (s source) checkWidth(row, first table.Row) error {
-	short, long := row.Cells, first.Cells
-	if len(short) > len(long) {
-		short, long = long, short
+// warnOfNotes tells of the rows, if any, that were passed over below a table.
+func warnOfNotes(below *table.Table) []string {
+	if below.Len() == 0 {
+		return nil
 	}
-	if slices.ContainsFunc(long[len(short):], func(cell string) bool { return cell != "" }) {
-		return s.widthFault(row.Line, len(row.Cells), first.Line, len(first.Cells))
-	}
-	return nil
+	return []string{fmt.Sprintf("%s: the text from line %d on, %s, was taken as a note. Check that the file is not cut short.",
+		below.File, below.Line(0), table.Quote(below.Row(0).Filled()[0]))}
 }
 
 func (s source) widthFault(line, width, otherLine, otherWidth int) error {
@@ -179,48 +195,4 @@ func (s source) widthFault(line, width, otherLine, otherWidth int) error {
 		cure += ", and quotes around a cell that has a comma"
 	}
 	return s.Fault(line, 0, fmt.Sprintf("this row has %d cells, and line %d has %d; %s", width, otherLine, otherWidth, cure))
-}
-
-// warnOfTwins names the first two ids that differ only in letter case or width, in a last full stop,
-// or in how they spell a number.
-func (s source) warnOfTwins(ids []string) []string {
-	seen := make(map[string]string, len(ids))
-	for _, id := range ids {
-		key := strings.ToLower(strings.TrimSuffix(norm.NFKC.String(id), "."))
-		if digits := strings.TrimLeft(strings.TrimSuffix(id, ".0"), "0"); strings.Trim(digits, "0123456789") == "" {
-			key = digits
-		}
-		if twin, found := seen[key]; found {
-			return []string{fmt.Sprintf("%s: %s and %s are two different points, since ids are text. If they are one, spell them alike.", s.File, table.Quote(twin), table.Quote(id))}
-		}
-		seen[key] = id
-	}
-	return nil
-}
-
-// An index numbers ids in the order that they come.
-type index struct {
-	ids    []string
-	number map[string]int
-}
-
-func (x *index) of(id string) int {
-	k, known := x.number[id]
-	if !known {
-		if x.number == nil {
-			x.number = make(map[string]int)
-		}
-		k, id = len(x.ids), strings.Clone(id)
-		x.number[id], x.ids = k, append(x.ids, id)
-	}
-	return k
-}
-
-// counted returns the ids 1 to n.
-func counted(n int) []string {
-	ids := make([]string, n)
-	for k := range ids {
-		ids[k] = strconv.Itoa(k + 1)
-	}
-	return ids
 }

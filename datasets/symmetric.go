@@ -27,13 +27,13 @@ func ReadSymmetric(r io.Reader, name string, options Options) (*Symmetric, error
 	if err != nil {
 		return nil, err
 	}
-	m, err := s.matrix(entry)
+	m, err := readMatrix(s, entry)
 	if err != nil {
 		return nil, err
 	}
 	h := &Symmetric{Matrix: *m}
 	h.Layout, h.Warnings = m.layout()
-	if h.Warnings = append(h.Warnings, s.warnOfTwins(m.IDs)...); s.Shape == table.Triples {
+	if h.Warnings = append(h.Warnings, warnOfTwins(name, m.IDs)...); s.Shape == table.Triples {
 		h.Layout += ", whose absent entries are missing, and not 0"
 	}
 	if m.Imag != nil {
@@ -46,30 +46,6 @@ func ReadSymmetric(r io.Reader, name string, options Options) (*Symmetric, error
 	}
 	h.symmetrise()
 	return h, nil
-}
-
-// complex reads an entry of a symmetric matrix. A missing one is NaN.
-func (s source) complex(row table.Row, column int) (complex128, error) {
-	if s.marksMissing(row.Cells[column]) {
-		return complex(math.NaN(), 0), nil
-	}
-	value, err := s.number(row, column, entry)
-	if err == nil {
-		return complex(value, 0), nil
-	}
-	if z, ok := table.Complex(row.Cells[column]); ok && cmplx.Abs(z) <= largest {
-		return z, nil
-	} else if ok && math.IsNaN(real(z)) {
-		return complex(math.NaN(), 0), nil
-	}
-	return 0, err
-}
-
-func (m *Matrix) at(i, j int) complex128 {
-	if m.Imag == nil {
-		return complex(m.Values.At(i, j), 0)
-	}
-	return complex(m.Values.At(i, j), m.Imag.At(i, j))
 }
 
 // symmetrise gives each cell the mean of itself and its mirror image's conjugate, and warns if they differ.
@@ -103,12 +79,4 @@ func (h *Symmetric) symmetrise() {
 	if warning != "" {
 		h.Warnings = append(h.Warnings, warning)
 	}
-}
-
-func (m *Matrix) show(i, j int) string {
-	text := appendNumber(nil, m.Values.At(i, j))
-	if m.Imag != nil {
-		text = appendImaginary(text, m.Imag.At(i, j))
-	}
-	return string(text)
 }
