@@ -1,4 +1,3 @@
-// Package star splits a STAR file, such as mmCIF or NEF, into words.
 package star
 
 import "strings"

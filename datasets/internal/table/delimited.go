@@ -1,6 +1,8 @@
 package table
 
 import (
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/edmc-go/edmc/internal/text"
@@ -9,7 +11,7 @@ import (
 // delimiterNames has the delimiters that can be guessed, but for the comma.
 var delimiterNames = map[byte]string{'\t': "tabs", ';': "semicolons", spaces: "spaces", '|': "bars"}
 
-func (t *Table) readDelimited(content string, lines []record, delimiter byte) error {
+func readDelimited(t *Table, content string, lines []record, delimiter byte) error {
 	text := func(r record) string { return content[r.start:r.end] }
 	if hint, found := strings.CutPrefix(strings.Trim(text(lines[0]), `"`), "sep="); found && len(hint) == 1 { // for Excel
 		if lines = lines[1:]; delimiter == 0 {
@@ -26,11 +28,11 @@ func (t *Table) readDelimited(content string, lines []record, delimiter byte) er
 		cells, _ = splitLine(cells, text(r), delimiter)
 		return cells
 	}
-	lines, err := t.joinQuoted(content, lines, delimiter)
+	lines, err := joinQuoted(t, content, lines, delimiter)
 	if err != nil {
 		return err
 	}
-	t.dropComments(content, lines, delimiter)
+	dropComments(t, content, lines, delimiter)
 	t.Delimiter, t.decimal.delimiter = delimiter, delimiter
 	if t.survey(strings.Contains(content, ",") && (delimiter != ',' || strings.Contains(content, `"`))); t.decimal.comma() {
 		t.Form = append(t.Form, "decimal commas")
@@ -39,7 +41,7 @@ func (t *Table) readDelimited(content string, lines []record, delimiter byte) er
 }
 
 // joinQuoted joins the lines that a quoted cell spans.
-func (t *Table) joinQuoted(content string, lines []record, delimiter byte) (joined []record, err error) {
+func joinQuoted(t *Table, content string, lines []record, delimiter byte) (joined []record, err error) {
 	const mostLines = 20
 	if !strings.Contains(content, `"`) {
 		return lines, nil
@@ -77,7 +79,7 @@ func marker(line string) string {
 
 // dropComments keeps the rows. A line such as #4,#5,2.5 is one, unless it is a row put out of use:
 // that shows by its id being in the table without the mark.
-func (t *Table) dropComments(content string, lines []record, delimiter byte) {
+func dropComments(t *Table, content string, lines []record, delimiter byte) {
 	bare := map[int32]string{} // by line, the first cell of those that could be rows
 	inUse, comments, remark := map[string]bool{}, 0, record{}
 	marked := func(r record) (m, rest string) {
@@ -120,4 +122,75 @@ func (t *Table) dropComments(content string, lines []record, delimiter byte) {
 	if comments > 0 {
 		t.Form = append(t.Form, text.Count(comments, "comment line"))
 	}
+}
+
+// guessDelimiter tries each on the first and the last lines, and takes the one that leaves least unexplained.
+func guessDelimiter(content string, lines []record) byte {
+	const head, tail, longest = 40, 10, 2000
+	if len(lines) > head+tail {
+		lines = slices.Concat(lines[:head], lines[len(lines)-tail:])
+	}
+	var sample, comments []string
+	for _, r := range lines {
+		if line := content[r.start:min(r.end, r.start+longest)]; marker(line) == "" {
+			sample = append(sample, line)
+		} else {
+			comments = append(comments, line)
+		}
+	}
+	if len(sample) == 0 { // they may be rows after all
+		sample = comments
+	}
+	best, least := byte(','), math.Inf(1)
+	for _, delimiter := range []byte{'\t', ';', spaces, ',', '|'} { // the first of equals wins
+		if cost := unexplained(sample, delimiter); cost < least {
+			best, least = delimiter, cost
+		}
+	}
+	return best
+}
+
+// unexplained counts the lines without a number or with one cell, and other delimiters within text.
+func unexplained(sample []string, delimiter byte) (cost float64) {
+	widths, plainHeader := map[int]bool{}, false
+	for k, line := range sample {
+		cells, state := splitLine(nil, withoutQuoted(line), delimiter)
+		foreign, numbers := 0.0, 0
+		for _, cell := range cells {
+			if isNumeral(cell) || cell != "" && (Missing(cell) || IsComplex(cell)) {
+				numbers++
+				continue
+			}
+			foreign += float64(strings.Count(cell, ",")+strings.Count(cell, ";")+strings.Count(cell, "\t")) +
+				0.3*float64(strings.Count(cell, "|")+strings.Count(cell, "  "))
+		}
+		if cost += foreign; len(cells) < 2 || state != balanced {
+			cost += 1.5
+		} else if numbers == 0 {
+			cost++
+		}
+		if widths[len(cells)] = true; k == 0 {
+			plainHeader = foreign == 0 && numbers == 0 && len(cells) >= 3
+		}
+	}
+	switch {
+	case len(widths) > 1: // as when tabs only line the columns up
+		return cost + 0.1
+	case plainHeader && delimiter != spaces:
+		return -1
+	}
+	return cost
+}
+
+// withoutQuoted puts a letter for each quoted text, whose delimiters mean nothing.
+func withoutQuoted(line string) string {
+	parts := strings.Split(strings.ReplaceAll(line, `""`, ""), `"`)
+	for k := 1; k+1 < len(parts); k += 2 {
+		if isNumeral(parts[k]) {
+			parts[k] = "0"
+		} else {
+			parts[k] = "x"
+		}
+	}
+	return strings.Join(parts, "")
 }

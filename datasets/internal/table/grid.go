@@ -15,8 +15,8 @@ func (w *words) line(k int) string { return strings.TrimSpace(w.text[w.lines[k].
 
 func (w *words) number(k int) int { return int(w.lines[min(k, len(w.lines)-1)].line) }
 
-// fill makes the table a grid whose cells come from a function.
-func (t *Table) fill(shape Shape, rows, cols int, line func(i int) int, cell func(i, j int) string) {
+// fillGrid makes the table a grid whose cells come from a function.
+func fillGrid(t *Table, shape Shape, rows, cols int, line func(i int) int, cell func(i, j int) string) {
 	t.Shape, t.Order, t.records, t.used = shape, rows, make([]record, rows), slices.Repeat([]bool{true}, cols)
 	for i := range t.records {
 		t.records[i] = record{start: i, line: int32(line(i)), width: int32(cols), filled: int32(cols)}
@@ -66,8 +66,8 @@ func (p triangle) place(n, i, j int) int {
 }
 
 // fillTriangle makes the table a square, which is blank outside the part that a list has.
-func (t *Table) fillTriangle(n int, part triangle, line func(i int) int, at func(k int) string) {
-	t.fill(Square, n, n, line, func(i, j int) string {
+func fillTriangle(t *Table, n int, part triangle, line func(i int) int, at func(k int) string) {
+	fillGrid(t, Square, n, n, line, func(i, j int) string {
 		if k := part.place(n, i, j); k >= 0 {
 			return at(k)
 		}

@@ -1,18 +1,16 @@
 package table
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/internal/text"
 )
 
 // readMatrixMarket reads NIST's format. A coordinate file gives Triples.
-func (t *Table) readMatrixMarket(w *words) error {
+func readMatrixMarket(t *Table, w *words) error {
 	banner := strings.Fields(strings.ToLower(w.line(0)))
 	perValue, known := 0, len(banner) == 5
 	if known {
@@ -47,7 +45,7 @@ func (t *Table) readMatrixMarket(w *words) error {
 		}
 	}
 	if sparse {
-		return t.readTriples(entries, w.number(0), sizes[0], sizes[2])
+		return readTriples(t, entries, w.number(0), sizes[0], sizes[2])
 	}
 	rows, cols, part := sizes[0], sizes[1], triangle{upper: true, diagonal: true}
 	if count := len(entries.lines); max(rows, cols) > count || count != map[bool]int{true: rows * cols, false: part.before(rows, rows)}[banner[4] == "general"] {
@@ -57,7 +55,7 @@ func (t *Table) readMatrixMarket(w *words) error {
 	if banner[4] != "general" {
 		shape = Square
 	}
-	t.fill(shape, rows, cols, entries.number, func(i, j int) string { // the list goes by columns
+	fillGrid(t, shape, rows, cols, entries.number, func(i, j int) string { // the list goes by columns
 		k := j*rows + i
 		if shape == Square {
 			if k = part.place(rows, j, i); k < 0 {
@@ -87,7 +85,7 @@ func marketValue(parts []string) string {
 	}
 }
 
-func (t *Table) readTriples(entries *words, header, n, count int) error {
+func readTriples(t *Table, entries *words, header, n, count int) error {
 	const mostIdle = 1000
 	if count != len(entries.lines) {
 		return t.Fault(header, 0, fmt.Sprintf("the header declares %d entries, but the file has %d; correct the header, or copy the file again", count, len(entries.lines)))
@@ -109,39 +107,4 @@ func (t *Table) readTriples(entries *words, header, n, count int) error {
 		}
 	}
 	return nil
-}
-
-// Ends returns the row and the column of one of the Triples, from 0.
-func (r Row) Ends() (i, j int) {
-	i, _ = strconv.Atoi(r.Cells[0]) // readTriples has checked them
-	j, _ = strconv.Atoi(r.Cells[1])
-	return i - 1, j - 1
-}
-
-// Spread turns Triples into a Square, with the given cell where neither an entry nor its mirror image stands.
-func (t *Table) Spread(absent string) (*Table, error) {
-	n := t.Order
-	if err := memory.Check(fmt.Sprintf("a matrix of %d rows", n), 2*float64(n)*float64(n)); err != nil {
-		return nil, t.Fault(0, 0, err.Error()+"; use a larger machine")
-	}
-	entry, lines := make([]int32, n*n), make([]int, n)
-	for k, row := range t.All() {
-		i, j := row.Ends()
-		if earlier := int(entry[i*n+j]); earlier > 0 {
-			return nil, t.Fault(row.Line, 0, fmt.Sprintf("this entry repeats that on line %d; keep one", t.Line(earlier-1)))
-		}
-		entry[i*n+j], lines[i] = int32(k+1), cmp.Or(lines[i], row.Line)
-	}
-	square := &Table{File: t.File, Form: t.Form, Symmetric: t.Symmetric, Sparse: true, decimal: t.decimal}
-	square.fill(Square, n, n, func(i int) int { return lines[i] }, func(i, j int) string {
-		switch {
-		case entry[i*n+j] > 0:
-			return t.Row(int(entry[i*n+j]) - 1).Cells[2]
-		case entry[j*n+i] > 0:
-			return ""
-		default:
-			return absent
-		}
-	})
-	return square, nil
 }

@@ -19,7 +19,7 @@ var (
 )
 
 // readNPY reads a NumPy array of two dimensions, or one of the upper triangle as SciPy's pdist gives it.
-func (t *Table) readNPY(content string) error {
+func readNPY(t *Table, content string) error {
 	header, data, ok := cutNPY(content)
 	if !ok {
 		return t.Fault(0, 0, "this .npy file is cut short; copy it again")
@@ -42,11 +42,11 @@ func (t *Table) readNPY(content string) error {
 		if n = int(math.Ceil(math.Sqrt(2 * rows))); upper.before(n, n) != m {
 			return t.Fault(0, 0, fmt.Sprintf("this array has one dimension, and its %d numbers make no triangle; save a square one", m))
 		}
-		t.fillTriangle(n, upper, line, at)
+		fillTriangle(t, n, upper, line, at)
 	case npyOrder.MatchString(header):
-		t.fill(Bare, m, n, line, func(i, j int) string { return at(j*m + i) })
+		fillGrid(t, Bare, m, n, line, func(i, j int) string { return at(j*m + i) })
 	default:
-		t.fill(Bare, m, n, line, func(i, j int) string { return at(i*n + j) })
+		fillGrid(t, Bare, m, n, line, func(i, j int) string { return at(i*n + j) })
 	}
 	return nil
 }

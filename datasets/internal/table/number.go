@@ -87,11 +87,6 @@ func isNumeral(cell string) bool {
 	return ok
 }
 
-func evidenceOf(cell string) evidence {
-	_, kind, _ := numeral(cell)
-	return kind
-}
-
 // A decimalRule settles 1,234 and 1.234 by the user's word, or by the table's other cells.
 type decimalRule struct {
 	given, delimiter byte

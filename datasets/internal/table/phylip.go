@@ -22,7 +22,7 @@ func surelyPHYLIP(w *words) bool {
 
 // readPHYLIP reads Felsenstein's format: a count, and then each name with its distances, which may
 // wrap. Only one way to count them fits a file.
-func (t *Table) readPHYLIP(w *words) error {
+func readPHYLIP(t *Table, w *words) error {
 	n, err := strconv.Atoi(w.line(0))
 	if err != nil || n < 2 || n >= len(w.lines) {
 		return t.Fault(w.number(0), 0, fmt.Sprintf("a PHYLIP file starts with its number of rows, and here %s follow; correct it, or copy the file again", text.Count(len(w.lines)-1, "line")))
@@ -35,7 +35,7 @@ func (t *Table) readPHYLIP(w *words) error {
 				continue
 			}
 			t.Form = append(t.Form, "PHYLIP")
-			t.fill(LabelledSquare, n, n+1, func(i int) int { return lines[i] }, func(i, j int) string {
+			fillGrid(t, LabelledSquare, n, n+1, func(i int) int { return lines[i] }, func(i, j int) string {
 				if j == 0 {
 					return names[i]
 				} else if k := part.place(n, i, j-1); k >= 0 {

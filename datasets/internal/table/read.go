@@ -19,6 +19,26 @@ type Options struct {
 	PHYLIP bool
 }
 
+// An Error is a fault in an input file.
+type Error struct {
+	File string
+	// Line and Column count from 1. Column counts cells. Either is 0 if the fault has no such place.
+	Line, Column int
+	// Problem gives the cause and the cure.
+	Problem string
+}
+
+func (e *Error) Error() string {
+	place := e.File
+	if e.Line > 0 {
+		place += fmt.Sprintf(", line %d", e.Line)
+	}
+	if e.Column > 0 {
+		place += fmt.Sprintf(", column %d", e.Column)
+	}
+	return place + ": " + e.Problem
+}
+
 // The limits. docs/formats.md lists them.
 const (
 	// MostPoints is the most ids in a file.
@@ -26,32 +46,35 @@ const (
 	longestLine = 1 << 26
 )
 
+// zipMark starts an xlsx workbook.
+const zipMark = "PK\x03\x04"
+
 // Read reads a table in any format, which it tells by the contents. At least one row is not blank.
 func Read(r io.Reader, file string, options Options) (*Table, error) {
 	t := &Table{File: file}
-	content, err := t.load(r)
+	content, err := load(t, r)
 	if err != nil {
 		return nil, err
 	}
 	t.decimal.given = options.Decimal
 	switch {
-	case strings.HasPrefix(content, "PK\x03\x04"):
-		err = t.readWorkbook(content, options.Sheet)
+	case strings.HasPrefix(content, zipMark):
+		err = readWorkbook(t, content, options.Sheet)
 	case options.Sheet != "":
 		err = t.Fault(0, 0, "this is no xlsx workbook, and so has no sheets; drop --sheet")
 	case strings.HasPrefix(content, npyMark):
-		err = t.readNPY(content)
+		err = readNPY(t, content)
 	case strings.HasPrefix(content, "\xd0\xcf\x11\xe0"):
 		err = t.Fault(0, 0, "this is an old or a locked Excel file; save it as .xlsx without a password, or as CSV")
 	case strings.HasPrefix(content, "MATLAB 5.0 MAT") || strings.HasPrefix(content, "MATLAB 7.3 MAT"):
 		err = t.Fault(0, 0, "this is a MAT-file; save the matrix with writematrix")
 	default:
-		err = t.readText(content, options)
+		err = readText(t, content, options)
 	}
 	switch {
 	case err != nil:
 		return nil, err
-	case options.Delimiter != 0 && (t.Shape != Unknown || strings.HasPrefix(content, "PK\x03\x04")):
+	case options.Delimiter != 0 && (t.Shape != Unknown || strings.HasPrefix(content, zipMark)):
 		return nil, t.Fault(0, 0, fmt.Sprintf("this file is %s, which has no delimiter to choose; drop --delimiter", t.Form[len(t.Form)-1]))
 	case !slices.ContainsFunc(t.records, func(r record) bool { return r.filled > 0 }):
 		return nil, t.Fault(0, 0, "the file is empty; it needs a table of numbers")
@@ -59,7 +82,7 @@ func Read(r io.Reader, file string, options Options) (*Table, error) {
 	return t, nil
 }
 
-func (t *Table) load(r io.Reader) (content string, err error) {
+func load(t *Table, r io.Reader) (content string, err error) {
 	if whole, ok := r.(interface{ WholeText() string }); ok { // spares a copy of a large file
 		content = whole.WholeText()
 	} else if content, err = text.ReadAll(r, 0); err != nil {
@@ -71,8 +94,8 @@ func (t *Table) load(r io.Reader) (content string, err error) {
 	return content, nil
 }
 
-// lines decodes the content, and returns the lines that are not blank.
-func (t *Table) lines(content string) (string, []record, error) {
+// decodeLines decodes the content, and returns the lines that are not blank.
+func decodeLines(t *Table, content string) (string, []record, error) {
 	content, encoding, err := text.Decode(content)
 	if fault, ok := errors.AsType[*text.Fault](err); ok {
 		return "", nil, t.Fault(fault.Line, 0, fault.Problem)
@@ -94,34 +117,34 @@ func (t *Table) lines(content string) (string, []record, error) {
 	return content, lines, nil
 }
 
-func (t *Table) readText(content string, options Options) error {
-	content, lines, err := t.lines(content)
+func readText(t *Table, content string, options Options) error {
+	content, lines, err := decodeLines(t, content)
 	if err != nil || len(lines) == 0 {
 		return err
 	}
 	words := &words{text: content, lines: lines}
 	switch first := words.line(0); {
 	case strings.HasPrefix(strings.ToLower(first), "%%matrixmarket"):
-		return t.readMatrixMarket(words)
+		return readMatrixMarket(t, words)
 	case isTSPLIB(words):
-		return t.readTSPLIB(words)
+		return readTSPLIB(t, words)
 	case options.PHYLIP:
-		return t.readPHYLIP(words)
+		return readPHYLIP(t, words)
 	case options.Delimiter == 0 && mayBePHYLIP(words):
 		// A count above a table is also a title, and a number alone a triangle's first row.
-		if err := t.readPHYLIP(words); err == nil || surelyPHYLIP(words) {
+		if err := readPHYLIP(t, words); err == nil || surelyPHYLIP(words) {
 			return err
 		}
 	}
-	return t.readDelimited(content, lines, options.Delimiter)
+	return readDelimited(t, content, lines, options.Delimiter)
 }
 
 // ReadWords reads text whose cells are separated by spaces. A # starts a comment.
 func ReadWords(r io.Reader, file string) (*Table, error) {
 	t := &Table{File: file}
-	content, err := t.load(r)
+	content, err := load(t, r)
 	if err == nil {
-		content, t.records, err = t.lines(content)
+		content, t.records, err = decodeLines(t, content)
 	}
 	if err != nil {
 		return nil, err

@@ -1,36 +1,17 @@
-// Package table is the layer under every reader of tables: any file to rows of cells, with their
-// places. A row is split when it is asked for, so only the file itself is held whole.
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/edmc-go/edmc/internal/indices"
+	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/internal/parallel"
 )
-
-// An Error is a fault in an input file.
-type Error struct {
-	File string
-	// Line and Column count from 1. Column counts cells. Either is 0 if the fault has no such place.
-	Line, Column int
-	// Problem gives the cause and the cure.
-	Problem string
-}
-
-func (e *Error) Error() string {
-	place := e.File
-	if e.Line > 0 {
-		place += fmt.Sprintf(", line %d", e.Line)
-	}
-	if e.Column > 0 {
-		place += fmt.Sprintf(", column %d", e.Column)
-	}
-	return place + ": " + e.Problem
-}
 
 // A Row is the trimmed cells of one record.
 type Row struct {
@@ -41,6 +22,13 @@ type Row struct {
 // Filled returns the cells that are not blank.
 func (r Row) Filled() []string {
 	return slices.DeleteFunc(slices.Clone(r.Cells), func(c string) bool { return c == "" })
+}
+
+// Ends returns the row and the column of one of the Triples, from 0.
+func (r Row) Ends() (i, j int) {
+	i, _ = strconv.Atoi(r.Cells[0]) // readTriples has checked them
+	j, _ = strconv.Atoi(r.Cells[1])
+	return i - 1, j - 1
 }
 
 // A Shape is what a format says of its rows.
@@ -197,7 +185,8 @@ func (t *Table) survey(marks bool) {
 				if cell != "" {
 					r.filled, band.used[column] = r.filled+1, true
 					if marks {
-						band.decimal.seen |= evidenceOf(cell)
+						_, kind, _ := numeral(cell)
+						band.decimal.seen |= kind
 					}
 				}
 			}
@@ -255,4 +244,32 @@ func (t *Table) Narrow(width int) *Table {
 		view.columns = indices.UpTo(width)
 	}
 	return &view
+}
+
+// Spread turns Triples into a Square, with the given cell where neither an entry nor its mirror image stands.
+func (t *Table) Spread(absent string) (*Table, error) {
+	n := t.Order
+	if err := memory.Check(fmt.Sprintf("a matrix of %d rows", n), 2*float64(n)*float64(n)); err != nil {
+		return nil, t.Fault(0, 0, err.Error()+"; use a larger machine")
+	}
+	entry, lines := make([]int32, n*n), make([]int, n)
+	for k, row := range t.All() {
+		i, j := row.Ends()
+		if earlier := int(entry[i*n+j]); earlier > 0 {
+			return nil, t.Fault(row.Line, 0, fmt.Sprintf("this entry repeats that on line %d; keep one", t.Line(earlier-1)))
+		}
+		entry[i*n+j], lines[i] = int32(k+1), cmp.Or(lines[i], row.Line)
+	}
+	square := &Table{File: t.File, Form: t.Form, Symmetric: t.Symmetric, Sparse: true, decimal: t.decimal}
+	fillGrid(square, Square, n, n, func(i int) int { return lines[i] }, func(i, j int) string {
+		switch {
+		case entry[i*n+j] > 0:
+			return t.Row(int(entry[i*n+j]) - 1).Cells[2]
+		case entry[j*n+i] > 0:
+			return ""
+		default:
+			return absent
+		}
+	})
+	return square, nil
 }

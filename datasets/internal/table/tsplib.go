@@ -29,7 +29,7 @@ func isTSPLIB(w *words) bool {
 }
 
 // readTSPLIB reads Reinelt's format, where it has the distances themselves.
-func (t *Table) readTSPLIB(w *words) error {
+func readTSPLIB(t *Table, w *words) error {
 	keys, k := map[string]string{}, 0
 	for ; k < len(w.lines) && !strings.HasPrefix(w.line(k), "EDGE_WEIGHT_SECTION"); k++ {
 		if key, value, isKey := strings.Cut(w.line(k), ":"); isKey {
@@ -60,7 +60,7 @@ func (t *Table) readTSPLIB(w *words) error {
 		}
 	}
 	t.Form = append(t.Form, "TSPLIB")
-	t.fillTriangle(n, part, func(i int) int {
+	fillTriangle(t, n, part, func(i int) int {
 		after, _ := slices.BinarySearch(starts, part.before(n, i)+1)
 		return w.number(first + after - 1)
 	}, func(k int) string { return values[k] })

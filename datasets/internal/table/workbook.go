@@ -14,7 +14,7 @@ import (
 )
 
 // readWorkbook reads the named sheet of an xlsx file, or else the only one that shows a table.
-func (t *Table) readWorkbook(content, sheet string) error {
+func readWorkbook(t *Table, content, sheet string) error {
 	book, err := openWorkbook(content)
 	if err != nil {
 		return t.Fault(0, 0, err.Error())
@@ -46,7 +46,7 @@ func (t *Table) readWorkbook(content, sheet string) error {
 	}
 	t.decimal.delimiter = ',' // a true number has a point
 	t.survey(true)
-	return t.checkFormulas(book, sheet)
+	return checkFormulas(t, book, sheet)
 }
 
 func openWorkbook(content string) (*excelize.File, error) {
@@ -117,7 +117,7 @@ func eachRow(book *excelize.File, sheet string, visit func(line int, cells []str
 }
 
 // checkFormulas refuses a formula that was saved without its value, as programs do, and so looks blank.
-func (t *Table) checkFormulas(book *excelize.File, sheet string) error {
+func checkFormulas(t *Table, book *excelize.File, sheet string) error {
 	suspect := false
 	book.Pkg.Range(func(_, part any) bool {
 		xml, _ := part.([]byte)

@@ -1,0 +1,2 @@
+// Makesamples writes the embedded demos. Run it by go generate, in the datasets package.
+package main

@@ -1,0 +1,2 @@
+// Package star splits a STAR file, such as mmCIF or NEF, into words.
+package star
