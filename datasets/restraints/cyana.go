@@ -10,30 +10,11 @@ import (
 	"github.com/edmc-go/edmc/completion/protein"
 )
 
-// eachLine visits the words of each line that has any before its # comment.
-func (s *source) eachLine(visit func(words []string) error) error {
-	for line := range strings.Lines(s.content) {
-		s.line++
-		line, _, _ = strings.Cut(line, "#")
-		if words := strings.Fields(line); len(words) > 0 {
-			if err := visit(words); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func isWhole(word string) bool {
-	_, err := strconv.Atoi(word)
-	return err == nil
-}
-
 // A file has the older names if it has the first of these, and not the second.
 var dyanaNames, iupacNames = regexp.MustCompile(`(?m)^[^#\n]*\b(HN|HA1)\b`), regexp.MustCompile(`(?m)^[^#\n]*\bHA3\b`)
 
 // readLimits also takes DYANA's short form, in which the first residue carries over from the line before.
-func (r *reader) readLimits(upper bool) error {
+func readLimits(r *reader, upper bool) error {
 	r.spelling = spelling{wildcards: xplorSpelling.wildcards, glycineFromOne: dyanaNames.MatchString(r.content) && !iupacNames.MatchString(r.content)}
 	var residue []string
 	return r.eachLine(func(words []string) error {
@@ -65,7 +46,7 @@ func (r *reader) readLimits(upper bool) error {
 	})
 }
 
-func (r *reader) readAngles() error {
+func readAngles(r *reader) error {
 	return r.eachLine(func(words []string) error {
 		alternative := strings.EqualFold(words[len(words)-1], "OR")
 		if words = slices.DeleteFunc(words, func(w string) bool { return strings.EqualFold(w, "OR") || strings.HasPrefix(w, "type=") }); len(words) < 5 || len(words) > 6 {
@@ -77,7 +58,7 @@ func (r *reader) readAngles() error {
 		}
 		v, err := r.numbers(append(words[3:], "1")[:3]...)
 		for _, k := range places {
-			groups, name := r.torsionNamed(k, strings.ToUpper(words[2])), words[2]
+			groups, name := findTorsion(r.sequence, k, strings.ToUpper(words[2])), words[2]
 			if groups == nil && err == nil {
 				err = r.fault("%v has no torsion %q; edmc knows PHI, PSI and OMEGA within a chain, and the CHI of heavy atoms", r.sequence[k], name)
 			}
@@ -92,26 +73,26 @@ func (r *reader) readAngles() error {
 	})
 }
 
-// torsionNamed returns nil if residue k has none such. CYANA's OMEGA is the bond before the residue.
-func (r *reader) torsionNamed(k int, name string) (groups []group) {
+// findTorsion returns nil if residue k has none such. CYANA's OMEGA is the bond before the residue.
+func findTorsion(sequence protein.Sequence, k int, name string) (groups []group) {
 	at := func(step int, name string) protein.Site { return protein.Site{Residue: k + step, Name: name} }
 	var sites []protein.Site
 	switch number, isChi := strings.CutPrefix(name, "CHI"); {
-	case name == "PHI" && r.sequence.Joined(k):
+	case name == "PHI" && sequence.Joined(k):
 		sites = []protein.Site{at(-1, "C"), at(0, "N"), at(0, "CA"), at(0, "C")}
-	case name == "PSI" && r.sequence.Joined(k+1):
+	case name == "PSI" && sequence.Joined(k+1):
 		sites = []protein.Site{at(0, "N"), at(0, "CA"), at(0, "C"), at(1, "N")}
 	case name == "PSI":
 		sites = []protein.Site{at(0, "N"), at(0, "CA"), at(0, "C"), at(0, "OXT")}
-	case name == "OMEGA" && r.sequence.Joined(k):
+	case name == "OMEGA" && sequence.Joined(k):
 		sites = []protein.Site{at(-1, "CA"), at(-1, "C"), at(0, "N"), at(0, "CA")}
 	case isChi:
-		if r.sequence[k].Name == "ILE" && number == "21" {
+		if sequence[k].Name == "ILE" && number == "21" {
 			number = "2"
 		}
 		// The side chain's main branch has the first atom at each of the letters.
 		branch := []protein.Site{at(0, "N")}
-		for _, g := range r.sequence.Groups(k) {
+		for _, g := range sequence.Groups(k) {
 			if len(g[0]) > 1 && len(branch) <= 6 && g[0][1] == "ABGDEZ"[len(branch)-1] {
 				branch = append(branch, at(0, g[0]))
 			}
@@ -121,7 +102,7 @@ func (r *reader) torsionNamed(k int, name string) (groups []group) {
 		}
 	}
 	for _, site := range sites {
-		groups = append(groups, group{[]protein.Site{site}, r.sequence.Label(site)})
+		groups = append(groups, group{[]protein.Site{site}, sequence.Label(site)})
 	}
 	return groups
 }

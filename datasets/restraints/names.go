@@ -109,28 +109,7 @@ type group struct {
 	label string
 }
 
-// A directory finds residues and atoms.
-type directory struct {
-	sequence protein.Sequence
-	spelling spelling
-	places   map[string][]int // by code
-	chains   []string
-	known    map[mention]group
-	// digits has the last one that each hydrogen was named with.
-	digits map[protein.Site]byte
-}
-
 func codeOf(m protein.Monomer) string { return fmt.Sprint(m.Number, m.Insertion) }
-
-func newDirectory(sequence protein.Sequence) *directory {
-	d := &directory{sequence: sequence, places: map[string][]int{}, known: map[mention]group{}, digits: map[protein.Site]byte{}}
-	for k, m := range sequence {
-		if d.places[codeOf(m)] = append(d.places[codeOf(m)], k); k == 0 || m.Chain != sequence[k-1].Chain {
-			d.chains = append(d.chains, m.Chain)
-		}
-	}
-	return d
-}
 
 // residues returns one for each chain that the mention allows.
 func (r *reader) residues(m mention) ([]int, error) {

@@ -37,7 +37,7 @@ func (r *row) mentions(count int) (mentions []mention) {
 }
 
 // eachRow visits the rows of every loop.
-func (s *source) eachRow(visit func(*row) error) error {
+func eachRow(s *source, visit func(*row) error) error {
 	rest := s.content
 	words := star.Words{Line: func() (line string, more bool) {
 		if more = rest != ""; more {
@@ -70,16 +70,16 @@ func (s *source) eachRow(visit func(*row) error) error {
 	return nil
 }
 
-func (s *source) nefSequence() (sequence protein.Sequence, err error) {
+func readNEFSequence(s *source) (sequence protein.Sequence, err error) {
 	before := ""
-	err = s.eachRow(func(r *row) error {
+	err = eachRow(s, func(r *row) error {
 		if r.category != "_nef_sequence" || r.get("linking") == "dummy" {
 			return nil
 		}
 		if r.get("linking") == "cyclic" {
 			return s.fault("edmc builds no cyclic chain; make it linear, and hold its ends by distances")
 		}
-		m, err := s.monomer(r.get("residue_name"), r.get("sequence_code"))
+		m, err := readMonomer(s, r.get("residue_name"), r.get("sequence_code"))
 		m.Chain, m.Cis = cmp.Or(r.get("chain_code"), m.Chain), r.get("cis_peptide") == "true"
 		switch linking := r.get("linking"); {
 		case linking == "start" || linking == "single" || before == "end" || before == "single" || linking == "break" && before == "break":
@@ -101,10 +101,10 @@ type nefKey struct {
 
 func (r *row) key() nefKey { return nefKey{r.loop, r.get("restraint_id")} }
 
-func (r *reader) readNEF() error {
+func readNEF(r *reader) error {
 	r.spelling = nefSpelling
 	seen, combined := map[nefKey]int{}, map[nefKey]bool{}
-	if err := r.eachRow(func(row *row) error {
+	if err := eachRow(r.source, func(row *row) error {
 		if row.get("restraint_combination_id") != "" {
 			combined[row.key()] = true
 		}
@@ -113,17 +113,17 @@ func (r *reader) readNEF() error {
 		return err
 	}
 	r.line = 0
-	return r.eachRow(func(row *row) error {
+	return eachRow(r.source, func(row *row) error {
 		switch isRestraint := strings.HasSuffix(row.category, "_restraint") && strings.HasPrefix(row.category, "_nef_"); {
 		case row.category == "_nef_covalent_links":
-			return r.nefLink(row)
+			return readNEFLink(r, row)
 		case !isRestraint:
 		case combined[row.key()]:
 			r.leaveOut("a row of a restraint with combinations")
 		case row.category == "_nef_distance_restraint":
-			return r.nefDistance(row, seen)
+			return readNEFDistance(r, row, seen)
 		case row.category == "_nef_dihedral_restraint":
-			return r.nefTorsion(row, seen)
+			return readNEFTorsion(r, row, seen)
 		default:
 			r.leaveOut("a row of " + row.category)
 		}
@@ -131,7 +131,7 @@ func (r *reader) readNEF() error {
 	})
 }
 
-func (r *reader) nefLink(row *row) error {
+func readNEFLink(r *reader, row *row) error {
 	ends := row.mentions(2)
 	if ends[0].atom != "SG" || ends[1].atom != "SG" {
 		r.leaveOut("a covalent link that is no disulfide")
@@ -144,9 +144,9 @@ func (r *reader) nefLink(row *row) error {
 	return err
 }
 
-// nefLimits returns the lower limit, the upper one and the weight. Without limits, the target and its
+// readNEFLimits returns the lower limit, the upper one and the weight. Without limits, the target and its
 // uncertainty give them. With one, the other is infinite.
-func (r *reader) nefLimits(row *row) ([]float64, error) {
+func readNEFLimits(r *reader, row *row) ([]float64, error) {
 	lower, upper, weight := row.get("lower_limit"), row.get("upper_limit"), cmp.Or(row.get("weight"), "1")
 	if lower+upper == "" {
 		if row.get("target_value") == "" {
@@ -178,14 +178,14 @@ func earlier(row *row, seen map[nefKey]int, next int) (k int, found bool) {
 
 var unassigned = regexp.MustCompile(`\w[xyXY]%?( |$)`)
 
-func (r *reader) nefDistance(row *row, seen map[nefKey]int) error {
+func readNEFDistance(r *reader, row *row, seen map[nefKey]int) error {
 	groups, err := r.findAll(row.mentions(2)...)
 	if err != nil {
 		return err
 	}
 	k, found := earlier(row, seen, len(r.Distances))
 	if !found {
-		v, err := r.nefLimits(row)
+		v, err := readNEFLimits(r, row)
 		// The sum over an x and its y is below either, so it keeps an upper limit, and not a lower one.
 		const contact = 2 // Å
 		if err == nil && v[0] > contact && v[0] <= v[1] && unassigned.MatchString(row.get("atom_name_1")+" "+row.get("atom_name_2")) {
@@ -202,12 +202,12 @@ func (r *reader) nefDistance(row *row, seen map[nefKey]int) error {
 	return r.addPairs(k, groups[0], groups[1])
 }
 
-func (r *reader) nefTorsion(row *row, seen map[nefKey]int) error {
+func readNEFTorsion(r *reader, row *row, seen map[nefKey]int) error {
 	groups, err := r.findAll(row.mentions(4)...)
 	if err != nil {
 		return err
 	}
-	v, err := r.nefLimits(row)
+	v, err := readNEFLimits(r, row)
 	if err != nil {
 		return err
 	} else if math.IsInf(v[1]-v[0], 0) {

@@ -83,16 +83,56 @@ func (s *source) numbers(cells ...string) ([]float64, error) {
 	return values, nil
 }
 
-// A reader gathers a set.
+// eachLine visits the words of each line that has any before its # comment.
+func (s *source) eachLine(visit func(words []string) error) error {
+	for line := range strings.Lines(s.content) {
+		s.line++
+		line, _, _ = strings.Cut(line, "#")
+		if words := strings.Fields(line); len(words) > 0 {
+			if err := visit(words); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func isWhole(word string) bool {
+	_, err := strconv.Atoi(word)
+	return err == nil
+}
+
+// A reader finds the atoms that a file names in a sequence, and gathers a set.
 type reader struct {
 	*source
-	*directory
 	Set
+
+	sequence protein.Sequence
+	spelling spelling
+	places   map[string][]int // by code
+	chains   []string
+	known    map[mention]group
+	// digits has the last one that each hydrogen was named with.
+	digits map[protein.Site]byte
+
 	pairs   int
 	leftOut map[string][]int // the lines, by the reason
 	reasons []string
 
 	warnedOfChains bool
+}
+
+func newReader(s *source, sequence protein.Sequence) *reader {
+	r := &reader{
+		source: s, sequence: sequence,
+		places: map[string][]int{}, known: map[mention]group{}, digits: map[protein.Site]byte{}, leftOut: map[string][]int{},
+	}
+	for k, m := range sequence {
+		if r.places[codeOf(m)] = append(r.places[codeOf(m)], k); k == 0 || m.Chain != sequence[k-1].Chain {
+			r.chains = append(r.chains, m.Chain)
+		}
+	}
+	return r
 }
 
 // Read reads NEF and XPLOR by the content, and CYANA by the name's ending: .upl, .lol or .aco.
@@ -101,16 +141,16 @@ func Read(r io.Reader, name string, sequence protein.Sequence) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	in := &reader{source: s, directory: newDirectory(sequence), leftOut: map[string][]int{}}
+	in := newReader(s, sequence)
 	switch ending := s.ending(); {
 	case s.isNEF():
-		in.Format, err = "NEF", in.readNEF()
+		in.Format, err = "NEF", readNEF(in)
 	case xplorAssign.MatchString(s.content):
-		in.Format, err = "XPLOR", in.readXPLOR()
+		in.Format, err = "XPLOR", readXPLOR(in)
 	case ending == ".upl" || ending == ".lol":
-		in.Format, err = "CYANA", in.readLimits(ending == ".upl")
+		in.Format, err = "CYANA", readLimits(in, ending == ".upl")
 	case ending == ".aco":
-		in.Format, err = "CYANA", in.readAngles()
+		in.Format, err = "CYANA", readAngles(in)
 	case strings.Contains(s.content, "_Gen_dist_constraint"):
 		err = s.fault("this is NMR-STAR, which edmc does not read; give the entry's NEF file, or its original tables")
 	default:

@@ -17,7 +17,7 @@ import (
 )
 
 // sample is M1 G2 L3 I4 T5 F6 N7 C8 P9 C10.
-var sample, _ = (&source{content: "MGLITFNCPC"}).fastaSequence()
+var sample, _ = readFASTA((&source{content: "MGLITFNCPC"}))
 
 const nefHead = "data_x\nsave_x\nloop_\n_nef_distance_restraint.restraint_id _nef_distance_restraint.sequence_code_1 _nef_distance_restraint.atom_name_1\n" +
 	"_nef_distance_restraint.sequence_code_2 _nef_distance_restraint.atom_name_2 _nef_distance_restraint.upper_limit\n"
@@ -31,7 +31,7 @@ func TestNames(t *testing.T) {
 		{"dyana", "2", "HA1", "HA2"}, {"dyana", "2", "HA2", "HA3"}, {"dyana", "2", "QA", "HA2 HA3"}, {"dyana", "3", "QQD", "HD11 HD12 HD13 HD21 HD22 HD23"},
 		{"dyana", "4", "QG1", "HG12 HG13"}, {"dyana", "5", "MG", "HG21 HG22 HG23"}, {"dyana", "6", "QR", "HD1 HD2 HE1 HE2 HZ"}, {"dyana", "9", "HN", ""}, {"dyana", "3", "QZ", ""},
 	} {
-		r := &reader{source: &source{}, directory: newDirectory(sample)}
+		r := newReader(&source{}, sample)
 		r.spelling = map[string]spelling{"xplor": xplorSpelling, "nef": nefSpelling, "dyana": {xplorSpelling.wildcards, true}}[c.format]
 		g, err := r.find(mention{code: c.code, atom: c.name})
 		var names []string

@@ -43,17 +43,17 @@ func ReadSequence(r io.Reader, name string) (Molecule, error) {
 	s := &sequencer{source: file}
 	switch first := firstWords.FindStringSubmatch(s.content); {
 	case s.isNEF():
-		s.Sequence, err = s.nefSequence()
+		s.Sequence, err = readNEFSequence(s.source)
 	case structure.IsFile(name):
 		err = s.readStructure()
 	case first == nil || xplorAssign.MatchString(s.content) || slices.Contains([]string{".upl", ".lol", ".aco", ".str"}, s.ending()):
 	case acidNamed(first[1]) != "" || isWhole(first[1]) && acidNamed(first[2]) != "" || s.ending() == ".seq" && isWhole(first[2]):
 		err = s.readNames(isWhole(first[1]))
 	default:
-		s.Sequence, err = s.fastaSequence()
+		s.Sequence, err = readFASTA(s.source)
 	}
 	if s.line = 0; err == nil {
-		err = s.check(s.Sequence)
+		err = checkSequence(s.source, s.Sequence)
 	}
 	if err != nil {
 		return Molecule{}, err
@@ -61,7 +61,7 @@ func ReadSequence(r io.Reader, name string) (Molecule, error) {
 	return s.Molecule, nil
 }
 
-func (s *source) check(sequence protein.Sequence) error {
+func checkSequence(s *source, sequence protein.Sequence) error {
 	seen := map[[2]string]bool{}
 	for _, m := range sequence {
 		if seen[[2]string{m.Chain, codeOf(m)}] {
@@ -80,8 +80,8 @@ var (
 	residueCode = regexp.MustCompile(`^([A-Z]??)(-?\d{1,9})([A-Za-z]?)$`)
 )
 
-// monomer reads a name and a code such as 12, 52B or, with its chain, A12.
-func (s *source) monomer(name, code string) (protein.Monomer, error) {
+// readMonomer reads a name and a code such as 12, 52B or, with its chain, A12.
+func readMonomer(s *source, name, code string) (protein.Monomer, error) {
 	parts := residueCode.FindStringSubmatch(code)
 	if parts == nil {
 		return protein.Monomer{}, s.fault("%s is not a residue's number; correct it", table.Quote(code))
@@ -116,7 +116,7 @@ func (s *sequencer) readNames(numbersFirst bool) error {
 				linked = s.Sequence != nil
 				continue
 			}
-			m, err := s.monomer(name, code)
+			m, err := readMonomer(s.source, name, code)
 			if err != nil {
 				return err
 			}
@@ -153,7 +153,7 @@ func (s *sequencer) link(ofSulphurs bool, chain, code, otherChain, otherCode str
 
 const chainNames = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
-func (s *source) fastaSequence() (sequence protein.Sequence, err error) {
+func readFASTA(s *source) (sequence protein.Sequence, err error) {
 	chain, number := 0, 0
 	for line := range strings.Lines(s.content) {
 		if s.line++; line[0] == '>' && number > 0 {

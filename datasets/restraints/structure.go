@@ -28,7 +28,7 @@ func (s *sequencer) readStructure() error {
 	}
 	var chain protein.Sequence
 	for k, a := range atoms {
-		m, err := s.monomer(a.Residue, strconv.Itoa(a.Number)+a.Insertion)
+		m, err := readMonomer(s.source, a.Residue, strconv.Itoa(a.Number)+a.Insertion)
 		if err != nil {
 			return err
 		}

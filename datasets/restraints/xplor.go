@@ -29,11 +29,11 @@ var (
 	notRestraints = regexp.MustCompile(`(?i)^(\*|\s*(---|#|(remarks?|set|end|noe|dihe\w*|rest\w*|class?|nres\w*|nass\w*|scale?|ceil\w*|rese\w*)\b[^(]*$))`)
 )
 
-// tokens leaves out the comments, and the table of hydrogen names that ends a deposited file.
-func (r *reader) tokens() (tokens []token, err error) {
+// tokenise leaves out the comments, and the table of hydrogen names that ends a deposited file.
+func tokenise(s *source) (tokens []token, err error) {
 	depth, opened := 0, 0
-	for line := range strings.Lines(r.content) {
-		if r.line++; strings.Contains(line, "Entry H atom name") {
+	for line := range strings.Lines(s.content) {
+		if s.line++; strings.Contains(line, "Entry H atom name") {
 			break
 		} else if depth == 0 && notRestraints.MatchString(line) {
 			continue
@@ -44,16 +44,16 @@ func (r *reader) tokens() (tokens []token, err error) {
 			}
 			switch {
 			case word == "{":
-				depth, opened = depth+1, r.line
+				depth, opened = depth+1, s.line
 			case word == "}" && depth > 0:
 				depth--
 			case depth == 0:
-				tokens = append(tokens, token{word, r.line})
+				tokens = append(tokens, token{word, s.line})
 			}
 		}
 	}
-	if r.line = opened; depth > 0 {
-		return nil, r.fault("a comment is never closed; add its }")
+	if s.line = opened; depth > 0 {
+		return nil, s.fault("a comment is never closed; add its }")
 	}
 	return tokens, nil
 }
@@ -86,10 +86,10 @@ func (x *xplor) accept(keyword string) bool {
 	return found
 }
 
-func (r *reader) readXPLOR() (err error) {
+func readXPLOR(r *reader) (err error) {
 	x := &xplor{reader: r}
 	r.spelling = xplorSpelling
-	x.rest, err = r.tokens()
+	x.rest, err = tokenise(r.source)
 	for strayLine := 0; err == nil && len(x.rest) > 0; {
 		switch t := x.next(); {
 		case t.is("assign") && x.peek().is("("):

@@ -3,7 +3,8 @@ package sdpa
 import (
 	"cmp"
 	"slices"
-	"strconv"
+
+	"gonum.org/v1/gonum/mat"
 )
 
 // A cell is a place in the upper triangle of one of a file's matrices. All four count from 0, and
@@ -30,29 +31,38 @@ func sortRecords(records []record) {
 	}
 }
 
-func appendEntry(text []byte, at cell, value float64) []byte {
-	return append(appendNumber(appendIndices(text, at.matrix, at.block+1, at.row+1, at.col+1), value), '\n')
+// A cost is the negative of one block of the file's C: a symmetric matrix, or the column that holds
+// a diagonal.
+type cost struct {
+	rows, cols int
+	records    []record // sorted, and not empty
 }
 
-func appendIndices(text []byte, indices ...int32) []byte {
-	for _, index := range indices {
-		text = append(strconv.AppendInt(text, int64(index), 10), ' ')
+func (c *cost) Dims() (rows, cols int) { return c.rows, c.cols }
+
+func (c *cost) T() mat.Matrix { return mat.Transpose{Matrix: c} }
+
+func (c *cost) At(i, j int) float64 {
+	if i < 0 || i >= c.rows || j < 0 || j >= c.cols {
+		panic(mat.ErrIndexOutOfRange)
 	}
-	return text
+	if c.cols == 1 {
+		j = i
+	}
+	wanted := cell{0, c.records[0].block, int32(min(i, j)), int32(max(i, j))}
+	if k, found := slices.BinarySearchFunc(c.records, wanted, record.compare); found {
+		return -c.records[k].value
+	}
+	return 0
 }
 
-// appendNumber writes the fewest digits that read back to the same float64.
-func appendNumber(text []byte, value float64) []byte {
-	return strconv.AppendFloat(text, value, 'g', -1, 64)
-}
-
-// appendLine writes the values times the sign, as one line.
-func appendLine(text []byte, sign float64, values []float64) []byte {
-	for k, v := range values {
-		if k > 0 {
-			text = append(text, ' ')
+func (c *cost) DoNonZero(visit func(i, j int, v float64)) {
+	for _, e := range c.records {
+		i, j := int(e.row), int(e.col)
+		if c.cols == 1 {
+			visit(i, 0, -e.value)
+		} else if visit(i, j, -e.value); i != j {
+			visit(j, i, -e.value)
 		}
-		text = appendNumber(text, cmp.Or(sign*v, 0)) // never −0
 	}
-	return append(text, '\n')
 }

@@ -1,9 +1,11 @@
 package sdpa
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
@@ -135,4 +137,31 @@ func sumRepeats(records []record) []record {
 		}
 	}
 	return slices.DeleteFunc(sums, func(e record) bool { return e.value == 0 })
+}
+
+func appendEntry(text []byte, at cell, value float64) []byte {
+	return append(appendNumber(appendIndices(text, at.matrix, at.block+1, at.row+1, at.col+1), value), '\n')
+}
+
+func appendIndices(text []byte, indices ...int32) []byte {
+	for _, index := range indices {
+		text = append(strconv.AppendInt(text, int64(index), 10), ' ')
+	}
+	return text
+}
+
+// appendNumber writes the fewest digits that read back to the same float64.
+func appendNumber(text []byte, value float64) []byte {
+	return strconv.AppendFloat(text, value, 'g', -1, 64)
+}
+
+// appendLine writes the values times the sign, as one line.
+func appendLine(text []byte, sign float64, values []float64) []byte {
+	for k, v := range values {
+		if k > 0 {
+			text = append(text, ' ')
+		}
+		text = appendNumber(text, cmp.Or(sign*v, 0)) // never −0
+	}
+	return append(text, '\n')
 }
