@@ -17,6 +17,10 @@ func (p pattern) isClique(vertices []int) bool {
 	return !slices.ContainsFunc(clique(vertices...), func(e Edge) bool { return !p.joins(e.I, e.J) })
 }
 
+func (p pattern) neighboursAmong(vertices []int, v int) []int {
+	return slices.DeleteFunc(slices.Clone(vertices), func(u int) bool { return !p.joins(u, v) })
+}
+
 func randomPattern(seed uint64) (int, pattern) {
 	rng := rand.New(rand.NewPCG(seed, 0))
 	n, density := 1+rng.IntN(14), rng.Float64()
@@ -52,7 +56,7 @@ func TestAnExtensionHasAPerfectOrderAndACliqueTree(t *testing.T) {
 		g := mustNew(t, n, p)
 		order := g.EliminationOrder()
 		for k, v := range order {
-			if !p.isClique(slices.DeleteFunc(slices.Clone(order[k:]), func(u int) bool { return !p.joins(u, v) })) {
+			if !p.isClique(p.neighboursAmong(order[k:], v)) {
 				t.Fatalf("seed %d: the order %v fails at %d", seed, order, v)
 			}
 		}
@@ -70,6 +74,26 @@ func TestAnExtensionHasAPerfectOrderAndACliqueTree(t *testing.T) {
 		}
 		if slices.Sort(seen); !slices.Equal(seen, indices.UpTo(n)) || edges != len(p) {
 			t.Fatalf("seed %d: the cliques %v do not cover the graph", seed, cliques)
+		}
+	}
+}
+
+// A graph is chordal exactly if removing vertices whose neighbours form a clique empties it (Dirac, 1961).
+func TestChordalAgreesWithElimination(t *testing.T) {
+	for seed := range uint64(500) {
+		rng := rand.New(rand.NewPCG(seed, 0))
+		n := 1 + rng.IntN(8)
+		p := pattern(slices.DeleteFunc(clique(indices.UpTo(n)...), func(Edge) bool { return rng.IntN(2) == 0 }))
+		left := indices.UpTo(n)
+		for range n {
+			if k := slices.IndexFunc(left, func(v int) bool {
+				return p.isClique(p.neighboursAmong(left, v))
+			}); k >= 0 {
+				left = slices.Delete(left, k, k+1)
+			}
+		}
+		if mustNew(t, n, p).Chordal() != (len(left) == 0) {
+			t.Fatalf("seed %d: %v", seed, p)
 		}
 	}
 }

@@ -2,9 +2,6 @@ package graphs
 
 import (
 	"math/rand/v2"
-	"slices"
-
-	"github.com/edmc-go/edmc/internal/indices"
 )
 
 // A framework is a graph at generic coordinates, whose first free vertices can move.
@@ -15,7 +12,7 @@ type framework struct {
 	rng       *rand.Rand
 }
 
-func (g *Graph) framework(dim, free int) framework {
+func newFramework(g *Graph, dim, free int) framework {
 	f := framework{dim: dim, free: free, position: newModular(g.Vertices(), dim), rng: rand.New(rand.NewPCG(1, 1))}
 	for v, position := range f.position {
 		for c := range position {
@@ -68,41 +65,74 @@ func (f framework) determined(tension []uint64, pins []int) []bool {
 	return determined
 }
 
-// Determined says which of the first free vertices have only one place in dim dimensions, given the
-// lengths of the edges and the places of the other vertices, all in general position. It may miss
-// some, but names none wrongly. Its time is cubic, so it suits up to some hundreds of vertices.
-func (g *Graph) Determined(dim, free int) []bool {
-	f := g.framework(max(dim, 0), min(max(free, 0), g.Vertices()))
-	tension, _ := f.stress()
-	return f.determined(tension, nil)
+// prime is the modulus of the rank tests. Random residues behave as generic coordinates do, but
+// for a chance of about the matrix's size in 2³¹, and no rounding threshold is needed.
+const prime = 1<<31 - 1
+
+// A modular is a matrix of residues, by rows.
+type modular [][]uint64
+
+func newModular(rows, cols int) modular {
+	m := make(modular, rows)
+	for i := range m {
+		m[i] = make([]uint64, cols)
+	}
+	return m
 }
 
-// Core returns more than dim+1 vertices that the edges among them give one shape in dim dimensions,
-// in general position, or nil if it finds none. Its time is that of [Graph.Determined].
-func (g *Graph) Core(dim int) []int {
-	n := g.Vertices()
-	if dim < 1 || n <= dim+1 {
-		return nil
+func negate(a uint64) uint64 { return (prime - a) % prime }
+
+// inverse is a^(prime−2), by Fermat.
+func inverse(a uint64) uint64 {
+	result := uint64(1)
+	for exponent := prime - 2; exponent > 0; exponent >>= 1 {
+		if exponent&1 == 1 {
+			result = result * a % prime
+		}
+		a = a * a % prime
 	}
-	f := g.framework(dim, n)
-	tension, _ := f.stress()
-	// The kernel always has the dim+1 affine functions. Pins on the most stressed vertices remove those.
-	stressed, order := make([]int, n), indices.UpTo(n)
-	for k, e := range f.edges {
-		if tension[k] != 0 {
-			stressed[e.I]++
-			stressed[e.J]++
+	return result
+}
+
+// nullVector returns a random v with m·v = 0, and m's rank. It spoils m.
+// An entry of v is zero only if it is zero in every such vector.
+func (m modular) nullVector(cols int, rng *rand.Rand) (v []uint64, rank int) {
+	var pivots []int
+	for col := 0; col < cols && rank < len(m); col++ {
+		for i := rank; i < len(m); i++ {
+			if m[i][col] != 0 {
+				m[rank], m[i] = m[i], m[rank]
+				m[rank:].eliminate(col)
+				pivots, rank = append(pivots, col), rank+1
+				break
+			}
 		}
 	}
-	slices.SortStableFunc(order, func(u, v int) int { return stressed[v] - stressed[u] })
-	determined := f.determined(tension, order[:dim+1])
-	kept := slices.DeleteFunc(indices.UpTo(n), func(v int) bool { return !determined[v] })
-	if len(kept) == n {
-		return kept
+	v = make([]uint64, cols)
+	for col := range v {
+		v[col] = 1 + rng.Uint64N(prime-1)
 	}
-	core := g.induced([][]int{kept})[0].Core(dim)
-	for k, v := range core {
-		core[k] = kept[v]
+	for i := rank - 1; i >= 0; i-- {
+		var sum uint64
+		for col := pivots[i] + 1; col < cols; col++ {
+			sum = (sum + m[i][col]*v[col]) % prime
+		}
+		v[pivots[i]] = negate(sum)
 	}
-	return core
+	return v, rank
+}
+
+// eliminate scales the first row to a pivot of 1 in the column, and clears the column under it.
+func (m modular) eliminate(col int) {
+	pivot := m[0][col:]
+	for scale, j := inverse(pivot[0]), 0; j < len(pivot); j++ {
+		pivot[j] = pivot[j] * scale % prime
+	}
+	for _, row := range m[1:] {
+		if row, factor := row[col:], negate(row[col]); factor != 0 {
+			for j, v := range pivot {
+				row[j] = (row[j] + factor*v) % prime
+			}
+		}
+	}
 }

@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/edmc-go/edmc/internal/indices"
+	"github.com/edmc-go/edmc/internal/parallel"
 )
 
 // An Edge joins two vertices, counted from 0.
@@ -116,4 +119,72 @@ func (g *Graph) induced(parts [][]int) []*Graph {
 		subgraphs[p] = sub
 	}
 	return subgraphs
+}
+
+// Bisect splits a connected graph into two sides of like size and a small separator; no edge joins
+// the sides. If it finds no such split, as in a dense graph, all vertices are in the separator.
+func (g *Graph) Bisect() (first, second, separator []int) {
+	n := g.Vertices()
+	best := &cut{side: slices.Repeat([]int8{between}, n)}
+	if n >= 3 && len(g.adjacent) < n*n/2 {
+		for _, position := range findAxes(g) {
+			c := sweep(g, position)
+			thin(g, c)
+			if c.cost() < best.cost() {
+				best = c
+			}
+		}
+	}
+	var sides [3][]int
+	for v, side := range best.side {
+		sides[side] = append(sides[side], v)
+	}
+	return sides[left], sides[right], sides[between]
+}
+
+// A Dissection is a tree of separators: no edge joins the subtrees of two Parts. Eliminating the
+// parts before the separator keeps the fill of a Cholesky factor low (George, 1973).
+type Dissection struct {
+	Separator []int
+	Parts     []*Dissection
+}
+
+// Dissect splits the graph again and again, until the parts have at most leaf vertices or are too
+// dense to split.
+func (g *Graph) Dissect(leaf int) *Dissection {
+	return dissect(g, indices.UpTo(g.Vertices()), leaf)
+}
+
+// dissect knows vertex v of this subgraph as names[v].
+func dissect(g *Graph, names []int, leaf int) *Dissection {
+	if len(names) <= leaf {
+		return &Dissection{Separator: names}
+	}
+	named := func(vertices []int) []int {
+		for k, v := range vertices {
+			vertices[k] = names[v]
+		}
+		return vertices
+	}
+	d, parts := &Dissection{}, g.Components()
+	if len(parts) == 1 {
+		first, second, separator := g.Bisect()
+		if d.Separator, parts = named(separator), [][]int{first, second}; len(first) == 0 {
+			return d
+		}
+	}
+	subgraphs := g.induced(parts)
+	d.Parts = make([]*Dissection, len(parts))
+	const threadedSize = 1000
+	parallel.ForIf(len(names) >= threadedSize, len(parts), func(k int) {
+		d.Parts[k] = dissect(subgraphs[k], named(parts[k]), leaf)
+	})
+	return d
+}
+
+func (d *Dissection) appendOrder(order []int) []int {
+	for _, part := range d.Parts {
+		order = part.appendOrder(order)
+	}
+	return append(order, d.Separator...)
 }

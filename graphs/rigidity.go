@@ -46,7 +46,7 @@ func (g *Graph) Rigidity(dim int) (rigid, global Answer) {
 	if base := g.trilaterate(dim); base != nil {
 		rigid, global = g.rigidityAround(base, dim)
 	} else if rigid, global = Unknown, Unknown; n*dim <= mostUnknowns {
-		_, rank := g.framework(dim, n).stress()
+		_, rank := newFramework(g, dim, n).stress()
 		rigid, global = answer(rank == n*dim-dim*(dim+1)/2), answer(len(g.Core(dim)) == n)
 	}
 	return rigid, min(global, rigid, answer(least > dim))
@@ -75,7 +75,7 @@ func (g *Graph) rigidityAround(base []bool, dim int) (rigid, global Answer) {
 			}
 		}
 		around, _ := New(len(local), edges) // they are in range
-		f := around.framework(dim, len(group))
+		f := newFramework(around, dim, len(group))
 		tension, rank := f.stress()
 		rigid, global = min(rigid, answer(rank == len(group)*dim)), min(global, answer(!slices.Contains(f.determined(tension, nil), false)))
 	}
@@ -119,4 +119,43 @@ func (g *Graph) cliqueAt(v, size int) []int {
 		}
 	}
 	return clique
+}
+
+// Determined says which of the first free vertices have only one place in dim dimensions, given the
+// lengths of the edges and the places of the other vertices, all in general position. It may miss
+// some, but names none wrongly. Its time is cubic, so it suits up to some hundreds of vertices.
+func (g *Graph) Determined(dim, free int) []bool {
+	f := newFramework(g, max(dim, 0), min(max(free, 0), g.Vertices()))
+	tension, _ := f.stress()
+	return f.determined(tension, nil)
+}
+
+// Core returns more than dim+1 vertices that the edges among them give one shape in dim dimensions,
+// in general position, or nil if it finds none. Its time is that of [Graph.Determined].
+func (g *Graph) Core(dim int) []int {
+	n := g.Vertices()
+	if dim < 1 || n <= dim+1 {
+		return nil
+	}
+	f := newFramework(g, dim, n)
+	tension, _ := f.stress()
+	// The kernel always has the dim+1 affine functions. Pins on the most stressed vertices remove those.
+	stressed, order := make([]int, n), indices.UpTo(n)
+	for k, e := range f.edges {
+		if tension[k] != 0 {
+			stressed[e.I]++
+			stressed[e.J]++
+		}
+	}
+	slices.SortStableFunc(order, func(u, v int) int { return stressed[v] - stressed[u] })
+	determined := f.determined(tension, order[:dim+1])
+	kept := slices.DeleteFunc(indices.UpTo(n), func(v int) bool { return !determined[v] })
+	if len(kept) == n {
+		return kept
+	}
+	core := g.induced([][]int{kept})[0].Core(dim)
+	for k, v := range core {
+		core[k] = kept[v]
+	}
+	return core
 }

@@ -1,11 +1,8 @@
 package graphs
 
 import (
-	"math/rand/v2"
 	"slices"
 	"testing"
-
-	"github.com/edmc-go/edmc/internal/indices"
 )
 
 func bipartite(a, b int) (edges []Edge) {
@@ -68,27 +65,5 @@ func TestDetermined(t *testing.T) {
 	g := mustNew(t, 7, []Edge{{0, 4}, {0, 5}, {0, 6}, {1, 4}, {1, 5}, {2, 4}, {2, 5}, {3, 5}, {3, 6}, {2, 3}})
 	if got := g.Determined(2, 4); !slices.Equal(got, []bool{true, false, true, true}) {
 		t.Error(got)
-	}
-}
-
-// A graph is chordal exactly if removing vertices whose neighbours form a clique empties it (Dirac, 1961).
-func TestChordalAgreesWithElimination(t *testing.T) {
-	for seed := range uint64(500) {
-		rng := rand.New(rand.NewPCG(seed, 0))
-		n := 1 + rng.IntN(8)
-		edges := slices.DeleteFunc(clique(indices.UpTo(n)...), func(Edge) bool { return rng.IntN(2) == 0 })
-		joined := func(u, v int) bool { return slices.Contains(edges, Edge{min(u, v), max(u, v)}) }
-		left := indices.UpTo(n)
-		for range n {
-			if k := slices.IndexFunc(left, func(v int) bool {
-				around := slices.DeleteFunc(slices.Clone(left), func(u int) bool { return !joined(u, v) })
-				return !slices.ContainsFunc(clique(around...), func(e Edge) bool { return !joined(e.I, e.J) })
-			}); k >= 0 {
-				left = slices.Delete(left, k, k+1)
-			}
-		}
-		if mustNew(t, n, edges).Chordal() != (len(left) == 0) {
-			t.Fatalf("seed %d: %v", seed, edges)
-		}
 	}
 }
