@@ -23,43 +23,43 @@ func Declare(command Command, flags *pflag.FlagSet) *Settings {
 	switch command {
 	case Solve:
 		flags.IntVar(&s.Dim, "dim", 0, "number of coordinates (default: the anchors', 3 for a molecule, else read from the data)")
-		s.input(&s.Anchors, "anchors", "`FILE` of points to hold fixed: id,x,y[,z]")
-		s.input(&s.Truth, "truth", "CSV, PDB, mmCIF or XYZ `FILE` of true positions to compare with; never used to solve")
+		inputFileVar(flags, &s.Anchors, "anchors", "`FILE` of points to hold fixed: id,x,y[,z]")
+		inputFileVar(flags, &s.Truth, "truth", "CSV, PDB, mmCIF or XYZ `FILE` of true positions to compare with; never used to solve")
 		flags.StringVar(&s.Noise, "noise", AbsoluteNoise, "`KIND` of error: absolute, or relative to the distance, as from signal strength")
 		flags.BoolVar(&s.Robust, "robust", false, "find and discount gross errors")
 		flags.BoolVar(&s.Bias, "bias", false, "also fit one offset common to all distances")
 		flags.BoolVar(&s.Exact, "exact", false, "the distances must hold; if they cannot, say why")
-		s.output(&s.WriteSDP, "write-sdp", "", "also write the whole network's relaxation to `FILE`, in the SDPA sparse format")
-		s.declareInput()
+		outputFileVar(flags, &s.WriteSDP, "write-sdp", "", "also write the whole network's relaxation to `FILE`, in the SDPA sparse format")
+		declareInput(s)
 	case Check:
 		flags.IntVar(&s.Dim, "dim", 0, "test rigidity in this many dimensions")
-		s.declareInput()
+		declareInput(s)
 	case CompleteEDM:
-		s.declareCompletion()
+		declareCompletion(s)
 		flags.StringVar(&s.Form, "form", GramForm, "`NAME` of the formulation: gram, or sphere for αE − P ⪰ 0")
 		flags.StringVar(&s.Direction, "direction", "", "search direction, by `NAME`: nt, ksh-primal, ksh-dual, aho or gauss-newton (default nt)")
-		s.declareInput()
+		declareInput(s)
 	case CompletePSD, CompleteCorrelation:
-		s.declareCompletion()
+		declareCompletion(s)
 		flags.Float64Var(&s.MinEig, "min-eig", 0, "floor on the eigenvalues")
 		flags.BoolVar(&s.MaxDet, "max-det", false, "keep every given entry, and fill the others for the largest determinant")
 		flags.StringVar(&s.Missing, "missing", "", "one more `VALUE` that marks a missing entry, such as 999")
-		s.declareTable("matrix, labelled-matrix or phylip")
+		declareTable(s, "matrix, labelled-matrix or phylip")
 	case SDP:
 		flags.StringVar(&s.Direction, "direction", "", "search direction, by `NAME`: nt, ksh-primal, ksh-dual, aho or gauss-newton (default: by the problem's structure)")
 		flags.StringVar(&s.Linear, "linear", sdpcore.Cholesky.String(), "`NAME` of the linear solver: cholesky, hss or ahss")
 	case LMI:
-		s.output(&s.WriteSDP, "write-sdp", "", "also write the problem to `FILE`, in the SDPA sparse format")
-		s.declareDecimal()
+		outputFileVar(flags, &s.WriteSDP, "write-sdp", "", "also write the problem to `FILE`, in the SDPA sparse format")
+		declareDecimal(s)
 	case Sylvester:
 		flags.BoolVar(&s.Symmetric, "symmetric", false, "minimise the misfit over symmetric X; any limit implies this")
-		s.limit(&s.Lower, "lower", "least value of X's entries: a number, or a `FILE` with one for each")
-		s.limit(&s.Upper, "upper", "greatest value of X's entries: a number, or a `FILE` with one for each")
+		limitVar(flags, &s.Lower, "lower", "least value of X's entries: a number, or a `FILE` with one for each")
+		limitVar(flags, &s.Upper, "upper", "greatest value of X's entries: a number, or a `FILE` with one for each")
 		flags.Float64Var(&s.MinEig, "min-eig", 0, "floor on X's eigenvalues (default: none)")
 		flags.StringVar(&s.Method, "method", string(sylvester.Auto), "`NAME` of the method under limits: auto, admm, msadmm or acadmm")
-		s.declareDecimal()
+		declareDecimal(s)
 	case Fold:
-		s.input(&s.Sequence, "sequence", "FASTA, CYANA .seq, PDB, mmCIF or NEF `FILE` with the sequence (default: that of a NEF input)")
+		inputFileVar(flags, &s.Sequence, "sequence", "FASTA, CYANA .seq, PDB, mmCIF or NEF `FILE` with the sequence (default: that of a NEF input)")
 		flags.IntVar(&s.FirstResidue, "first-residue", 0, "number of the sequence's first residue (default: its file's, or 1)")
 		flags.StringVar(&s.Disulfides, "disulfides", "", "`PAIRS` of bonded cysteines, as in 5-55,14-38 or A:7-B:7")
 		flags.IntVar(&s.Models, "models", 5, "number of models")
@@ -71,7 +71,7 @@ func Declare(command Command, flags *pflag.FlagSet) *Settings {
 		flags.IntVar(&s.Sensors.Anchors, "anchors", 0, "number of anchors")
 		flags.IntVar(&s.Sensors.Dim, "dim", 2, "number of coordinates, up to 3")
 	case GenerateMolecule:
-		s.input(&s.From, "from", "the PDB, mmCIF or XYZ `FILE` of the structure")
+		inputFileVar(flags, &s.From, "from", "the PDB, mmCIF or XYZ `FILE` of the structure")
 		flags.Float64Var(&s.Molecule.Cutoff, "cutoff", 6, "longest distance, in Å")
 		flags.Float64Var(&s.Molecule.Keep, "keep", 0.3, "share of the near pairs to keep")
 		flags.Float64Var(&s.Molecule.Noise, "noise", 0.2, "mean share by which each bound lies off the distance; 0 gives the distances")
@@ -81,7 +81,7 @@ func Declare(command Command, flags *pflag.FlagSet) *Settings {
 		flags.StringVar(&s.Shard, "shard", "", "do only share `I/N` of the runs; a later call without it gathers the shares")
 		flags.BoolVar(&s.Slurm, "slurm", false, "print an sbatch script that does the runs as a Slurm job array")
 	}
-	s.declareCommon()
+	declareCommon(s)
 	for _, name := range unused[command] {
 		flags.Lookup(name).Hidden = true
 	}
@@ -94,35 +94,35 @@ func Declare(command Command, flags *pflag.FlagSet) *Settings {
 	return s
 }
 
-func (s *Settings) declareCompletion() {
-	s.input(&s.Weights, "weights", "`FILE` with the matrix H of weights; inf fixes an entry")
-	s.input(&s.Fixed, "fixed", "`FILE` with a matrix in which 1 marks an entry that must not change")
+func declareCompletion(s *Settings) {
+	inputFileVar(s.flags, &s.Weights, "weights", "`FILE` with the matrix H of weights; inf fixes an entry")
+	inputFileVar(s.flags, &s.Fixed, "fixed", "`FILE` with a matrix in which 1 marks an entry that must not change")
 	s.flags.BoolVar(&s.Exact, "exact", false, "fix every given entry")
-	s.output(&s.WriteSDP, "write-sdp", "", "also write the problem to `FILE`, in the SDPA sparse format")
+	outputFileVar(s.flags, &s.WriteSDP, "write-sdp", "", "also write the problem to `FILE`, in the SDPA sparse format")
 }
 
-func (s *Settings) declareInput() {
+func declareInput(s *Settings) {
 	s.flags.BoolVar(&s.Squared, "squared", false, "the distances are squared, on input and output")
 	s.flags.StringVar(&s.Missing, "missing", "", "one more `VALUE` that marks a missing distance, such as 0 or -1")
 	s.flags.StringVar(&s.Columns, "columns", "", "the `ROLES` of a pair list's columns: a,b,-,distance or a=Tag,b=Anchor,distance=5")
-	s.declareTable("pairs, matrix, labelled-matrix, phylip or nmr")
+	declareTable(s, "pairs, matrix, labelled-matrix, phylip or nmr")
 }
 
-func (s *Settings) declareTable(layouts string) {
+func declareTable(s *Settings, layouts string) {
 	s.flags.StringVar(&s.Format, "format", "", "the input's `LAYOUT`: "+layouts+" (default: by its contents)")
 	s.flags.StringVar(&s.Delimiter, "delimiter", "", "the input's `SEPARATOR`: comma, semicolon, tab, space or a character (default: by its contents)")
-	s.declareDecimal()
+	declareDecimal(s)
 	s.flags.StringVar(&s.Sheet, "sheet", "", "the `NAME` of the input's sheet, in a workbook with several")
 }
 
-func (s *Settings) declareDecimal() {
+func declareDecimal(s *Settings) {
 	s.flags.StringVar(&s.Decimal, "decimal", "", "the decimal `MARK` of all tables: point or comma (default: by their contents)")
 }
 
-func (s *Settings) declareCommon() {
-	s.output(&s.Out, "out", "o", "write the results and a report to the folder `DIR`")
+func declareCommon(s *Settings) {
+	outputFileVar(s.flags, &s.Out, "out", "o", "write the results and a report to the folder `DIR`")
 	s.flags.BoolVar(&s.Report, "report", true, "with -o, write figures and report.html too")
-	s.output(&s.Plot, "plot", "", "save the main figure as `FILE`, which ends in .svg, .png or .pdf")
+	outputFileVar(s.flags, &s.Plot, "plot", "", "save the main figure as `FILE`, which ends in .svg, .png or .pdf")
 	s.flags.BoolVar(&s.JSON, "json", false, "print result.json instead of the table")
 	s.flags.BoolVar(&s.RawIDs, "raw-ids", false, "do not guard ids such as =A1 with an apostrophe")
 	s.flags.Float64Var(&s.Tolerance, "tol", 1e-8, "relative accuracy to reach")
@@ -134,17 +134,17 @@ func (s *Settings) declareCommon() {
 	s.flags.StringVar(&s.Config, "config", "", "read settings from a YAML, TOML or JSON `FILE`")
 }
 
-func (s *Settings) input(value *string, name, usage string) {
-	s.flags.StringVar(value, name, "", usage)
-	s.flags.Lookup(name).Annotations = map[string][]string{document.Input: {}}
+func inputFileVar(flags *pflag.FlagSet, value *string, name, usage string) {
+	flags.StringVar(value, name, "", usage)
+	flags.Lookup(name).Annotations = map[string][]string{document.Input: {}}
 }
 
-func (s *Settings) limit(value *string, name, usage string) {
-	s.input(value, name, usage)
-	s.flags.Lookup(name).Annotations[document.OrNumber] = []string{}
+func limitVar(flags *pflag.FlagSet, value *string, name, usage string) {
+	inputFileVar(flags, value, name, usage)
+	flags.Lookup(name).Annotations[document.OrNumber] = []string{}
 }
 
-func (s *Settings) output(value *string, name, short, usage string) {
-	s.flags.StringVarP(value, name, short, "", usage)
-	s.flags.Lookup(name).Annotations = map[string][]string{document.Output: {}}
+func outputFileVar(flags *pflag.FlagSet, value *string, name, short, usage string) {
+	flags.StringVarP(value, name, short, "", usage)
+	flags.Lookup(name).Annotations = map[string][]string{document.Output: {}}
 }

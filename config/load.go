@@ -47,7 +47,7 @@ func (s *Settings) load(v *viper.Viper) error {
 			s.Warnings = append(s.Warnings, fmt.Sprintf("--%s has no effect on edmc %s.", flag.Name, s.Command))
 		}
 	}
-	return s.validate()
+	return validate(s)
 }
 
 // own lists the flags that are settings.

@@ -14,7 +14,7 @@ import (
 	"github.com/edmc-go/edmc/sdpcore"
 )
 
-func (s *Settings) validate() error {
+func validate(s *Settings) error {
 	for _, keyword := range []*string{&s.Format, &s.Noise, &s.Form, &s.Direction, &s.Linear, &s.Method, &s.Sensors.Shape} {
 		*keyword = strings.ToLower(*keyword)
 	}
