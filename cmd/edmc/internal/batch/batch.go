@@ -29,9 +29,9 @@ func Run(ctx context.Context, settings *config.Settings, path string, console jo
 	case err != nil:
 		return "", job.BadInput(fmt.Errorf("%s: %w", path, err))
 	case settings.Slurm:
-		return job.Solved, p.writeSlurm(console.Out, settings)
+		return job.Solved, writeSlurm(p, console.Out, settings)
 	case settings.DryRun:
-		return job.Solved, p.list(settings, console, start)
+		return job.Solved, listRuns(p, settings, console, start)
 	}
 	if err := job.CheckWritable(p.out); err != nil {
 		return "", err
@@ -52,7 +52,7 @@ func Run(ctx context.Context, settings *config.Settings, path string, console jo
 		defer unlock()
 		job.Sweep(p.out)
 	}
-	overview := p.gather(p.share(index, count)).overview()
+	overview := gather(p, p.share(index, count)).overview()
 	overview.Start, overview.Inputs = start, p.inputs()
 	overview.Facts = append(overview.Facts, viz.Fact{Name: "This call", Value: fmt.Sprintf("did %d, and kept %d from before", s.meter.done, s.meter.same)})
 	if !whole {
@@ -64,12 +64,8 @@ func Run(ctx context.Context, settings *config.Settings, path string, console jo
 	return overview.Status, overview.Deliver(settings, path, console, whole)
 }
 
-func (p *plan) inputs() []job.Input {
-	return []job.Input{{Role: "batch", Path: p.path, SHA256: job.Digest(p.raw)}}
-}
-
-// list serves --dry-run.
-func (p *plan) list(settings *config.Settings, console job.Console, start time.Time) error {
+// listRuns serves --dry-run.
+func listRuns(p *plan, settings *config.Settings, console job.Console, start time.Time) error {
 	var rows [][3]string
 	var absent []string
 	runs := map[job.Status]int{}

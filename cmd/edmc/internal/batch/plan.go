@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/config"
 	"github.com/edmc-go/edmc/internal/text"
 )
@@ -81,7 +82,7 @@ func (p *plan) add(own table, used map[string]bool) error {
 		return fmt.Errorf("this makes over %d runs; sweep fewer values, or split the file", mostRuns)
 	}
 	for k := range e.size() {
-		r, err := p.run(e, k)
+		r, err := newRun(p, e, k)
 		if err != nil {
 			return err
 		}
@@ -165,7 +166,7 @@ func (p *plan) share(index, count int) iter.Seq[*run] {
 				if number++; (number-index)%count != 0 {
 					continue
 				}
-				r, err := p.run(e, k)
+				r, err := newRun(p, e, k)
 				if err != nil { // a configuration file has changed since the check
 					r = &run{entry: e, number: k, name: e.folder(k), dir: filepath.Join(p.out, e.folder(k)), fault: err}
 				}
@@ -175,4 +176,8 @@ func (p *plan) share(index, count int) iter.Seq[*run] {
 			}
 		}
 	}
+}
+
+func (p *plan) inputs() []job.Input {
+	return []job.Input{{Role: "batch", Path: p.path, SHA256: job.Digest(p.raw)}}
 }

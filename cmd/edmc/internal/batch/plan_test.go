@@ -79,7 +79,7 @@ func TestShardsDealOutEveryRunOnce(t *testing.T) {
 // Stored states hold this hash, so it must never change.
 func TestTheHashOfFormatOne(t *testing.T) {
 	p, _ := planOf(sweep)
-	r, _ := p.run(p.entries[0], 4)
+	r, _ := newRun(p, p.entries[0], 4)
 	if want := job.Digest("command=\"solve\"\ndim=\"2\"\ninput=\"a.csv\"\nrobust=\"true\"\nseed=\"2\"\n"); r.hash() != want || r.name != "2024-05-01/dim=2,robust=true,seed=2" {
 		t.Errorf("%s has the settings %v", r.name, r.values)
 	}

@@ -39,8 +39,8 @@ type run struct {
 // inputFolder is where a run's generator writes.
 const inputFolder = "input"
 
-// run makes an entry's k-th run.
-func (p *plan) run(e *entry, k int) (*run, error) {
+// newRun makes an entry's k-th run.
+func newRun(p *plan, e *entry, k int) (*run, error) {
 	r := &run{entry: e, number: k, name: e.folder(k), values: map[string]string{}}
 	r.dir = filepath.Join(p.out, filepath.FromSlash(r.name))
 	own := maps.Clone(e.own)
@@ -69,10 +69,11 @@ func (p *plan) run(e *entry, k int) (*run, error) {
 		return nil, fmt.Errorf("there is no command %q for a run; the nearest is %q", name, text.Nearest(name, commands()))
 	}
 	r.values["command"] = name
-	flags, err := r.declare(p, config.Command(name), "", &r.settings, all)
+	settings, flags, err := r.declare(p, config.Command(name), "", all)
 	if err != nil {
 		return nil, err
 	}
+	r.settings = settings
 	if err := r.takeInput(p, flags, all, own); err != nil {
 		return nil, err
 	}
@@ -91,9 +92,9 @@ func (p *plan) run(e *entry, k int) (*run, error) {
 }
 
 // declare makes a command's settings from the keys with a prefix. A default that it has no flag for is passed over.
-func (r *run) declare(p *plan, command config.Command, prefix string, settings **config.Settings, all table) (*pflag.FlagSet, error) {
+func (r *run) declare(p *plan, command config.Command, prefix string, all table) (*config.Settings, *pflag.FlagSet, error) {
 	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
-	*settings = config.Declare(command, flags)
+	settings := config.Declare(command, flags)
 	for _, key := range slices.Sorted(maps.Keys(all)) {
 		name, concerned := strings.CutPrefix(key, prefix)
 		flag, value := flags.Lookup(name), all[key][0]
@@ -103,7 +104,7 @@ func (r *run) declare(p *plan, command config.Command, prefix string, settings *
 		switch r.values[key] = value; {
 		case flag.Annotations[document.Output] != nil && value != "":
 			if !filepath.IsLocal(value) {
-				return nil, fmt.Errorf("%s is %q; give a name within the run's folder", key, value)
+				return nil, nil, fmt.Errorf("%s is %q; give a name within the run's folder", key, value)
 			}
 			value = filepath.Join(r.dir, value)
 		case document.IsInput(flag, value) || name == "config":
@@ -113,13 +114,13 @@ func (r *run) declare(p *plan, command config.Command, prefix string, settings *
 			value = r.locate(p, value)
 		}
 		if flags.Set(name, value) != nil {
-			return nil, fmt.Errorf("%s cannot be %q; give %s", key, value, document.Expected[flag.Value.Type()])
+			return nil, nil, fmt.Errorf("%s cannot be %q; give %s", key, value, document.Expected[flag.Value.Type()])
 		}
 	}
 	if prefix != "" {
-		return flags, flags.Set("out", filepath.Join(r.dir, inputFolder))
+		return settings, flags, flags.Set("out", filepath.Join(r.dir, inputFolder))
 	}
-	return flags, flags.Set("out", r.dir)
+	return settings, flags, flags.Set("out", r.dir)
 }
 
 // locate resolves the path of an input. Standard input cannot serve many runs, so - is a name like any other.
@@ -169,10 +170,11 @@ func (r *run) generate(p *plan, kind string, flags *pflag.FlagSet, all table) er
 	if all["generate.seed"] == nil && all["seed"] != nil {
 		all["generate.seed"] = all["seed"]
 	}
-	if _, err := r.declare(p, config.Command("generate "+kind), "generate.", &r.generator, all); err != nil {
+	g, _, err := r.declare(p, config.Command("generate "+kind), "generate.", all)
+	if err != nil {
 		return err
 	}
-	g := r.generator
+	r.generator = g
 	if err := g.LoadFile(); err != nil {
 		return fmt.Errorf("generate: %w", err)
 	}

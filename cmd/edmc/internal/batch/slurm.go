@@ -37,7 +37,7 @@ exec %[4]s --threads="${SLURM_CPUS_PER_TASK:-1}" --shard="$task/$SLURM_ARRAY_TAS
 `
 
 // writeSlurm serves --slurm.
-func (p *plan) writeSlurm(w io.Writer, settings *config.Settings) error {
+func writeSlurm(p *plan, w io.Writer, settings *config.Settings) error {
 	const usualTasks = 16
 	program, err := os.Executable()
 	dir, dirErr := os.Getwd()

@@ -1,5 +1,3 @@
-// Package lmifile reads the YAML file of edmc lmi. It walks YAML's own tree, which knows the lines
-// and keeps the names' order and letter case.
 package lmifile
 
 import (
