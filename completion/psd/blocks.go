@@ -11,9 +11,9 @@ import (
 	"github.com/edmc-go/edmc/sdpcore"
 )
 
-// blocks lists the groups of rows that no entry joins, largest first; P is 0 between them.
+// findBlocks lists the groups of rows that no entry joins, largest first; P is 0 between them.
 // A fixed variance of 0 makes its row 0, so there only a fixed entry that contradicts this joins.
-func (f *realForm) blocks(split bool) (blocks [][]int) {
+func findBlocks(f *realForm, split bool) (blocks [][]int) {
 	if !split || len(f.Equalities) > 0 {
 		return [][]int{f.Rows()}
 	}
@@ -51,10 +51,6 @@ type assembly struct {
 	p linalg.Matrix
 	// slack is the sum of what the blocks' bounds fall short of their objectives.
 	slack float64
-}
-
-func newAssembly(f *realForm) *assembly {
-	return &assembly{realForm: f, Result: Result{Status: sdpcore.Solved}}
 }
 
 func (a *assembly) include(block *nearest.Problem, rows []int, o outcome, tolerance float64) {

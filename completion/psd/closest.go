@@ -21,7 +21,7 @@ func Closest(ctx context.Context, p Problem, settings Settings) (*Result, error)
 	if err != nil {
 		return nil, err
 	}
-	return f.solve(ctx, settings)
+	return solve(ctx, f, settings)
 }
 
 // MaxDet returns the completion of largest determinant that keeps every entry of positive weight.
@@ -39,7 +39,7 @@ func MaxDet(ctx context.Context, p Problem, settings Settings) (*Result, error) 
 			f.Weight.Data[k] = math.Inf(1)
 		}
 	}
-	return f.solve(ctx, settings)
+	return solve(ctx, f, settings)
 }
 
 // A solver carries what each block of the matrix needs.
@@ -59,7 +59,7 @@ type outcome struct {
 	spectrum []float64
 }
 
-func (f *realForm) solve(ctx context.Context, settings Settings) (*Result, error) {
+func solve(ctx context.Context, f *realForm, settings Settings) (*Result, error) {
 	s := solver{settings, ctx}
 	if s.Tolerance = cmp.Or(s.Tolerance, 1e-8); !(s.Tolerance > 0) {
 		return nil, errors.New("psd: the tolerance must be positive")
@@ -70,15 +70,15 @@ func (f *realForm) solve(ctx context.Context, settings Settings) (*Result, error
 	if s.Progress == nil {
 		s.Progress = func(sdpcore.Iteration) {}
 	}
-	whole := newAssembly(f)
-	for _, rows := range f.blocks(s.Method == Auto) {
+	whole := &assembly{realForm: f, Result: Result{Status: sdpcore.Solved}}
+	for _, rows := range findBlocks(f, s.Method == Auto) {
 		block := restrict(&f.Problem, rows)
 		o, err := s.solveBlock(block)
 		if err != nil {
 			return nil, err
 		}
 		if o.refuted {
-			return &Result{Status: sdpcore.PrimalInfeasible, Method: o.method, Iterations: o.Iterations, Conflict: s.explain(f, o.proof.within(rows))}, nil
+			return &Result{Status: sdpcore.PrimalInfeasible, Method: o.method, Iterations: o.Iterations, Conflict: explainConflict(s, f, o.proof.within(rows))}, nil
 		}
 		whole.include(block, rows, o, s.Tolerance)
 	}
@@ -161,9 +161,9 @@ func (s solver) aim() float64 { return s.Tolerance / 4 }
 func (s solver) optimise(p *nearest.Problem, method Method) (outcome, error) {
 	switch method {
 	case DualFirst:
-		return s.interiorPoint(newDualFirst(p))
+		return solveReduction(s, newDualFirst(p))
 	case PrimalFirst:
-		return s.interiorPoint(newPrimalFirst(p))
+		return solveReduction(s, newPrimalFirst(p))
 	default:
 		o := outcome{Solution: p.Solve(s.ctx, s.aim(), s.Progress), method: Newton}
 		if o.Split {

@@ -10,9 +10,9 @@ import (
 	"github.com/edmc-go/edmc/sdpcore"
 )
 
-// explain narrows a proof down, by dropping rows for as long as the others still conflict. Those
+// explainConflict narrows a proof down, by dropping rows for as long as the others still conflict. Those
 // that matter least to the proof go first, and in bulk.
-func (s solver) explain(f *realForm, best proof) *Conflict {
+func explainConflict(s solver, f *realForm, best proof) *Conflict {
 	if len(best.rows) == 0 {
 		return nil
 	}
@@ -37,12 +37,12 @@ func (s solver) explain(f *realForm, best proof) *Conflict {
 			}
 		}
 	}
-	return f.conflict(best)
+	return newConflict(f, best)
 }
 
-func (f *realForm) conflict(p proof) *Conflict {
+func newConflict(f *realForm, p proof) *Conflict {
 	c := &Conflict{Rows: f.contract(p.rows)}
-	c.Shape, c.Rows = f.shapeOf(c.Rows)
+	c.Shape, c.Rows = classify(f, c.Rows)
 	expanded, place := f.expand(c.Rows), map[int]int{}
 	for k, i := range expanded {
 		place[i] = k
@@ -58,8 +58,8 @@ func (f *realForm) conflict(p proof) *Conflict {
 	return c
 }
 
-// shapeOf classifies the fixed entries among the rows, and puts those of a cycle in order.
-func (f *realForm) shapeOf(rows []int) (Shape, []int) {
+// classify classifies the fixed entries among the rows, and puts those of a cycle in order.
+func classify(f *realForm, rows []int) (Shape, []int) {
 	first := make([]int, len(rows))
 	for k, i := range rows {
 		first[k] = f.width * i

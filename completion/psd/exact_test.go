@@ -139,3 +139,63 @@ func TestAConflictIsNarrowedToItsCause(t *testing.T) {
 	}
 	checkConflict(t, p, r.Conflict, Clique, 0)
 }
+
+func TestACorrelationFixedAtOneIsKept(t *testing.T) {
+	for _, sign := range []float64{1, -1} {
+		// The first two rows must agree on the third, at the mean of 0.2 and 0.7.
+		r := mustSolve(t, Problem{
+			Values:       mat.NewSymDense(3, []float64{1, sign, 0.2, sign, 1, sign * 0.7, 0.2, sign * 0.7, 1}),
+			Weights:      mat.NewSymDense(3, []float64{1, inf, 1, inf, 1, 1, 1, 1, 1}),
+			UnitDiagonal: true,
+		}, Auto)
+		if r.FixedMiss != 0 || math.Abs(r.Matrix.At(0, 2)-0.45) > 1e-13 || math.Abs(r.LowerBound-0.25) > 1e-13 {
+			t.Errorf("sign %g: the bound is %g, and the matrix\n%v", sign, r.LowerBound, mat.Formatted(r.Matrix))
+		}
+	}
+}
+
+// spread gives a covariance variances from 1e-10 to 1e10.
+func spread(rng *rand.Rand, a mat.Symmetric) *mat.SymDense {
+	sizes := make([]float64, a.SymmetricDim())
+	for i := range sizes {
+		sizes[i] = math.Pow(10, 10*rng.Float64()-5)
+	}
+	return symmetric(len(sizes), func(i, j int) float64 { return sizes[i] * sizes[j] * a.At(i, j) })
+}
+
+func correlationOf(a mat.Symmetric) *mat.SymDense {
+	return symmetric(a.SymmetricDim(), func(i, j int) float64 { return a.At(i, j) / math.Sqrt(a.At(i, i)*a.At(j, j)) })
+}
+
+func TestSmallVariancesAreValidToo(t *testing.T) {
+	for seed := range uint64(20) {
+		rng := rand.New(rand.NewPCG(seed, 7))
+		truth := covariance(rng, 12, 2)
+		rounded := symmetric(12, func(i, j int) float64 { return math.Round(1e6*truth.At(i, j)) / 1e6 })
+		r, err := Closest(t.Context(), Problem{Values: spread(rng, rounded)}, Settings{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if least := leastEigenvalue(correlationOf(r.Matrix)); !(least > -1e-13) {
+			t.Errorf("seed %d: the correlations have the eigenvalue %g", seed, least)
+		}
+	}
+}
+
+func TestSmallFixedEntriesHoldToo(t *testing.T) {
+	for seed := range uint64(10) {
+		rng := rand.New(rand.NewPCG(seed, 8))
+		given := banded(rng, spread(rng, covariance(rng, 8, 2)), 2, true)
+		r, err := MaxDet(t.Context(), Problem{Values: given}, Settings{Tolerance: 1e-6})
+		if err != nil || r.Status != sdpcore.Solved {
+			t.Fatalf("seed %d: %+v, %v", seed, r, err)
+		}
+		var miss mat.Dense
+		miss.Sub(correlationOf(given), correlationOf(r.Matrix))
+		for _, v := range miss.RawMatrix().Data {
+			if math.Abs(v) > 1e-6 {
+				t.Fatalf("seed %d: a correlation moved by %g", seed, v)
+			}
+		}
+	}
+}

@@ -135,7 +135,7 @@ func (r reduction) judge(x []*mat.Dense, y []float64) nearest.Solution {
 	return nearest.Solution{P: p, Score: r.Judge(p, lambda, multipliers)}
 }
 
-func (s solver) interiorPoint(r reduction) (outcome, error) {
+func solveReduction(s solver, r reduction) (outcome, error) {
 	found, err := sdpcore.Solve(s.ctx, r.conic, sdpcore.Settings{
 		Tolerance: s.aim(), Progress: s.Progress,
 		Error: func(x []*mat.Dense, y []float64) float64 { return r.Accuracy(r.judge(x, y).Score) },
