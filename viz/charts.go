@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot"
@@ -28,23 +29,22 @@ func Fit(measurements []Measurement) []Figure {
 		}
 	}
 	crosses := func(y func(Measurement) float64) dots {
-		marks := dots{style: draw.GlyphStyle{Color: vermilion, Radius: 3.5, Shape: draw.CrossGlyph{}}}
+		marks := newDots(vermilion, 3.5, draw.CrossGlyph{})
 		for _, m := range measurements {
 			if m.Outlier && !math.IsNaN(y(m)) {
-				marks.x, marks.y = append(marks.x, m.Measured), append(marks.y, y(m))
+				marks.add(m.Measured, y(m))
 			}
 		}
 		return marks
 	}
-	guide := draw.LineStyle{Color: grey, Width: 0.75}
 	against, apart := newPlot("measured", "fitted"), newPlot("measured", "fitted − measured")
 	span(&against.X, measured, fitted)
 	span(&against.Y, measured, fitted)
 	span(&apart.X, measured, fitted)
 	span(&apart.Y, residual, []float64{0})
 	low, high := against.X.Min, against.X.Max
-	against.Add(segments{[][4]float64{{low, low, high, high}}, guide}, discs(measured, fitted, blue), crosses(func(m Measurement) float64 { return m.Fitted }))
-	apart.Add(segments{[][4]float64{{low, 0, high, 0}}, guide}, discs(measured, residual, blue), crosses(func(m Measurement) float64 { return m.Fitted - m.Measured }))
+	against.Add(guide(grey, low, low, high, high), discs(measured, fitted, blue), crosses(func(m Measurement) float64 { return m.Fitted }))
+	apart.Add(guide(grey, low, 0, high, 0), discs(measured, residual, blue), crosses(func(m Measurement) float64 { return m.Fitted - m.Measured }))
 	return []Figure{
 		{Name: "fit", Title: "Fitted against measured", Caption: "A perfect fit lies on the line.", drawing: render(half, chartHeight, against.Draw)},
 		{Name: "residuals", Title: "Residuals", Caption: "A cross marks an outlier. Look for any trend.", drawing: render(half, chartHeight, apart.Draw)},
@@ -69,7 +69,7 @@ func Bounds(intervals []Interval) Figure {
 	p := newPlot("fitted", "room to the nearer bound")
 	span(&p.X, fitted)
 	span(&p.Y, room, []float64{0})
-	p.Add(discs(fitted, room, blue), segments{[][4]float64{{p.X.Min, 0, p.X.Max, 0}}, draw.LineStyle{Color: vermilion, Width: 0.75}})
+	p.Add(discs(fitted, room, blue), guide(vermilion, p.X.Min, 0, p.X.Max, 0))
 	return Figure{Name: "bounds", Title: "Bounds", Caption: "A dot under the line is a broken bound.", drawing: render(half, chartHeight, p.Draw)}
 }
 
@@ -95,9 +95,9 @@ func (c Curve) Figure() Figure {
 	scale(&p.Y, y)
 	span(&p.X, x, []float64{float64(c.First), float64(c.First + 1)})
 	p.X.Tick.Marker = wholeTicks("%.0f")
-	line := segments{style: draw.LineStyle{Color: blue, Width: 1.2}}
+	line := newSegments(blue, 1.2)
 	for k := 1; k < len(x); k++ {
-		line.ends = append(line.ends, [4]float64{x[k-1], y[k-1], x[k], y[k]})
+		line.add(x[k-1], y[k-1], x[k], y[k])
 	}
 	marks := discs(x, y, blue)
 	marks.style.Radius *= 0.7
@@ -164,4 +164,35 @@ func (h Histogram) Figure() Figure {
 	bars.style = draw.LineStyle{Color: blue, Width: vg.Length(max(0.75, min(20, 200/(p.X.Max-p.X.Min))))}
 	p.Add(bars)
 	return Figure{Name: h.Name, Title: h.Title, Caption: h.Caption, drawing: render(half, chartHeight, p.Draw)}
+}
+
+// Spectra draws the eigenvalues before and after a repair. The axis is linear near 0 and logarithmic
+// beyond, so that a small negative one shows beside the large ones.
+func Spectra(before, after []float64, caption string) Figure {
+	largest := max(math.Abs(before[0]), math.Abs(before[len(before)-1]), after[0], 1e-300)
+	unit := math.Pow(10, math.Floor(math.Log10(min(largest/10, max(math.Abs(before[len(before)-1]), 1e-5*largest)))))
+	warp := func(values []float64) (x, y []float64) {
+		for k, v := range values {
+			x, y = append(x, float64(k+1)), append(y, math.Asinh(v/unit))
+		}
+		return x, y
+	}
+	x, given := warp(before)
+	_, completed := warp(after)
+	p := newPlot("rank order", "eigenvalue")
+	span(&p.X, x)
+	span(&p.Y, given, completed, []float64{0})
+	ticks := plot.ConstantTicks{{Value: 0, Label: "0"}}
+	for v := unit; v <= 2*largest; v *= 10 {
+		label := strconv.FormatFloat(v, 'g', 1, 64)
+		if 1 <= v && v < 1e5 {
+			label = strconv.FormatFloat(v, 'f', 0, 64)
+		}
+		ticks = append(ticks, plot.Tick{Value: math.Asinh(v / unit), Label: label}, plot.Tick{Value: -math.Asinh(v / unit), Label: "-" + label})
+	}
+	p.X.Tick.Marker, p.Y.Tick.Marker = wholeTicks("%.0f"), ticks
+	filled := discs(x, completed, blue)
+	rings := dots{x: x, y: given, style: draw.GlyphStyle{Color: vermilion, Radius: filled.style.Radius + 1, Shape: draw.RingGlyph{}}}
+	p.Add(guide(grey, p.X.Min, 0, p.X.Max, 0), rings, filled)
+	return Figure{Name: "spectrum", Title: "Eigenvalues", Caption: "Rings are as given, and dots as completed. " + caption, drawing: render(half, half, p.Draw)}
 }

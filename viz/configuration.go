@@ -158,9 +158,9 @@ func (v *view) addPairs() {
 		v.caption += " There are too many measured pairs to draw."
 		return
 	}
-	lines := segments{style: draw.LineStyle{Color: faint, Width: 0.5}}
+	lines := newSegments(faint, 0.5)
 	for _, p := range v.Pairs {
-		lines.ends = append(lines.ends, [4]float64{v.x[p.I], v.y[p.I], v.x[p.J], v.y[p.J]})
+		lines.add(v.x[p.I], v.y[p.I], v.x[p.J], v.y[p.J])
 	}
 	v.Add(lines)
 	v.keys = append(v.keys, key{"measured pair", lines})
@@ -171,12 +171,12 @@ func (v *view) addTruth(x, y []float64) {
 	if every > 1 {
 		v.caption += fmt.Sprintf(" The truth is drawn for one point in %d.", every)
 	}
-	lines := segments{style: draw.LineStyle{Color: green, Width: 1}}
-	rings := dots{style: draw.GlyphStyle{Color: green, Radius: discs(x, y, green).style.Radius + 1, Shape: draw.RingGlyph{}}}
+	lines := newSegments(green, 1)
+	rings := newDots(green, discs(x, y, green).style.Radius+1, draw.RingGlyph{})
 	for k := 0; k < len(x); k += every {
 		if !math.IsNaN(x[k] + y[k] + v.x[k]) {
-			lines.ends = append(lines.ends, [4]float64{v.x[k], v.y[k], x[k], y[k]})
-			rings.x, rings.y = append(rings.x, x[k]), append(rings.y, y[k])
+			lines.add(v.x[k], v.y[k], x[k], y[k])
+			rings.add(x[k], y[k])
 		}
 	}
 	v.Add(lines)

@@ -4,8 +4,10 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -18,6 +20,12 @@ type dots struct {
 	x, y  []float64
 	style draw.GlyphStyle
 }
+
+func newDots(colour color.Color, radius vg.Length, shape draw.GlyphDrawer) dots {
+	return dots{style: draw.GlyphStyle{Color: colour, Radius: radius, Shape: shape}}
+}
+
+func (d *dots) add(x, y float64) { d.x, d.y = append(d.x, x), append(d.y, y) }
 
 func discs(x, y []float64, colour color.Color) dots {
 	radius := vg.Length(min(3, max(1.2, 30/math.Sqrt(float64(len(x))))))
@@ -59,6 +67,19 @@ type segments struct {
 	ends  [][4]float64
 	style draw.LineStyle
 }
+
+func newSegments(colour color.Color, width vg.Length) segments {
+	return segments{style: draw.LineStyle{Color: colour, Width: width}}
+}
+
+// guide is one thin line to compare the data with.
+func guide(colour color.Color, x1, y1, x2, y2 float64) segments {
+	line := newSegments(colour, 0.75)
+	line.add(x1, y1, x2, y2)
+	return line
+}
+
+func (s *segments) add(x1, y1, x2, y2 float64) { s.ends = append(s.ends, [4]float64{x1, y1, x2, y2}) }
 
 func (s segments) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
@@ -117,6 +138,14 @@ func (l legend) height() vg.Length {
 	return legendRow - 2 - l.places[len(l.places)-1].Y
 }
 
+// renderAbove draws the legend above a plot, on a sheet of half the page's width.
+func (l legend) renderAbove(p *plot.Plot, height vg.Length) drawing {
+	return render(half, height, func(sheet draw.Canvas) {
+		p.Draw(draw.Crop(sheet, 0, 0, 0, -l.height()))
+		l.draw(sheet)
+	})
+}
+
 func (l legend) draw(c draw.Canvas) {
 	style := labelStyle(10)
 	style.YAlign = draw.YCenter
@@ -125,4 +154,62 @@ func (l legend) draw(c draw.Canvas) {
 		k.mark.Thumbnail(&draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Min: at.Sub(vg.Point{Y: 6}), Max: at.Add(vg.Point{X: 14, Y: 6})}})
 		c.FillText(style, at.Add(vg.Point{X: 18}), k.name)
 	}
+}
+
+// labels is a layer that names points. A name that has no free place is left out.
+type labels struct {
+	x, y  []float64
+	names []string // in order of importance
+}
+
+func labelStyle(size vg.Length) text.Style {
+	return text.Style{Color: ink, Font: sans(size), Handler: plot.DefaultTextHandler}
+}
+
+func (l labels) Plot(c draw.Canvas, p *plot.Plot) {
+	toX, toY := p.Transforms(&c)
+	style := labelStyle(vg.Length(min(10, max(7, 11-float64(len(l.x))/25))))
+	points, sizes := make([]vg.Point, len(l.x)), make([]vg.Point, len(l.names))
+	for k, x := range l.x {
+		points[k] = vg.Point{X: toX(x), Y: toY(l.y[k])}
+	}
+	for k, name := range l.names {
+		sizes[k] = vg.Point{X: style.Width(name), Y: style.Font.Size}
+	}
+	style.XAlign, style.YAlign = draw.XCenter, draw.YCenter
+	for k, box := range placeLabels(c.Rectangle, points, sizes) {
+		if box != (vg.Rectangle{}) {
+			c.FillText(style, box.Min.Add(box.Max).Scale(0.5), l.names[k])
+		}
+	}
+}
+
+// placeLabels gives each label the first of eight places around its point that is within bounds and
+// covers no point or earlier label. If there is none, its box is zero.
+func placeLabels(bounds vg.Rectangle, points, sizes []vg.Point) []vg.Rectangle {
+	const clearance = 3.5
+	around := func(centre, halfSize vg.Point) vg.Rectangle {
+		return vg.Rectangle{Min: centre.Sub(halfSize), Max: centre.Add(halfSize)}
+	}
+	var taken []vg.Rectangle
+	for _, point := range points {
+		taken = append(taken, around(point, vg.Point{X: clearance, Y: clearance}))
+	}
+	boxes := make([]vg.Rectangle, len(sizes))
+	for k, size := range sizes {
+		for _, side := range []vg.Point{{X: 1}, {X: -1}, {Y: 1}, {Y: -1}, {X: 1, Y: 1}, {X: -1, Y: 1}, {X: 1, Y: -1}, {X: -1, Y: -1}} {
+			offset := vg.Point{X: side.X * (size.X/2 + clearance + 1.5), Y: side.Y * (size.Y/2 + clearance + 1)}
+			box := around(points[k].Add(offset), size.Scale(0.5))
+			inside := box.Min.X >= bounds.Min.X && box.Min.Y >= bounds.Min.Y && box.Max.X <= bounds.Max.X && box.Max.Y <= bounds.Max.Y
+			if inside && !slices.ContainsFunc(taken, func(other vg.Rectangle) bool { return overlap(box, other) }) {
+				boxes[k], taken = box, append(taken, box)
+				break
+			}
+		}
+	}
+	return boxes
+}
+
+func overlap(a, b vg.Rectangle) bool {
+	return a.Min.X < b.Max.X && b.Min.X < a.Max.X && a.Min.Y < b.Max.Y && b.Min.Y < a.Max.Y
 }

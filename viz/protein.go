@@ -2,6 +2,7 @@ package viz
 
 import (
 	"fmt"
+	"image/color"
 	"math"
 	"strings"
 
@@ -76,13 +77,13 @@ func (e ensemble) bundle() Figure {
 func (e ensemble) backbones(s *scene, width vg.Length) drawing {
 	n, p := len(e.Sequence), newPlot("x, Å", "y, Å")
 	x, y := coordinate(s.of.Points, 0), coordinate(s.of.Points, 1)
-	best, others := segments{style: draw.LineStyle{Color: blue, Width: 2}}, segments{style: draw.LineStyle{Color: grey, Width: 0.6}}
+	best, others := newSegments(blue, 2), newSegments(grey, 0.6)
 	for _, pair := range s.of.Pairs {
 		line := &others
 		if pair.I < n {
 			line = &best
 		}
-		line.ends = append(line.ends, [4]float64{x[pair.I], y[pair.I], x[pair.J], y[pair.J]})
+		line.add(x[pair.I], y[pair.I], x[pair.J], y[pair.J])
 	}
 	var names labels
 	for k, m := range e.Sequence {
@@ -106,22 +107,17 @@ func (e ensemble) byResidue(y string, values []float64) *plot.Plot {
 }
 
 // bars has one for each residue, from 0 to its value.
-func (e ensemble) bars(p *plot.Plot, values []float64, style draw.LineStyle) segments {
-	bars := segments{style: style}
-	bars.style.Width = vg.Length(min(10, 200/(p.X.Max-p.X.Min)))
+func (e ensemble) bars(p *plot.Plot, values []float64, colour color.Color) segments {
+	bars := newSegments(colour, vg.Length(min(10, 200/(p.X.Max-p.X.Min))))
 	for k, v := range values {
-		bars.ends = append(bars.ends, [4]float64{e.places[k], 0, e.places[k], v})
+		bars.add(e.places[k], 0, e.places[k], v)
 	}
 	p.Add(bars)
 	return bars
 }
 
 func withLegend(p *plot.Plot, height vg.Length, keys ...key) drawing {
-	legend := newLegend(keys, half-2*margin)
-	return render(half, height, func(sheet draw.Canvas) {
-		p.Draw(draw.Crop(sheet, 0, 0, 0, -legend.height()))
-		legend.draw(sheet)
-	})
+	return newLegend(keys, half-2*margin).renderAbove(p, height)
 }
 
 func (e ensemble) spread() Figure {
@@ -129,7 +125,7 @@ func (e ensemble) spread() Figure {
 	for _, k := range e.Core {
 		core[k] = e.Spread[k]
 	}
-	loose, tight := e.bars(p, e.Spread, draw.LineStyle{Color: faint}), e.bars(p, core, draw.LineStyle{Color: blue})
+	loose, tight := e.bars(p, e.Spread, faint), e.bars(p, core, blue)
 	return Figure{
 		Name: "spread", Title: "Spread by residue", Caption: "The RMS distance between a CA's places in two models.",
 		drawing: withLegend(p, chartHeight, key{"core", tight}, key{"the rest", loose}),
@@ -150,7 +146,7 @@ func (e ensemble) restraints() Figure {
 	}
 	p := e.byResidue("upper limits", all)
 	p.Y.Tick.Marker = wholeTicks("%.0f")
-	near, distant := e.bars(p, all, draw.LineStyle{Color: faint}), e.bars(p, far, draw.LineStyle{Color: blue})
+	near, distant := e.bars(p, all, faint), e.bars(p, far, blue)
 	return Figure{
 		Name: "restraints", Title: "Restraints by residue", Caption: "Far ones span five residues or more, and fix the fold.",
 		drawing: withLegend(p, chartHeight, key{"far", distant}, key{"near", near}),
@@ -160,20 +156,21 @@ func (e ensemble) restraints() Figure {
 func (e ensemble) contacts() Figure {
 	const touching = 8 // Å
 	size := vg.Length(min(4, max(0.6, 120/float64(len(e.places)))))
-	model := dots{style: draw.GlyphStyle{Color: blue, Radius: size, Shape: draw.BoxGlyph{}}}
-	given := dots{style: draw.GlyphStyle{Color: vermilion, Radius: size, Shape: draw.CircleGlyph{}}}
+	model := newDots(blue, size, draw.BoxGlyph{})
+	given := newDots(vermilion, size, draw.CircleGlyph{})
 	trace, seen := e.trace(0), map[[2]int]bool{}
 	for j := range trace.Rows {
 		for i := range j {
 			if linalg.Distance(trace.Row(i), trace.Row(j)) < touching {
-				model.x, model.y = append(model.x, e.places[i]), append(model.y, e.places[j])
+				model.add(e.places[i], e.places[j])
 			}
 		}
 	}
 	for _, d := range e.Distances {
 		i, j := d.Pairs[0][0].Residue, d.Pairs[0][1].Residue
 		if i, j = min(i, j), max(i, j); i < j && !seen[[2]int{i, j}] && !math.IsInf(d.Upper, 1) {
-			given.x, given.y, seen[[2]int{i, j}] = append(given.x, e.places[j]), append(given.y, e.places[i]), true
+			given.add(e.places[j], e.places[i])
+			seen[[2]int{i, j}] = true
 		}
 	}
 	p := newPlot(e.axis, e.axis)
@@ -188,8 +185,8 @@ func (e ensemble) contacts() Figure {
 }
 
 func (e ensemble) ramachandran() Figure {
-	best, others := dots{style: draw.GlyphStyle{Color: blue, Radius: 2.2, Shape: draw.CircleGlyph{}}}, dots{style: draw.GlyphStyle{Color: faint, Radius: 1.5, Shape: draw.CircleGlyph{}}}
-	glycines := dots{style: draw.GlyphStyle{Color: vermilion, Radius: 3, Shape: draw.TriangleGlyph{}}}
+	best, others := newDots(blue, 2.2, draw.CircleGlyph{}), newDots(faint, 1.5, draw.CircleGlyph{})
+	glycines := newDots(vermilion, 3, draw.TriangleGlyph{})
 	for rank, m := range e.Models {
 		for k, monomer := range e.Sequence {
 			marks := &best
@@ -199,7 +196,7 @@ func (e ensemble) ramachandran() Figure {
 				marks = &glycines
 			}
 			if !math.IsNaN(m.Phi[k] + m.Psi[k]) {
-				marks.x, marks.y = append(marks.x, m.Phi[k]), append(marks.y, m.Psi[k])
+				marks.add(m.Phi[k], m.Psi[k])
 			}
 		}
 	}

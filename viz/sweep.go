@@ -72,25 +72,23 @@ func (s Sweep) Figure() Figure {
 		caption += "Marks are medians, and bars span the seeds and inputs."
 	}
 	legend := newLegend(keys, half-2*margin)
-	return Figure{Name: s.Name, Title: s.Title, Caption: caption, drawing: render(half, chartHeight+legend.height(), func(c draw.Canvas) {
-		p.Draw(draw.Crop(c, 0, 0, 0, -legend.height()))
-		legend.draw(c)
-	})}
+	return Figure{Name: s.Name, Title: s.Title, Caption: caption, drawing: legend.renderAbove(p, chartHeight+legend.height())}
 }
 
 func addSeries(p *plot.Plot, x []float64, aside float64, byLevel [][]float64, style int, joined bool) dots {
-	marks := dots{style: draw.GlyphStyle{Color: seriesColours[style], Radius: 3, Shape: seriesShapes[style]}}
-	lines := segments{style: draw.LineStyle{Color: seriesColours[style], Width: 1}}
+	marks := newDots(seriesColours[style], 3, seriesShapes[style])
+	lines := newSegments(seriesColours[style], 1)
 	order := make([]int, len(x))
 	floats.Argsort(slices.Clone(x), order)
 	for _, level := range order {
 		values, at := slices.Sorted(slices.Values(byLevel[level])), x[level]+aside
 		if n, last := len(values), len(marks.x)-1; n > 0 {
 			median := (values[(n-1)/2] + values[n/2]) / 2
-			if lines.ends = append(lines.ends, [4]float64{at, values[0], at, values[n-1]}); joined && last >= 0 {
-				lines.ends = append(lines.ends, [4]float64{marks.x[last], marks.y[last], at, median})
+			lines.add(at, values[0], at, values[n-1])
+			if joined && last >= 0 {
+				lines.add(marks.x[last], marks.y[last], at, median)
 			}
-			marks.x, marks.y = append(marks.x, at), append(marks.y, median)
+			marks.add(at, median)
 		}
 	}
 	p.Add(lines, marks)

@@ -40,7 +40,7 @@ func (v *view) addEllipses(across, up int) {
 		return
 	}
 	zoom := roundDown(max(1, 0.025/typical))
-	lines := segments{style: draw.LineStyle{Color: sky, Width: 0.8}}
+	lines := newSegments(sky, 0.8)
 	for k := range v.x {
 		f, found := factors[k]
 		on := func(step int) (x, y float64) {
@@ -50,7 +50,7 @@ func (v *view) addEllipses(across, up int) {
 		for step := 0; found && step < sides; step++ {
 			x1, y1 := on(step)
 			x2, y2 := on(step + 1)
-			lines.ends = append(lines.ends, [4]float64{x1, y1, x2, y2})
+			lines.add(x1, y1, x2, y2)
 		}
 	}
 	v.Add(lines)
@@ -59,7 +59,7 @@ func (v *view) addEllipses(across, up int) {
 		name += fmt.Sprintf(" ×%.0f", zoom)
 		v.caption += fmt.Sprintf(" The error ellipses are magnified %.0f times.", zoom)
 	}
-	v.keys = append(v.keys, key{name, dots{style: draw.GlyphStyle{Color: sky, Radius: 5, Shape: draw.RingGlyph{}}}})
+	v.keys = append(v.keys, key{name, newDots(sky, 5, draw.RingGlyph{})})
 }
 
 // roundDown returns the largest 1, 2 or 5 times a power of ten that is not above v.
@@ -83,8 +83,8 @@ func (v *view) rivals(across, up int) (places dots, lines segments) {
 	x, y := coordinate(v.Trust.Rivals, across), coordinate(v.Trust.Rivals, up)
 	for _, k := range v.Trust.Mirror {
 		if !math.IsNaN(x[k]+y[k]) && len(places.x) < mostMarks/10 {
-			places.x, places.y = append(places.x, x[k]), append(places.y, y[k])
-			lines.ends = append(lines.ends, [4]float64{v.x[k], v.y[k], x[k], y[k]})
+			places.add(x[k], y[k])
+			lines.add(v.x[k], v.y[k], x[k], y[k])
 		}
 	}
 	return places, lines
@@ -92,22 +92,16 @@ func (v *view) rivals(across, up int) (places dots, lines segments) {
 
 // addDoubts marks the doubtful points, by shape as well as colour.
 func (v *view) addDoubts() {
-	for _, kind := range []struct {
-		name   string
-		points []int
-		style  draw.GlyphStyle
-	}{
-		{"may be elsewhere", v.Trust.Mirror, draw.GlyphStyle{Color: purple, Shape: draw.SquareGlyph{}}},
-		{"free to move", v.Trust.Free, draw.GlyphStyle{Color: ink, Shape: draw.TriangleGlyph{}}},
-	} {
-		marks := dots{style: kind.style}
-		marks.style.Radius = discs(v.x, v.y, ink).style.Radius + 2.5
-		for _, k := range kind.points {
-			marks.x, marks.y = append(marks.x, v.x[k]), append(marks.y, v.y[k])
+	mark := func(name string, points []int, marks dots) {
+		for _, k := range points {
+			marks.add(v.x[k], v.y[k])
 		}
-		if len(marks.x) > 0 {
+		if len(points) > 0 {
 			v.Add(marks)
-			v.keys = append(v.keys, key{kind.name, marks})
+			v.keys = append(v.keys, key{name, marks})
 		}
 	}
+	radius := discs(v.x, v.y, ink).style.Radius + 2.5
+	mark("may be elsewhere", v.Trust.Mirror, newDots(purple, radius, draw.SquareGlyph{}))
+	mark("free to move", v.Trust.Free, newDots(ink, radius, draw.TriangleGlyph{}))
 }
