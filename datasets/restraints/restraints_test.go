@@ -17,7 +17,7 @@ import (
 )
 
 // sample is M1 G2 L3 I4 T5 F6 N7 C8 P9 C10.
-var sample, _ = readFASTA((&source{content: "MGLITFNCPC"}))
+var sample, _ = readFASTA(&source{content: "MGLITFNCPC"})
 
 const nefHead = "data_x\nsave_x\nloop_\n_nef_distance_restraint.restraint_id _nef_distance_restraint.sequence_code_1 _nef_distance_restraint.atom_name_1\n" +
 	"_nef_distance_restraint.sequence_code_2 _nef_distance_restraint.atom_name_2 _nef_distance_restraint.upper_limit\n"

@@ -1,4 +1,3 @@
-// Package document reads files of settings, in YAML, TOML or JSON.
 package document
 
 import (

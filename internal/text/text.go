@@ -1,4 +1,3 @@
-// Package text turns the bytes of a file into UTF-8 with plain line ends, and words messages.
 package text
 
 import (

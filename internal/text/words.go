@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/edmc-go/edmc/internal/indices"
 )
 
 // Count writes a number with its noun.
@@ -20,10 +22,7 @@ func Count(n int, noun string) string {
 // Nearest returns the name that the fewest edits turn the key into.
 func Nearest(key string, names []string) string {
 	edits := func(name string) int {
-		row := make([]int, len(name)+1)
-		for j := range row {
-			row[j] = j
-		}
+		row := indices.UpTo(len(name) + 1)
 		for i := range len(key) {
 			corner := row[0]
 			row[0]++

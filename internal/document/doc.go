@@ -1,0 +1,2 @@
+// Package document reads files of settings, in YAML, TOML or JSON.
+package document
