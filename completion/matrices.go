@@ -51,12 +51,12 @@ func byCliques(r *reduction, p *nearest.Problem, tolerance float64) *solution {
 	if r.free > 0 {
 		return nil
 	}
-	tree, slack := p.Cliques(), max(tolerance, nearest.Rounding(p.A.Rows))
+	tree, slack := nearest.Cliques(p), max(tolerance, nearest.Rounding(p.A.Rows))
 	if tree == nil {
 		return nil
 	}
-	if faulty := p.FaultyClique(tree, slack); faulty != nil {
-		v, witness := make([]float64, p.A.Rows), p.Witness(faulty)
+	if faulty := nearest.FaultyClique(p, tree, slack); faulty != nil {
+		v, witness := make([]float64, p.A.Rows), nearest.Witness(p, faulty)
 		if witness == nil {
 			return nil
 		}
@@ -70,15 +70,15 @@ func byCliques(r *reduction, p *nearest.Problem, tolerance float64) *solution {
 		return &solution{method: Chordal, ray: ray}
 	}
 	// Nearly flat cliques can magnify their errors, so the whole is checked.
-	completed, ok := p.CompleteByCliques(tree, slack)
-	if !ok || !p.Holds(completed, p.Rows(), slack) {
+	completed, ok := nearest.CompleteByCliques(p, tree, slack)
+	if !ok || !nearest.Holds(p, completed, p.Rows(), slack) {
 		return nil
 	}
 	return &solution{method: Chordal, distances: r.distances(negated(completed))}
 }
 
 func byNewton(ctx context.Context, r *reduction, p *nearest.Problem, settings Settings) *solution {
-	found := p.Solve(ctx, settings.Tolerance, settings.Progress)
+	found := nearest.Solve(ctx, p, settings.Tolerance, settings.Progress)
 	s := &solution{
 		method: Newton, iterations: found.Iterations, distances: r.distances(negated(found.P)),
 		bound: found.Bound / math.Sqrt2, accuracy: p.Accuracy(found.Score),

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/completion/internal/nearest"
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/sdpcore"
 )
@@ -101,7 +102,7 @@ func TestTheBoundOfNearlyExactDataIsTrue(t *testing.T) {
 		given, _ := measured(seed, 30, 1, 1e-10, func(*rand.Rand, int, int) float64 { return 1 })
 		_, equations, components, _ := pose(given)
 		p := asMatrices(reduce(given.Points, components, equations)[0])
-		if found := p.Solve(t.Context(), 1e-12, nil); found.Bound > found.Misfit+1e-12 {
+		if found := nearest.Solve(t.Context(), p, 1e-12, nil); found.Bound > found.Misfit+1e-12 {
 			t.Errorf("seed %d: the bound %g exceeds the misfit %g", seed, found.Bound, found.Misfit)
 		}
 	}

@@ -118,7 +118,7 @@ func (s solver) solveBlock(p *nearest.Problem) (o outcome, err error) {
 			return o, err
 		}
 		if s.ctx.Err() != nil && feasible.Rows == p.A.Rows && len(p.Equalities) == 0 {
-			p.Retreat(o.P, feasible) // there is no time to polish
+			nearest.Retreat(p, o.P, feasible) // there is no time to polish
 		}
 		if o = s.finish(p, o); best.P.Rows == 0 || p.Accuracy(o.Score) < p.Accuracy(best.Score) {
 			best = o
@@ -165,7 +165,7 @@ func (s solver) optimise(p *nearest.Problem, method Method) (outcome, error) {
 	case PrimalFirst:
 		return solveReduction(s, newPrimalFirst(p))
 	default:
-		o := outcome{Solution: p.Solve(s.ctx, s.aim(), s.Progress), method: Newton}
+		o := outcome{Solution: nearest.Solve(s.ctx, p, s.aim(), s.Progress), method: Newton}
 		if o.Split {
 			o.method = ADMM
 		}
@@ -179,7 +179,7 @@ func (s solver) finish(p *nearest.Problem, o outcome) outcome {
 		o.reason = sdpcore.Cancelled
 	}
 	var m linalg.Matrix
-	m, o.spectrum = p.Settle(s.ctx, o.P, o.method != Chordal && o.method != Determinant)
+	m, o.spectrum = nearest.Settle(s.ctx, p, o.P, o.method != Chordal && o.method != Determinant)
 	o.P, o.Misfit, o.Violation = m, p.Misfit(m), max(p.Violation(m), missInProportion(p, m))
 	return o
 }

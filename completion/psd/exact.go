@@ -27,25 +27,25 @@ func (p proof) within(rows []int) proof {
 
 // keepAll completes a problem as if all its given entries were fixed. It finds a proof only if wanted.
 func (s solver) keepAll(p *nearest.Problem, wantProof bool) outcome {
-	slack, tree := nearest.Rounding(p.A.Rows), p.Cliques()
+	slack, tree := nearest.Rounding(p.A.Rows), nearest.Cliques(p)
 	faulty := faultyPair(p, slack)
 	if faulty == nil && tree != nil {
-		faulty = p.FaultyClique(tree, slack)
+		faulty = nearest.FaultyClique(p, tree, slack)
 	}
 	// If the closed form's eigensolver fails, Newton's method below decides.
 	if faulty == nil && tree != nil {
-		if completed, ok := p.CompleteByCliques(tree, slack); ok {
+		if completed, ok := nearest.CompleteByCliques(p, tree, slack); ok {
 			return outcome{Solution: nearest.Solution{P: completed}, method: Chordal}
 		}
 	} else if faulty != nil && !wantProof {
 		return outcome{refuted: true, method: Chordal}
-	} else if v := p.Witness(faulty); v != nil {
+	} else if v := nearest.Witness(p, faulty); v != nil {
 		z := linalg.New(len(v), len(v))
 		linalg.Gemm(linalg.Plain, linalg.Plain, 1, linalg.Shape(len(v), 1, v), linalg.Shape(1, len(v), v), 0, z)
 		return outcome{refuted: true, method: Chordal, proof: proof{faulty, z}}
 	}
 	const mostSteps = 100
-	e := p.MaxDet(s.ctx, mostSteps, func(step int, violation float64) {
+	e := nearest.MaxDet(s.ctx, p, mostSteps, func(step int, violation float64) {
 		s.Progress(sdpcore.Iteration{Number: step, PrimalObjective: math.NaN(), DualObjective: math.NaN(), PrimalResidual: violation, Error: violation, Step: 1})
 	})
 	return outcome{

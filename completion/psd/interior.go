@@ -126,7 +126,7 @@ func newPrimalFirst(p *nearest.Problem) reduction {
 // judge scores an iterate by the matrix and the bound that the user would get from it.
 func (r reduction) judge(x []*mat.Dense, y []float64) nearest.Solution {
 	p, lambda, multipliers := r.read(x, y)
-	if r.method == PrimalFirst && !r.Holds(p, r.Rows(), 0) { // S has not yet reached its equation
+	if r.method == PrimalFirst && !nearest.Holds(r.Problem, p, r.Rows(), 0) { // S has not yet reached its equation
 		lift := -linalg.LeastEigenvalue(p.Clone())
 		for i := range p.Rows {
 			p.Add(i, i, lift)

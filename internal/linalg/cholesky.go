@@ -8,22 +8,22 @@ import (
 
 // Cholesky overwrites the upper triangle of A with U such that A = UᵀU, and leaves the lower alone.
 // It reports whether A is positive definite; if not, the triangle is spoilt.
-func Cholesky(a Matrix) bool { return active.cholesky(a, nil) }
+func Cholesky(a Matrix) bool { return cholesky(active, a, nil) }
 
 // CholeskyAbove is Cholesky without the rows and columns whose pivots do not exceed their floors.
 // Such a pivot becomes +Inf, which makes its unknown 0 in a solve. It fails only if A is not finite.
-func CholeskyAbove(a Matrix, floors []float64) bool { return active.cholesky(a, floors) }
+func CholeskyAbove(a Matrix, floors []float64) bool { return cholesky(active, a, floors) }
 
 // smallOrder is the order up to which plain elimination is fastest. Every nr divides it.
 const smallOrder = 24
 
 // cholesky is the right-looking blocked algorithm. Each row of blocks is packed once, by its
 // triangular solve, and serves as both factors of the update that follows.
-func (kn *kernel) cholesky(a Matrix, floors []float64) bool {
+func cholesky(kn *kernel, a Matrix, floors []float64) bool {
 	n, step := a.Rows, blockOrder
 	switch {
 	case n <= smallOrder:
-		return kn.eliminate(a, floors)
+		return eliminate(kn, a, floors)
 	case n <= blockOrder:
 		step = smallOrder
 	case n <= 8*blockOrder:
@@ -31,19 +31,19 @@ func (kn *kernel) cholesky(a Matrix, floors []float64) bool {
 	}
 	packed := Borrow(step * roundUp(n, kn.nr))
 	defer packed.Release()
-	definite := kn.cholesky(a.View(0, 0, step, step), floors)
+	definite := cholesky(kn, a.View(0, 0, step, step), floors)
 	for k := 0; definite && k+step < n; k += step {
 		rest := n - k - step
-		kn.solveBlock(Transposed, a.View(k, k, step, step), a.View(k, k+step, step, rest), packed.Data)
+		solveBlock(kn, Transposed, a.View(k, k, step, step), a.View(k, k+step, step, rest), packed.Data)
 		floors = floors[min(step, len(floors)):]
-		definite = kn.updateTrailing(a.View(k+step, k+step, rest, rest), floors, packed.Data, step)
+		definite = updateTrailing(kn, a.View(k+step, k+step, rest, rest), floors, packed.Data, step)
 	}
 	return definite
 }
 
 // updateTrailing subtracts XᵀX from a, for the packed X of the given depth, and factorises a's
 // first diagonal block. That factorisation is serial, so it runs beside the rest of the update.
-func (kn *kernel) updateTrailing(a Matrix, floors, x []float64, depth int) (definite bool) {
+func updateTrailing(kn *kernel, a Matrix, floors, x []float64, depth int) (definite bool) {
 	n := a.Rows
 	blocks := ceilDiv(n, blockOrder)
 	parallel.ForIf(n*n*depth >= 2*threadedWork, blocks*blocks, func(task int) {
@@ -61,13 +61,13 @@ func (kn *kernel) updateTrailing(a Matrix, floors, x []float64, depth int) (defi
 			s.panel(x[i*depth:], i, min(kn.nr, n-i))
 		}
 		if task == 0 {
-			definite = kn.cholesky(a.View(0, 0, min(depth, n), min(depth, n)), floors)
+			definite = cholesky(kn, a.View(0, 0, min(depth, n), min(depth, n)), floors)
 		}
 	})
 	return definite
 }
 
-func (kn *kernel) eliminate(a Matrix, floors []float64) bool {
+func eliminate(kn *kernel, a Matrix, floors []float64) bool {
 	for k := range a.Rows {
 		row := a.Row(k)[k:]
 		if floors != nil && row[0] <= floors[k] {

@@ -6,9 +6,9 @@ import "github.com/edmc-go/edmc/internal/parallel"
 const blockOrder = 192
 
 // SolveTriangular overwrites B with op(U)⁻¹·B, for the upper triangle U of u.
-func SolveTriangular(op Op, u, b Matrix) { active.solveTriangular(op, u, b) }
+func SolveTriangular(op Op, u, b Matrix) { solveTriangular(active, op, u, b) }
 
-func (kn *kernel) solveTriangular(op Op, u, b Matrix) {
+func solveTriangular(kn *kernel, op Op, u, b Matrix) {
 	n := u.Rows
 	if b.Rows != n {
 		panic("linalg: sizes do not match")
@@ -19,7 +19,7 @@ func (kn *kernel) solveTriangular(op Op, u, b Matrix) {
 	if n <= blockOrder {
 		packed := Borrow(roundUp(n, kn.mr) * roundUp(b.Cols, kn.nr))
 		defer packed.Release()
-		kn.solveBlock(op, u, b, packed.Data)
+		solveBlock(kn, op, u, b, packed.Data)
 		return
 	}
 	h := roundUp(n/2, blockOrder)
@@ -28,20 +28,20 @@ func (kn *kernel) solveTriangular(op Op, u, b Matrix) {
 	if op == Plain {
 		u11, u22, b1, b2 = u22, u11, b2, b1
 	}
-	kn.solveTriangular(op, u11, b1)
+	solveTriangular(kn, op, u11, b1)
 	kn.multiply(product{a: u12, opA: op, b: b1, c: b2, alpha: -1, beta: 1})
-	kn.solveTriangular(op, u22, b2)
+	solveTriangular(kn, op, u22, b2)
 }
 
 // solveBlock is SolveTriangular for one diagonal block. It also leaves the answer in packed, as
 // panels padded to a multiple of mr rows. Back substitution runs as forward substitution on
 // reversed rows.
-func (kn *kernel) solveBlock(op Op, u, b Matrix, packed []float64) {
+func solveBlock(kn *kernel, op Op, u, b Matrix, packed []float64) {
 	n, mr, nr := u.Rows, kn.mr, kn.nr
 	padded := roundUp(n, mr)
 	triangle := Borrow(padded * padded)
 	defer triangle.Release()
-	kn.packTriangle(triangle.Data, op, u)
+	packTriangle(kn, triangle.Data, op, u)
 	row := func(i int) []float64 {
 		if op == Plain {
 			i = n - 1 - i
@@ -79,7 +79,7 @@ func (kn *kernel) solveBlock(op Op, u, b Matrix, packed []float64) {
 
 // packTriangle stores the lower triangle L that solveBlock substitutes with, in strips of mr rows,
 // each by columns, with reciprocals on the diagonal.
-func (kn *kernel) packTriangle(dst []float64, op Op, u Matrix) {
+func packTriangle(kn *kernel, dst []float64, op Op, u Matrix) {
 	n, mr := u.Rows, kn.mr
 	padded := roundUp(n, mr)
 	// L(i, p) is u.Data[origin + i·down + p·across].

@@ -114,6 +114,7 @@ func (a *assembly) grow(ctx context.Context) bool {
 	// Rounding errors grow from point to point, so a fit of all the distances evens them out once
 	// they pass drift. It waits for the layout to grow by a factor, to keep the time near linear.
 	const drift, growth = 1e-9, 1.1
+	brief := nlls.Criteria{Tolerance: 1e-10, Rounds: 4} // Gauss-Newton converges quadratically on exact data
 	for polished := 0; len(a.waiting) > 0; {
 		v := a.waiting.Pop().To
 		if a.has(v) {
@@ -128,7 +129,7 @@ func (a *assembly) grow(ctx context.Context) bool {
 			free := slices.DeleteFunc(slices.Clone(a.placed), func(v int) bool { return v >= a.Free })
 			part := a.Subproblem(free, false, func(int) []float64 { return nil })
 			x := a.x.Pick(part.Names)
-			nlls.Minimise(ctx, part.Problem, x, nlls.Criteria{Tolerance: drift / 10, Rounds: 4})
+			nlls.Minimise(ctx, part.Problem, x, brief)
 			a.x.Place(part.Names, x)
 		}
 	}
@@ -137,7 +138,8 @@ func (a *assembly) grow(ctx context.Context) bool {
 
 // attach places v if some body has enough of its neighbours, and returns its worst misfit.
 func (a *assembly) attach(v int) (misfit float64) {
-	const inPlane = 1e-6 // a height that rounding alone can give, and at which both sides are one place
+	const inPlane = 1e-6  // a height that rounding alone can give, and at which both sides are one place
+	const rounding = 1e-8 // a misfit that only exact distances reach
 	links := a.placedLinks(v)
 	body, held := a.bestBody(links)
 	if len(held) < a.x.Cols {
@@ -156,7 +158,7 @@ func (a *assembly) attach(v int) (misfit float64) {
 	for _, l := range links {
 		misfit = max(misfit, a.decide(v, l.To, l.Length))
 	}
-	if len(held) > a.x.Cols && misfit < network.Resolution/10 {
+	if len(held) > a.x.Cols && misfit < rounding {
 		a.agreeing++
 	} else if len(held) > a.x.Cols {
 		a.disagreeing++

@@ -10,7 +10,7 @@ import (
 )
 
 // Cliques returns the clique tree of the given entries, or nil if their graph is not chordal.
-func (p *Problem) Cliques() []graphs.Clique {
+func Cliques(p *Problem) []graphs.Clique {
 	if !p.Whole() {
 		return p.Graph(IsGiven).CliqueTree()
 	}
@@ -18,7 +18,7 @@ func (p *Problem) Cliques() []graphs.Clique {
 }
 
 // gram returns a block of inner products: m's own or, if centred, those about the point origin.
-func (p *Problem) gram(m linalg.Matrix, rows, cols []int, origin int) linalg.Matrix {
+func gram(p *Problem, m linalg.Matrix, rows, cols []int, origin int) linalg.Matrix {
 	g := m.Select(rows, cols)
 	for r := 0; p.Centred && r < len(rows); r++ {
 		for c, j := range cols {
@@ -29,8 +29,8 @@ func (p *Problem) gram(m linalg.Matrix, rows, cols []int, origin int) linalg.Mat
 }
 
 // Holds reports whether m's block on these rows is in the cone, to within a share of its diagonal.
-func (p *Problem) Holds(m linalg.Matrix, rows []int, slack float64) bool {
-	g, least := p.gram(m, rows, rows, rows[0]), 1e-290 // lets a row of zeros through
+func Holds(p *Problem, m linalg.Matrix, rows []int, slack float64) bool {
+	g, least := gram(p, m, rows, rows, rows[0]), 1e-290 // lets a row of zeros through
 	if p.Centred {
 		least += slack * linalg.Largest(g.Data)
 	}
@@ -42,9 +42,9 @@ func (p *Problem) Holds(m linalg.Matrix, rows []int, slack float64) bool {
 
 // FaultyClique returns a clique whose entries lie outside the cone, or nil. There is a completion
 // exactly if there is none (Grone, Johnson, Sá and Wolkowicz, 1984; Bakonyi and Johnson, 1995).
-func (p *Problem) FaultyClique(tree []graphs.Clique, slack float64) []int {
+func FaultyClique(p *Problem, tree []graphs.Clique, slack float64) []int {
 	for _, c := range tree {
-		if rows := slices.Concat(c.Separator, c.Residual); !p.Holds(p.A, rows, slack) {
+		if rows := slices.Concat(c.Separator, c.Residual); !Holds(p, p.A, rows, slack) {
 			return rows
 		}
 	}
@@ -53,11 +53,11 @@ func (p *Problem) FaultyClique(tree []graphs.Clique, slack float64) []int {
 
 // Witness returns a v that makes vᵀAv negative on a faulty clique. If centred, it sums to 0.
 // It is nil if there are no rows, or if the eigensolver fails.
-func (p *Problem) Witness(rows []int) []float64 {
+func Witness(p *Problem, rows []int) []float64 {
 	if rows == nil {
 		return nil
 	}
-	g := p.gram(p.A, rows, rows, rows[0])
+	g := gram(p, p.A, rows, rows, rows[0])
 	factors := equilibrate(g)
 	values, vectors := make([]float64, len(rows)), linalg.New(len(rows), len(rows))
 	if !linalg.Eigen(g, values, vectors) {
@@ -73,11 +73,11 @@ func (p *Problem) Witness(rows []int) []float64 {
 // CompleteByCliques fills the missing entries, so that each clique's residual R depends on the
 // earlier rows U only through its separator S: P[R, U] = P[R, S]·P[S, S]⁺·P[S, U]. That gives the
 // largest determinant or, if centred, the points that span the largest volume. It fails if the eigensolver does.
-func (p *Problem) CompleteByCliques(tree []graphs.Clique, slack float64) (m linalg.Matrix, ok bool) {
+func CompleteByCliques(p *Problem, tree []graphs.Clique, slack float64) (m linalg.Matrix, ok bool) {
 	m = p.A.Clone()
 	var done []int
 	for _, c := range tree {
-		if len(c.Separator) > 0 && !p.extend(m, c, done, slack) {
+		if len(c.Separator) > 0 && !extend(p, m, c, done, slack) {
 			return m, false
 		}
 		done = append(done, c.Residual...)
@@ -85,17 +85,17 @@ func (p *Problem) CompleteByCliques(tree []graphs.Clique, slack float64) (m lina
 	return m, true
 }
 
-func (p *Problem) extend(m linalg.Matrix, c graphs.Clique, done []int, slack float64) bool {
+func extend(p *Problem, m linalg.Matrix, c graphs.Clique, done []int, slack float64) bool {
 	origin, basis, filled := c.Separator[0], c.Separator, linalg.New(len(c.Residual), len(done))
 	if p.Centred {
 		basis = basis[1:]
 	}
 	if len(basis) > 0 {
-		regression := p.gram(m, basis, c.Residual, origin)
-		if !divide(p.gram(m, basis, basis, origin), regression, slack) {
+		regression := gram(p, m, basis, c.Residual, origin)
+		if !divide(gram(p, m, basis, basis, origin), regression, slack) {
 			return false
 		}
-		linalg.Gemm(linalg.Transposed, linalg.Plain, 1, regression, p.gram(m, basis, done, origin), 0, filled)
+		linalg.Gemm(linalg.Transposed, linalg.Plain, 1, regression, gram(p, m, basis, done, origin), 0, filled)
 	}
 	for r, i := range c.Residual {
 		for u, j := range done {

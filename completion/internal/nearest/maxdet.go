@@ -28,7 +28,7 @@ type Exact struct {
 
 // MaxDet finds the completion of largest determinant by Newton's method, or proves that there is
 // none. If all are singular, it only comes near one. A's diagonal must be positive.
-func (p *Problem) MaxDet(ctx context.Context, mostSteps int, progress func(step int, violation float64)) (e Exact) {
+func MaxDet(ctx context.Context, p *Problem, mostSteps int, progress func(step int, violation float64)) (e Exact) {
 	n := p.A.Rows
 	scaled := Problem{A: p.A.Clone(), Weight: p.Weight}
 	factors := equilibrate(scaled.A)

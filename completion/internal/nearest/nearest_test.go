@@ -61,7 +61,7 @@ func TestABoundNeverExceedsTheOptimum(t *testing.T) {
 				p.A.Data[k], p.Weight.Data[k] = 0, 0
 			}
 		}
-		found := p.Solve(t.Context(), 1e-9, nil)
+		found := Solve(t.Context(), p, 1e-9, nil)
 		if p.Accuracy(found.Score) > 1e-7 {
 			t.Fatalf("seed %d: %+v", seed, found.Score)
 		}
@@ -83,7 +83,7 @@ func TestABoundNeverExceedsTheOptimum(t *testing.T) {
 func TestAFailedEigensolverGivesNoClosedForm(t *testing.T) {
 	// The cliques {0, 1} and {1, 2} meet in an entry that is not finite.
 	p := Problem{A: linalg.Shape(3, 3, []float64{1, 1, 0, 1, math.Inf(1), 1, 0, 1, 1}), Weight: linalg.Shape(3, 3, []float64{1, 1, 0, 1, 1, 1, 0, 1, 1})}
-	if _, ok := p.CompleteByCliques(p.Cliques(), 0); ok || p.Witness([]int{0, 1}) != nil {
+	if _, ok := CompleteByCliques(&p, Cliques(&p), 0); ok || Witness(&p, []int{0, 1}) != nil {
 		t.Error("the failure went unnoticed")
 	}
 }

@@ -21,8 +21,8 @@ type projection struct {
 	p, lambda, work linalg.Matrix
 }
 
-// project solves a problem with uniform weights, by semismooth Newton steps on its dual.
-func (p *Problem) project(ctx context.Context, r *record) {
+// solveUniform solves a problem with uniform weights, by semismooth Newton steps on its dual.
+func solveUniform(ctx context.Context, p *Problem, r *record) {
 	const mostSteps = 100
 	n := p.A.Rows
 	f := &projection{newFace(p), p.A, slices.Concat(p.Equalities, p.Entries(IsFixed)), linalg.New(n, n), linalg.New(n, n), linalg.New(n, n)}

@@ -39,7 +39,7 @@ func reciprocals(v []float64) []float64 {
 
 // balanced scales the rows and columns so that each row's weights have the geometric mean 1. P is
 // the scaled problem's answer, scaled by the factors.
-func (p *Problem) balanced() (scaled *Problem, factors []float64) {
+func balanced(p *Problem) (scaled *Problem, factors []float64) {
 	const passes = 4
 	n := p.A.Rows
 	logs, shifts := linalg.New(n, n), make([]float64, n)

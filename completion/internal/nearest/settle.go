@@ -11,11 +11,11 @@ import (
 // Settle makes m exactly valid, for a problem that is not centred, and returns it with its eigenvalues.
 // A margin keeps a singular matrix clear of rounding. The fixed entries are put in last, unless
 // that leaves the cone: then they leave no room, and stay as near as they came.
-func (p *Problem) Settle(ctx context.Context, m linalg.Matrix, margin bool) (linalg.Matrix, []float64) {
+func Settle(ctx context.Context, p *Problem, m linalg.Matrix, margin bool) (linalg.Matrix, []float64) {
 	if margin {
-		p.addMargin(m)
+		addMargin(p, m)
 	}
-	if exact, spectrum := p.imposed(m); spectrum != nil {
+	if exact, spectrum := imposed(p, m); spectrum != nil {
 		return exact, spectrum
 	}
 	// Changes of equal size suit the misfit, but only changes in proportion reach rows of small variance.
@@ -23,9 +23,9 @@ func (p *Problem) Settle(ctx context.Context, m linalg.Matrix, margin bool) (lin
 		if inProportion && (len(p.Equalities) > 0 || evenDiagonal(m)) {
 			break
 		}
-		m = p.polish(ctx, m, inProportion)
-		p.addMargin(m)
-		if exact, spectrum := p.imposed(m); spectrum != nil {
+		m = polish(ctx, p, m, inProportion)
+		addMargin(p, m)
+		if exact, spectrum := imposed(p, m); spectrum != nil {
 			return exact, spectrum
 		}
 	}
@@ -34,11 +34,11 @@ func (p *Problem) Settle(ctx context.Context, m linalg.Matrix, margin bool) (lin
 
 // Retreat gives m the fixed entries, and moves it towards a matrix that has them until it is valid.
 // It leaves m alone if no such mixture is definite.
-func (p *Problem) Retreat(m, feasible linalg.Matrix) {
+func Retreat(p *Problem, m, feasible linalg.Matrix) {
 	mixed := m.Clone()
 	for share := 0x1p-20; share <= 1; share *= 2 {
 		linalg.Combine(mixed.Data, 1-share, m.Data, share, feasible.Data, 0, m.Data)
-		if p.impose(mixed, IsFixed); p.Holds(mixed, p.Rows(), -Rounding(m.Rows)) {
+		if p.impose(mixed, IsFixed); Holds(p, mixed, p.Rows(), -Rounding(m.Rows)) {
 			m.Copy(mixed)
 			return
 		}
@@ -56,7 +56,7 @@ func evenDiagonal(m linalg.Matrix) bool {
 
 // polish returns the valid matrix nearest to m that has the fixed entries, and spoils m. That is as
 // near as the miss is small, and Newton's method finds all its digits.
-func (p *Problem) polish(ctx context.Context, m linalg.Matrix, inProportion bool) linalg.Matrix {
+func polish(ctx context.Context, p *Problem, m linalg.Matrix, inProportion bool) linalg.Matrix {
 	near := Problem{A: m, Weight: m.Clone(), Equalities: p.Equalities, Size: 1e30}
 	for k, w := range p.Weight.Data {
 		if near.Weight.Data[k] = 1; IsFixed(w) {
@@ -64,22 +64,22 @@ func (p *Problem) polish(ctx context.Context, m linalg.Matrix, inProportion bool
 		}
 	}
 	if p.impose(m, IsFixed); !inProportion {
-		return near.Solve(ctx, Rounding(0), nil).P
+		return Solve(ctx, &near, Rounding(0), nil).P
 	}
 	factors := equilibrate(m)
-	return scaleBoth(near.Solve(ctx, Rounding(0), nil).P, reciprocals(factors))
+	return scaleBoth(Solve(ctx, &near, Rounding(0), nil).P, reciprocals(factors))
 }
 
 // addMargin raises each variance by a share of itself. The rounding of large rows can exceed that
 // share of a small one, and then all rise by about the least amount that makes up for it.
-func (p *Problem) addMargin(m linalg.Matrix) {
+func addMargin(p *Problem, m linalg.Matrix) {
 	least, size := math.Inf(1), linalg.Largest(m.Data)
 	for i := range m.Rows {
 		m.Add(i, i, Rounding(m.Rows)*m.At(i, i))
 		least = min(least, math.Abs(m.At(i, i)))
 	}
 	p.mend(m)
-	for lift := Rounding(0) * max(least, Rounding(0)*size); lift < size && !p.valid(m); lift *= 4 {
+	for lift := Rounding(0) * max(least, Rounding(0)*size); lift < size && !valid(p, m); lift *= 4 {
 		for i := range m.Rows {
 			m.Add(i, i, lift)
 		}
@@ -88,13 +88,13 @@ func (p *Problem) addMargin(m linalg.Matrix) {
 }
 
 // valid judges each row by its own variance. Eigenvalues would let the large rows hide the small.
-func (p *Problem) valid(m linalg.Matrix) bool { return p.Holds(m, p.Rows(), 8*Rounding(m.Rows)) }
+func valid(p *Problem, m linalg.Matrix) bool { return Holds(p, m, p.Rows(), 8*Rounding(m.Rows)) }
 
 // imposed returns m with the fixed entries, and its eigenvalues. Those are nil if one is below rounding.
-func (p *Problem) imposed(m linalg.Matrix) (linalg.Matrix, []float64) {
+func imposed(p *Problem, m linalg.Matrix) (linalg.Matrix, []float64) {
 	exact := m.Clone()
 	p.impose(exact, IsFixed)
-	if !p.valid(exact) {
+	if !valid(p, exact) {
 		return m, nil
 	}
 	spectrum := linalg.Eigenvalues(exact)

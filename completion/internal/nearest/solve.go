@@ -22,16 +22,16 @@ type Solution struct {
 const Copies = 20
 
 // Solve stops at the tolerance, at a stall, or with the context. Progress may be nil.
-func (p *Problem) Solve(ctx context.Context, tolerance float64, progress func(sdpcore.Iteration)) Solution {
+func Solve(ctx context.Context, p *Problem, tolerance float64, progress func(sdpcore.Iteration)) Solution {
 	n := p.A.Rows
 	r := &record{Problem: p, tolerance: tolerance, progress: progress, trial: linalg.New(n, n), least: math.Inf(1)}
 	r.best = Solution{P: linalg.New(n, n), Iterations: -1}
 	if p.Uniform() {
-		p.project(ctx, r)
+		solveUniform(ctx, p, r)
 		return r.best
 	}
 	if !p.Centred && len(p.Equalities) == 0 {
-		p, r.factors = p.balanced()
+		p, r.factors = balanced(p)
 	}
 	s := newSplitting(ctx, p, r)
 	if r.best.Split = len(p.Equalities) == 0 && !s.run(); !r.best.Split {
@@ -42,10 +42,56 @@ func (p *Problem) Solve(ctx context.Context, tolerance float64, progress func(sd
 }
 
 // FewRows reports whether an interior-point method with a Schur system of this order is likely to
-// beat [Problem.Solve] on a matrix of order n.
+// beat [Solve] on a matrix of order n.
 func FewRows(order, n int) bool { return order <= max(1000, 12*n) && fits(order) }
 
 // TooManyRows reports whether it would take too long even as a second try.
 func TooManyRows(order, n int) bool { return order > max(4000, 12*n) || !fits(order) }
 
 func fits(order int) bool { return memory.Check("", 1.5*float64(order)*float64(order)) == nil }
+
+// A record keeps the best matrix and the best bound.
+type record struct {
+	*Problem
+	tolerance float64
+	progress  func(sdpcore.Iteration)
+	// factors, if not nil, undo the scaling of the iterates.
+	factors []float64
+
+	trial linalg.Matrix
+	best  Solution
+	least float64 // its error
+	idle  int
+}
+
+// add judges an iterate that has this much of a residual besides, and reports whether to go on.
+func (r *record) add(m, lambda linalg.Matrix, y []float64, residual float64) bool {
+	const patience, progress = 10, 0.9
+	if r.trial.Copy(m); r.factors != nil {
+		scaleBoth(r.trial, r.factors)
+		lambda = scaleBoth(lambda.Clone(), reciprocals(r.factors))
+	}
+	score := r.Judge(r.trial, lambda, y)
+	score.Bound = max(score.Bound, r.best.Bound)
+	now := max(r.Accuracy(score), residual)
+	if r.idle++; now < progress*r.least {
+		r.idle = 0
+	}
+	if r.best.Bound = score.Bound; now < r.least || math.IsInf(r.least, 1) {
+		r.best.P, r.trial, r.best.Score, r.least = r.trial, r.best.P, score, now
+	}
+	r.tell(sdpcore.Iteration{PrimalObjective: score.Misfit, DualObjective: score.Bound, PrimalResidual: max(score.Violation, residual), Error: now})
+	return now > r.tolerance && r.idle < patience
+}
+
+// pass counts an iterate that is not worth judging.
+func (r *record) pass(residual float64) {
+	r.tell(sdpcore.Iteration{PrimalObjective: math.NaN(), DualObjective: math.NaN(), PrimalResidual: residual, Error: residual})
+}
+
+func (r *record) tell(it sdpcore.Iteration) {
+	if r.best.Iterations++; r.progress != nil {
+		it.Number, it.Step = r.best.Iterations, 1
+		r.progress(it)
+	}
+}

@@ -55,8 +55,9 @@ func Perturb(ctx context.Context, n *Network, x linalg.Matrix, strain []float64,
 	dim, focus := x.Cols, drawStrained(strain, rng)
 	radius := Radius(x) / math.Sqrt(float64(dim))
 	x = x.Clone()
-	switch kind := turn % 8; {
-	case turn%16 == 0: // a new random start
+	const kinds = 8 // of which half reflect subtrees, the commonest fault of a chain
+	switch kind := turn % kinds; {
+	case turn%(2*kinds) == 0: // a new random start
 		for v, centre := 0, x.ColumnMeans(); v < n.Free; v++ {
 			copy(x.Row(v), centre)
 		}
@@ -93,8 +94,9 @@ func drawStrained(strain []float64, rng *rand.Rand) int {
 // Relocate is RANSAC for one point: it moves v to the best of the places that few of its ranges give.
 func Relocate(n *Network, x linalg.Matrix, v int, rng *rand.Rand) {
 	const tries = 40 // with half the ranges bad, one try in 8 or 16 draws none of those
+	const steps = 8  // from a random start, a range's length away
 	var l nlls.Linearisation
-	solver, plain, ranges := NewPointSolver(8), n.WithLoss(nil), slices.Clone(n.At[v][:n.Degree[v]])
+	solver, plain, ranges := NewPointSolver(steps), n.WithLoss(nil), slices.Clone(n.At[v][:n.Degree[v]])
 	start, best, least := slices.Clone(x.Row(v)), slices.Clone(x.Row(v)), n.Cost(n.At[v], x, &l)
 	for range tries {
 		rng.Shuffle(len(ranges), func(i, j int) { ranges[i], ranges[j] = ranges[j], ranges[i] })

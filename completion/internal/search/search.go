@@ -63,8 +63,12 @@ func (t task) reportDigits(stage string, residual, wanted float64) {
 // each runs a stage on all the components that have free points, side by side.
 func (t task) each(components []*network.Component, stage func(task, *network.Component)) {
 	parallel.For(len(components), func(k int) {
+		t := t
+		if k > 0 {
+			t = t.inner()
+		}
 		if components[k].Free > 0 {
-			stage([]task{t, t.inner()}[min(k, 1)], components[k])
+			stage(t, components[k])
 		}
 	})
 }

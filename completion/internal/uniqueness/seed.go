@@ -66,6 +66,7 @@ func seedCluster(k *knownSet, v int) {
 // degree within it, and grows from those.
 func seedRegions(k *knownSet) {
 	const regions, mostUnknowns = 2, 900 // the rigidity test is cubic in the unknowns
+	const trials = 4 * clusterTrials     // a region has many more ways to fold than a cluster
 	dim, tried := k.X.Cols, make([]bool, k.Free)
 	for v, left := 0, regions; v < k.Free && left > 0 && k.ctx.Err() == nil; v++ {
 		if k.has[v] || tried[v] || k.support[v] == 0 || !k.Consistent[v] {
@@ -79,7 +80,7 @@ func seedRegions(k *knownSet) {
 			continue
 		}
 		left--
-		fixed, isFixed := fixedAmong(k, region, 4*clusterTrials), slices.Clone(k.has)
+		fixed, isFixed := fixedAmong(k, region, trials), slices.Clone(k.has)
 		for _, u := range fixed {
 			isFixed[u] = true
 		}

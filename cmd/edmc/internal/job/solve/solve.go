@@ -142,7 +142,10 @@ func (s *solution) checkModel(path string) error {
 // pose makes the problem. An anchor that no pair mentions becomes one more point.
 func (s *solution) pose(anchors *datasets.Points) {
 	s.problem.Partial = distances.Plain(s.Run, s.given)
-	fitted := map[bool]edm.Scale{false: edm.Plain, true: edm.Logarithmic}[s.relative()]
+	fitted := edm.Plain
+	if s.relative() {
+		fitted = edm.Logarithmic
+	}
 	s.problem.Pairs = edm.Reweigh(s.problem.Pairs, distances.WeightScale(s.Run, s.given, fitted), fitted)
 	if anchors != nil {
 		number, measured := job.Numbering(s.given.IDs), len(s.given.IDs)
