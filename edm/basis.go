@@ -79,13 +79,13 @@ func (b Basis) columns(n int, dual bool) columns {
 
 // contract returns factor·MᵀAM for these columns M, in O(n²).
 func (f columns) contract(factor float64, a mat.Symmetric) *mat.SymDense {
-	au, uau := times(a, f.left), 0.0
+	au, uau, right := times(a, f.left), 0.0, make([]float64, a.SymmetricDim())
 	for i, v := range au {
-		uau += f.left(i) * v
+		uau, right[i] = uau+f.left(i)*v, f.right(i)
 	}
 	return build(f.n-1, func(i, j int) float64 {
 		i, j = i+f.first, j+f.first
-		return factor * (a.At(i, j) - f.right(i)*au[j] - au[i]*f.right(j) + uau*f.right(i)*f.right(j))
+		return factor * (a.At(i, j) - right[i]*au[j] - au[i]*right[j] + uau*right[i]*right[j])
 	})
 }
 

@@ -56,9 +56,9 @@ func TVAdjoint(x mat.Symmetric) *mat.SymDense { return Orthonormal.TVAdjoint(x) 
 
 func times(a mat.Symmetric, v func(j int) float64) []float64 {
 	product := make([]float64, a.SymmetricDim())
-	for i := range product {
-		for j := range product {
-			product[i] += a.At(i, j) * v(j)
+	for j := range product {
+		for i, factor := 0, v(j); i < len(product) && factor != 0; i++ {
+			product[i] += a.At(j, i) * factor
 		}
 	}
 	return product
