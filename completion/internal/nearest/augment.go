@@ -60,7 +60,7 @@ func (f *lagrangian) progress() float64 {
 func (f *lagrangian) view(v []float64) linalg.Matrix { return linalg.Shape(f.A.Rows, f.A.Rows, v) }
 
 func (f *lagrangian) moveTo(x, gradient []float64) float64 {
-	if floats.AddScaledTo(f.next.Data, f.lambda.Data, -f.sigma, x); !f.face.project(f.next) {
+	if floats.AddScaledTo(f.next.Data, f.lambda.Data, -f.sigma, x); !f.project(f.next) {
 		return math.Inf(1)
 	}
 	for k, e := range f.Equalities {
