@@ -11,6 +11,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
+	"github.com/edmc-go/edmc/internal/memory"
 )
 
 // The exit codes.
@@ -32,6 +33,7 @@ func execute() (code int) {
 			code = exitFault
 		}
 	}()
+	memory.LimitHeap()
 	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer restore()
 	context.AfterFunc(ctx, restore) // a second Ctrl-C ends the program at once

@@ -1,2 +1,3 @@
-// Package memory refuses work that cannot fit in the machine, before anything is allocated.
+// Package memory finds how much memory the process may have, and refuses work that cannot fit in
+// that, before anything is allocated.
 package memory

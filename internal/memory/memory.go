@@ -3,51 +3,63 @@ package memory
 import (
 	"fmt"
 	"math"
-	"os"
 	"runtime/debug"
-	"strconv"
-	"strings"
-	"sync"
-
-	"github.com/pbnjay/memory"
 )
+
+// The shares of the system's limit that a problem, and the heap with its garbage, may take. The rest
+// is for the system and the input. The gap keeps the collector from running without a pause.
+const problemShare, heapShare = 0.85, 0.9
 
 // Error says that a problem needs more memory than it may have.
 type Error struct {
 	What            string
 	Needed, Allowed float64 // bytes
+	origin          string
 }
 
 func (e *Error) Error() string {
-	return fmt.Sprintf("%s needs about %s of memory, and the limit here is %s", e.What, size(e.Needed), size(e.Allowed))
+	return fmt.Sprintf("%s needs about %s of memory, and the limit here is %s", e.What, size(e.Needed), limit{e.Allowed, e.origin})
 }
 
 // Check returns an *Error if so many float64 values exceed the limit.
 // The count is a float64 so that a product of sizes cannot overflow.
 func Check(what string, numbers float64) error {
-	if needed, allowed := 8*numbers, Limit(); needed > allowed {
-		return &Error{What: what, Needed: needed, Allowed: allowed}
+	if needed, allowed := 8*numbers, current(); needed > allowed.bytes {
+		return &Error{What: what, Needed: needed, Allowed: allowed.bytes, origin: allowed.origin}
 	}
 	return nil
 }
 
-// Limit is the least of the machine's memory, its container's, and GOMEMLIMIT.
-func Limit() float64 { return min(machine(), float64(debug.SetMemoryLimit(-1))) }
+// Limit is the most bytes that a problem may take.
+func Limit() float64 { return current().bytes }
 
-var machine = sync.OnceValue(func() float64 {
-	total := float64(memory.TotalMemory())
-	if total == 0 { // an operating system that does not tell
-		total = math.MaxInt
+// LimitHeap makes the garbage collector keep to the system's limit. It affects the whole process,
+// so it is for a program to call, and not for a library.
+func LimitHeap() {
+	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), int64(heapShare*system().bytes)))
+}
+
+// A limit is a number of bytes. Its origin says what sets it, and how to raise it.
+type limit struct {
+	bytes  float64
+	origin string
+}
+
+func (l limit) String() string {
+	if l.origin == "" {
+		return size(l.bytes)
 	}
-	for _, path := range []string{"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"} {
-		text, _ := os.ReadFile(path) // absent outside a Linux container
-		if bytes, err := strconv.ParseFloat(strings.TrimSpace(string(text)), 64); err == nil {
-			total = min(total, bytes)
-		}
+	return fmt.Sprintf("%s (%s)", size(l.bytes), l.origin)
+}
+
+func current() limit {
+	allowed := system()
+	allowed.bytes = min(problemShare*allowed.bytes, math.MaxInt)
+	if asked := float64(debug.SetMemoryLimit(-1)); asked < allowed.bytes {
+		return limit{asked, "set by GOMEMLIMIT, which you can raise or unset"}
 	}
-	const share = 0.85 // the rest is for the system, the input and the collector
-	return min(share*total, math.MaxInt)
-})
+	return allowed
+}
 
 func size(bytes float64) string {
 	units := []string{"kB", "MB", "GB", "TB", "PB"}
