@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/edmc-go/edmc/datasets/internal/synthetic"
+	"github.com/edmc-go/edmc/datasets/internal/table"
 	"github.com/edmc-go/edmc/datasets/structure"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/memory"
@@ -48,8 +49,7 @@ func (s Sensors) Generate() (*Network, error) {
 	}
 	rng := rand.New(rand.NewPCG(s.Seed, 0))
 	x := synthetic.Points(rng, s.Points, s.Dim, synthetic.Shapes[s.Shape])
-	count := int(math.Ceil(float64(s.Points) * min(s.Degree, float64(s.Points-1)) / 2))
-	pairs, radius := synthetic.ClosestPairs(x, count)
+	pairs, radius := synthetic.ClosestPairs(x, int(s.pairs()))
 	if s.Noise > 0 {
 		synthetic.AddNoise(rng, pairs, s.Noise, 0.3*radius)
 	}
@@ -83,13 +83,28 @@ func (s Sensors) Validate() error {
 		return fmt.Errorf("there is no shape %q; choose from %s", s.Shape, strings.Join(slices.Sorted(maps.Keys(synthetic.Shapes)), ", "))
 	case s.Points < 2 || s.Anchors < 0 || s.Anchors > s.Points:
 		return fmt.Errorf("a network cannot have %d points of which %d are anchors; it needs 2 points or more", s.Points, s.Anchors)
+	case s.Points > table.MostPoints:
+		return fmt.Errorf("a network cannot have %d points; choose %d or fewer, which is all that edmc reads", s.Points, table.MostPoints)
 	case s.Dim < 1 || s.Dim > 3 || s.Dim == 1 && s.Shape != "square":
 		return fmt.Errorf("the shape %s cannot have %d dimensions; choose 2 or 3", s.Shape, s.Dim)
 	case !(s.Degree > 0) || !(s.Noise >= 0 && s.Noise <= 10):
 		return fmt.Errorf("the degree is %g and the noise %g; the degree must be positive, and the noise from 0 to 10", s.Degree, s.Noise)
 	}
-	const numbersPerPair = 16
-	return memory.Check(fmt.Sprintf("a network of %d points", s.Points), numbersPerPair*float64(s.Points)*(1+min(s.Degree, float64(s.Points))/2))
+	return checkNetwork(s.Points, s.pairs(), "fewer points or a lower degree")
+}
+
+func (s Sensors) pairs() float64 {
+	return math.Ceil(float64(s.Points) * min(s.Degree, float64(s.Points-1)) / 2)
+}
+
+// checkNetwork refuses a network that memory cannot hold while it is made, checked and written.
+func checkNetwork(points int, pairs float64, cure string) error {
+	const numbersPerPoint, numbersPerPair = 32, 16 // measured as peak memory, with a margin
+	what := fmt.Sprintf("a network of %d points and about %.0f pairs", points, pairs)
+	if err := memory.Check(what, numbersPerPoint*float64(points)+numbersPerPair*pairs); err != nil {
+		return fmt.Errorf("%w; choose %s", err, cure)
+	}
+	return nil
 }
 
 // Molecule describes a test problem made from a structure by the protocol of Leung and Toh (2009):
@@ -112,13 +127,12 @@ func (m Molecule) Generate() (*Network, error) {
 	if !(m.Cutoff >= 1e-6) || !(m.Keep > 0 && m.Keep <= 1) || !(m.Noise >= 0 && m.Noise <= 10) || len(m.Atoms) == 0 {
 		return nil, fmt.Errorf("the cutoff is %g, the share to keep %g and the noise %g; they must be positive, up to 1, and from 0 to 10", m.Cutoff, m.Keep, m.Noise)
 	}
-	const atomsPerVolume, numbersPerPair = 0.1, 16 // in a protein, for each Å³
-	n := float64(len(m.Atoms))
-	if err := memory.Check("so long a cutoff", numbersPerPair*n*min(n, 4*atomsPerVolume*m.Cutoff*m.Cutoff*m.Cutoff)/2); err != nil {
+	truth, rng := AtomPoints(m.Atoms), rand.New(rand.NewPCG(m.Seed, 0))
+	x := linalg.Of(truth.Positions)
+	if err := checkNetwork(len(m.Atoms), synthetic.EstimatePairs(x, m.Cutoff), "a shorter cutoff"); err != nil {
 		return nil, err
 	}
-	truth, rng := AtomPoints(m.Atoms), rand.New(rand.NewPCG(m.Seed, 0))
-	near := synthetic.PairsWithin(linalg.Of(truth.Positions), m.Cutoff)
+	near := synthetic.PairsWithin(x, m.Cutoff)
 	d := &Distances{IDs: truth.IDs, Labelled: true, Pairs: synthetic.Thin(rng, near, len(m.Atoms), m.Keep)}
 	if len(d.Pairs) == 0 {
 		return nil, errors.New("no two atoms are within the cutoff; raise it")

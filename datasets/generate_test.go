@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"runtime/debug"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -59,10 +61,27 @@ func TestSensorNoiseMatchesItsSigmaAndSeed(t *testing.T) {
 }
 
 func TestImpossibleSensors(t *testing.T) {
-	for _, s := range []Sensors{{Shape: "star"}, {Points: 1}, {Anchors: 101}, {Dim: 4}, {Noise: -1}, {Degree: math.NaN()}, {Points: 2e9, Degree: 1e9}} {
+	for _, s := range []Sensors{{Shape: "star"}, {Points: 1}, {Anchors: 101}, {Dim: 4}, {Noise: -1}, {Degree: math.NaN()}, {Points: 1e7 + 1, Degree: 1e-6}, {Points: 1e7, Degree: math.Inf(1)}} {
 		if _, err := s.Generate(); err == nil {
 			t.Errorf("%+v passed", s)
 		}
+	}
+}
+
+func TestACutoffIsJudgedByThePairsThatItGives(t *testing.T) {
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(100 << 20))
+	line := func(spacing float64) []structure.Atom {
+		atoms := make([]structure.Atom, 20_000)
+		for v := range atoms {
+			atoms[v].Position[0] = spacing * float64(v)
+		}
+		return atoms
+	}
+	if _, err := (Molecule{Atoms: line(1e-3)}).Generate(); err == nil || !strings.Contains(err.Error(), "a shorter cutoff") {
+		t.Errorf("crowded atoms: %v", err)
+	}
+	if network, err := (Molecule{Atoms: line(100), Cutoff: 150}).Generate(); err != nil || len(network.Distances.Pairs) != 19_999 {
+		t.Errorf("far atoms: %v", err)
 	}
 }
 
