@@ -27,13 +27,14 @@ const (
 func main() { os.Exit(execute()) }
 
 func execute() (code int) {
+	memory.LimitHeap()
+	defer explainOutOfMemory(memory.Ulimit())()
 	defer func() {
 		if fault := recover(); fault != nil {
 			fmt.Fprintf(os.Stderr, "edmc: internal fault: %v\nThis is a bug in edmc. Please report it, with the command and its input.\n", fault)
 			code = exitFault
 		}
 	}()
-	memory.LimitHeap()
 	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer restore()
 	context.AfterFunc(ctx, restore) // a second Ctrl-C ends the program at once

@@ -39,6 +39,15 @@ func LimitHeap() {
 	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), int64(heapShare*system().bytes)))
 }
 
+// Ulimit describes the limit if ulimit sets it, and is otherwise empty. Past any other limit the system
+// kills a process, but past this one an allocation fails.
+func Ulimit() string {
+	if allowed := system(); allowed.origin == addressSpace.origin || allowed.origin == dataSegment.origin {
+		return allowed.String()
+	}
+	return ""
+}
+
 // A limit is a number of bytes. Its origin says what sets it, and how to raise it.
 type limit struct {
 	bytes  float64

@@ -26,9 +26,9 @@ func tightest(machine float64, root fs.FS, getenv func(string) string, own func(
 	limits := []limit{
 		{cmp.Or(machine, unlimited), "set by the machine's memory"},
 		slurmLimit(getenv),
-		{cgroupLimit(root), "set by the cgroup of this container, service or job, which can be given more"},
-		{addressSpace.room(root, own), "what ulimit -v leaves beside the program itself; raise ulimit -v"},
-		{dataSegment.room(root, own), "what ulimit -d leaves beside the program itself; raise ulimit -d"},
+		{cgroupLimit(root), "set by the cgroup of this container, service or job, which you can raise"},
+		{addressSpace.room(root, own), addressSpace.origin},
+		{dataSegment.room(root, own), dataSegment.origin},
 	}
 	return slices.MinFunc(limits, func(a, b limit) int { return cmp.Compare(a.bytes, b.bytes) })
 }
@@ -37,10 +37,10 @@ func tightest(machine float64, root fs.FS, getenv func(string) string, own func(
 func slurmLimit(getenv func(string) string) limit {
 	const unit = 1 << 20
 	if node := positive(getenv("SLURM_MEM_PER_NODE")); node > 0 {
-		return limit{unit * node, "set by Slurm's --mem; ask for more"}
+		return limit{unit * node, "set by Slurm's --mem, which you can raise"}
 	}
 	processors := cmp.Or(positive(getenv("SLURM_CPUS_ON_NODE")), positive(getenv("SLURM_CPUS_PER_TASK")), 1)
-	return limit{cmp.Or(unit*positive(getenv("SLURM_MEM_PER_CPU"))*processors, unlimited), "set by Slurm's --mem-per-cpu; ask for more"}
+	return limit{cmp.Or(unit*positive(getenv("SLURM_MEM_PER_CPU"))*processors, unlimited), "set by Slurm's --mem-per-cpu, which you can raise"}
 }
 
 // positive reads a whole number. It is 0 for any other text, such as "max" or "unlimited".

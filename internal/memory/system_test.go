@@ -66,7 +66,7 @@ func TestTheTightestLimitIsFoundAndNamed(t *testing.T) {
 		}, want: 200, origin: "cgroup"},
 		"--mem, and its cgroup": {host: host{
 			"SLURM_MEM_PER_NODE": "500", "/proc/self/cgroup": "0::/job\n", "/sys/fs/cgroup/job/memory.max": mebibytes(500),
-		}, want: 500, origin: "--mem;"},
+		}, want: 500, origin: "--mem,"},
 		"--mem=0 is the whole node": {host: host{"SLURM_MEM_PER_NODE": "0"}, want: 8000, origin: "machine"},
 		"--mem-per-cpu":             {host: host{"SLURM_MEM_PER_CPU": "100", "SLURM_CPUS_ON_NODE": "6", "SLURM_CPUS_PER_TASK": "3"}, want: 600, origin: "--mem-per-cpu"},
 		"--mem-per-cpu for a task":  {host: host{"SLURM_MEM_PER_CPU": "100", "SLURM_CPUS_PER_TASK": "3"}, want: 300, origin: "--mem-per-cpu"},

@@ -15,6 +15,7 @@ type resource struct {
 	limitRow, usedRow string
 	// perThread is what a thread takes of it, if the C library starts threads.
 	perThread float64
+	origin    string
 }
 
 // The C library gives each thread a stack, and reserves an arena for its allocations.
@@ -24,8 +25,8 @@ const threadStack, threadArena = 8 << 20, 64 << 20
 const heapArena = 64 << 20
 
 var (
-	addressSpace = resource{"Max address space", "VmSize:", threadStack + threadArena}
-	dataSegment  = resource{"Max data size", "VmData:", threadStack}
+	addressSpace = resource{"Max address space", "VmSize:", threadStack + threadArena, "what is left under ulimit -v, which you can raise"}
+	dataSegment  = resource{"Max data size", "VmData:", threadStack, "what is left under ulimit -d, which you can raise"}
 )
 
 // A usage is the bytes that the heap has mapped, and the threads that the C library may yet start.
