@@ -19,21 +19,29 @@ const slurmScript = `#!/bin/sh
 #SBATCH --array=1-%d
 #SBATCH --cpus-per-task=%d
 # Submit with: sbatch THIS-FILE. Its flags, such as --array=1-100, --time and --mem, win over the lines above.
-# A task that is killed loses only its runs in flight; submit again to do those.
+# A task that is killed loses only its runs in flight; submit again, with a range of any length, to do those.
 set -u
 cd %s || exit 1
-if [ "${SLURM_MEM_PER_NODE:-0}" -gt 0 ]; then export GOMEMLIMIT="$((SLURM_MEM_PER_NODE * 85 / 100))MiB"; fi
-task=$(((SLURM_ARRAY_TASK_ID - ${SLURM_ARRAY_TASK_MIN:-1}) / ${SLURM_ARRAY_TASK_STEP:-1} %% SLURM_ARRAY_TASK_COUNT + 1))
+id=${SLURM_ARRAY_TASK_ID:?this is no task of a job array; submit the script with sbatch}
+count=$SLURM_ARRAY_TASK_COUNT first=${SLURM_ARRAY_TASK_MIN:-1} step=${SLURM_ARRAY_TASK_STEP:-1}
+last=${SLURM_ARRAY_TASK_MAX:-$((first + (count - 1) * step))}
+
+# Slurm does not give a task the others' numbers, so it can tell its place only if they are evenly spaced.
+if [ "$count" -eq 2 ]; then step=$((last - first)); fi
+if [ $((last - first)) -ne $(((count - 1) * step)) ] || [ $(((id - first) %% step)) -ne 0 ] || [ "$id" -gt "$last" ]; then
+  echo "edmc: task $id cannot tell its share of the runs, since the array is a list with gaps; submit it as a range, such as --array=1-$count, which skips the runs that are done" >&2
+  exit 2
+fi
 gather=%[5]s
 
 # The first task queues the gathering step, which starts when all tasks have ended, however they end.
-if [ "$SLURM_ARRAY_TASK_ID" = "${SLURM_ARRAY_TASK_MIN:-1}" ]; then
+if [ "$id" -eq "$first" ]; then
   sbatch --job-name=edmc-gather --dependency="afterany:${SLURM_ARRAY_JOB_ID:-}" --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" \
     ${SLURM_JOB_PARTITION:+"--partition=$SLURM_JOB_PARTITION"} ${SLURM_JOB_ACCOUNT:+"--account=$SLURM_JOB_ACCOUNT"} \
-    ${SLURM_MEM_PER_NODE:+"--mem=$SLURM_MEM_PER_NODE"} --wrap="$gather" ||
+    ${SLURM_MEM_PER_NODE:+"--mem=$SLURM_MEM_PER_NODE"} ${SLURM_MEM_PER_CPU:+"--mem-per-cpu=$SLURM_MEM_PER_CPU"} --wrap="$gather" ||
     printf 'When the tasks have ended, gather them with: %%s\n' "$gather" >&2
 fi
-exec %[4]s --threads="${SLURM_CPUS_PER_TASK:-1}" --shard="$task/$SLURM_ARRAY_TASK_COUNT"
+exec %[4]s --threads="${SLURM_CPUS_PER_TASK:-1}" --shard="$(((id - first) / step + 1))/$count"
 `
 
 // writeSlurm serves --slurm.
