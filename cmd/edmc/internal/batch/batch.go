@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
@@ -38,6 +39,7 @@ func Run(ctx context.Context, settings *config.Settings, path string, console jo
 	}
 	index, count := settings.Share()
 	s := &scheduler{plan: p, budget: newBudget(), meter: newMeter((p.size-index+count)/count, console, settings)}
+	s.clearSummary = sync.OnceValue(func() error { return job.Clear(p.out, p.readsInFolder) })
 	err = s.do(ctx, p.share(index, count), cmp.Or(settings.Jobs, runtime.GOMAXPROCS(0)))
 	if s.meter.close(); err != nil {
 		return "", err
@@ -45,15 +47,14 @@ func Run(ctx context.Context, settings *config.Settings, path string, console jo
 
 	whole := settings.Shard == ""
 	if whole { // of two batches, the later to gather then also writes later
-		unlock, err := lock(context.WithoutCancel(ctx), p.out, true)
+		held, err := lock(context.WithoutCancel(ctx), p.out, true)
 		if err != nil {
 			return "", err
 		}
-		defer unlock()
-		job.Sweep(p.out)
+		defer held.Release()
 	}
 	overview := gather(p, p.share(index, count)).overview()
-	overview.Start, overview.Inputs = start, p.inputs()
+	overview.Start, overview.Inputs, overview.Spared = start, p.inputs(), p.readsInFolder
 	overview.Facts = append(overview.Facts, viz.Fact{Name: "This call", Value: fmt.Sprintf("did %d, and kept %d from before", s.meter.done, s.meter.same)})
 	if !whole {
 		overview.Facts = append(overview.Facts, viz.Fact{Name: "Shard", Value: settings.Shard + "; a call without --shard gathers them all"})

@@ -2,9 +2,9 @@ package batch
 
 import (
 	"context"
+	"math"
 	"os"
 	"runtime"
-	"slices"
 	"strings"
 	"sync"
 
@@ -52,11 +52,12 @@ func (b *budget) want(threads int) {
 	}
 }
 
-// need is a generous guess at a run's memory, from the size of its inputs.
-func need(r *run) float64 {
+// need is a generous guess at a command's memory, from the size of its inputs or of what it generates.
+func need(settings *config.Settings, inputs []string) float64 {
 	const base, perByte, packed, bytesPerLine, copies = 16 << 20, 100, 10, 12, 24
+	const perPair, usualCutoff = 256, 6 // within that cutoff, an atom's pairs take perByte for each byte of its line
 	size := 0.0
-	for _, path := range slices.Concat(r.arguments, r.reads) {
+	for _, path := range inputs {
 		path, _, _ = strings.Cut(path, "#")
 		if info, err := os.Stat(path); err == nil && (strings.HasSuffix(path, ".gz") || strings.HasSuffix(path, ".xlsx")) {
 			size = max(size, packed*float64(info.Size()))
@@ -64,13 +65,18 @@ func need(r *run) float64 {
 			size = max(size, float64(info.Size()))
 		}
 	}
-	switch lines := size / bytesPerLine; r.settings.Command {
+	switch lines := size / bytesPerLine; settings.Command {
 	case config.SDP: // each line may be a row of a block
 		return base + 8*copies*lines*lines
 	case config.CompleteEDM, config.CompletePSD, config.CompleteCorrelation: // or of the Schur matrix
 		return base + perByte*size + 8*lines*lines
 	case config.Fold: // the restraints say little of the sequence's length
 		return 16*base + perByte*size
+	case config.GenerateSensors:
+		points := float64(settings.Sensors.Points)
+		return base + perPair*points*(1+min(settings.Sensors.Degree, points)/2)
+	case config.GenerateMolecule:
+		return base + perByte*size*(1+math.Pow(min(settings.Molecule.Cutoff/usualCutoff, size), 3))
 	default:
 		return base + perByte*size
 	}

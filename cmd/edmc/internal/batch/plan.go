@@ -26,6 +26,8 @@ type plan struct {
 	// overrides has the batch's own flags that stand in for defaults.
 	overrides map[string]string
 	warnings  []string
+	// readsInFolder has the runs' inputs that lie beside the summary, as after edmc generate -o there.
+	readsInFolder []string
 }
 
 // newPlan checks every run, so that no mistake in the file shows only hours later.
@@ -87,7 +89,12 @@ func (p *plan) add(own table, used map[string]bool) error {
 			return err
 		}
 		for key := range r.values {
-			used[key] = true
+			used[key] = used[key] || !slices.Contains(r.unused, key)
+		}
+		for _, path := range r.reads {
+			if relative(p.out, filepath.Dir(path)) == "." && !slices.Contains(p.readsInFolder, path) {
+				p.readsInFolder = append(p.readsInFolder, path)
+			}
 		}
 	}
 	return nil

@@ -26,6 +26,8 @@ type run struct {
 	name, dir string
 	// values has the settings that apply, as the file spells them.
 	values map[string]string
+	// unused has those keys of values that are not set, since the command has no use for them.
+	unused []string
 	star   string
 
 	settings  *config.Settings
@@ -69,7 +71,7 @@ func newRun(p *plan, e *entry, k int) (*run, error) {
 		return nil, fmt.Errorf("there is no command %q for a run; the nearest is %q", name, text.Nearest(name, commands()))
 	}
 	r.values["command"] = name
-	settings, flags, err := r.declare(p, config.Command(name), "", all)
+	settings, flags, err := r.declare(p, config.Command(name), "", all, own)
 	if err != nil {
 		return nil, err
 	}
@@ -84,15 +86,11 @@ func newRun(p *plan, e *entry, k int) (*run, error) {
 			return nil, fmt.Errorf("%s does not apply to edmc %s; remove it", key, name)
 		}
 	}
-	err = r.settings.LoadFile()
-	if r.generator != nil { // which has a use for the seed
-		r.settings.Warnings = slices.DeleteFunc(r.settings.Warnings, func(w string) bool { return strings.HasPrefix(w, "--seed ") })
-	}
-	return r, err
+	return r, r.settings.LoadFile()
 }
 
-// declare makes a command's settings from the keys with a prefix. A default that it has no flag for is passed over.
-func (r *run) declare(p *plan, command config.Command, prefix string, all table) (*config.Settings, *pflag.FlagSet, error) {
+// declare makes a command's settings from the keys with a prefix. A default that it has no use for is passed over.
+func (r *run) declare(p *plan, command config.Command, prefix string, all, own table) (*config.Settings, *pflag.FlagSet, error) {
 	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
 	settings := config.Declare(command, flags)
 	for _, key := range slices.Sorted(maps.Keys(all)) {
@@ -102,6 +100,11 @@ func (r *run) declare(p *plan, command config.Command, prefix string, all table)
 			continue
 		}
 		switch r.values[key] = value; {
+		case flag.Hidden && key == "seed" && all["generate.kind"] != nil && all["generate.seed"] == nil && takesDistances(flags):
+			continue // it is for the generator
+		case flag.Hidden && own[key] == nil:
+			r.unused = append(r.unused, key)
+			continue
 		case flag.Annotations[document.Output] != nil && value != "":
 			if !filepath.IsLocal(value) {
 				return nil, nil, fmt.Errorf("%s is %q; give a name within the run's folder", key, value)
@@ -135,15 +138,20 @@ func (r *run) locate(p *plan, path string) string {
 	return path
 }
 
+func (r *run) readsFrom(dir string) bool {
+	return slices.ContainsFunc(r.reads, func(path string) bool { return within(path, dir) })
+}
+
+func takesDistances(flags *pflag.FlagSet) bool { return flags.Lookup("columns") != nil }
+
 // takeInput sets the arguments, from the input or from a generator.
 func (r *run) takeInput(p *plan, flags *pflag.FlagSet, all, own table) error {
 	name := r.settings.Command
-	takesDistances := flags.Lookup("columns") != nil
 	switch kind := all["generate.kind"]; {
 	case own["input"] != nil && own["generate.kind"] != nil:
 		return errors.New("it has both an input and a generator; keep one")
-	case kind != nil && takesDistances:
-		return r.generate(p, strings.ToLower(kind[0]), flags, all)
+	case kind != nil && takesDistances(flags):
+		return r.generate(p, strings.ToLower(kind[0]), flags, all, own)
 	case own["generate.kind"] != nil:
 		return fmt.Errorf("a generator makes distances, which edmc %s does not take; give an input", name)
 	case name == config.Demo:
@@ -163,14 +171,14 @@ func (r *run) takeInput(p *plan, flags *pflag.FlagSet, all, own table) error {
 }
 
 // generate sets up a generator, whose anchors and truth the run takes unless it has its own.
-func (r *run) generate(p *plan, kind string, flags *pflag.FlagSet, all table) error {
+func (r *run) generate(p *plan, kind string, flags *pflag.FlagSet, all, own table) error {
 	if !slices.Contains(commands(), "generate "+kind) {
 		return fmt.Errorf("generate.kind is %q; choose sensors or molecule", kind)
 	}
 	if all["generate.seed"] == nil && all["seed"] != nil {
 		all["generate.seed"] = all["seed"]
 	}
-	g, _, err := r.declare(p, config.Command("generate "+kind), "generate.", all)
+	g, _, err := r.declare(p, config.Command("generate "+kind), "generate.", all, own)
 	if err != nil {
 		return err
 	}

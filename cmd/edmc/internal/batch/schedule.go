@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"iter"
 	"os"
 	"path/filepath"
@@ -27,6 +28,8 @@ type scheduler struct {
 	*plan
 	budget *budget
 	meter  *meter
+	// clearSummary does its work once.
+	clearSummary func() error
 
 	mutex sync.Mutex
 	busy  []*run // those that another batch held
@@ -46,7 +49,7 @@ func (s *scheduler) pass(parent context.Context, runs iter.Seq[*run], jobs int, 
 	var group errgroup.Group
 	group.SetLimit(jobs)
 	for r := range runs {
-		if slices.ContainsFunc(r.reads, func(path string) bool { return within(path, s.out) }) { // an earlier run may make it
+		if r.readsFrom(s.out) { // an earlier run may make it
 			_ = group.Wait() // its error is kept for the last wait
 		}
 		if ctx.Err() != nil {
@@ -64,8 +67,8 @@ func (s *scheduler) pass(parent context.Context, runs iter.Seq[*run], jobs int, 
 }
 
 func (s *scheduler) attend(ctx context.Context, r *run, wait bool) error {
-	unlock, err := lock(ctx, r.dir, wait)
-	if errors.Is(err, errBusy) {
+	held, err := lock(ctx, r.dir, wait)
+	if errors.Is(err, job.ErrBusy) {
 		s.mutex.Lock()
 		defer s.mutex.Unlock()
 		s.busy = append(s.busy, r)
@@ -73,15 +76,16 @@ func (s *scheduler) attend(ctx context.Context, r *run, wait bool) error {
 	} else if err != nil {
 		return err
 	}
-	defer unlock()
+	defer held.Release()
 	if s.isDone(r) {
 		s.meter.kept()
 		return nil
 	}
-	_ = os.Remove(filepath.Join(r.dir, stateFile)) // a new run has none
+	if err := s.forget(r); err != nil {
+		return err
+	}
 	outcome, err := s.execute(ctx, r)
 	if _, bad := errors.AsType[job.InputError](err); bad {
-		job.Clear(r.dir) // or the answer to an earlier input would pass for this one's
 		outcome, err = job.Outcome{Status: job.Failed, Conclusion: err.Error()}, nil
 	}
 	if err != nil || ctx.Err() != nil {
@@ -92,6 +96,22 @@ func (s *scheduler) attend(ctx context.Context, r *run, wait bool) error {
 		return fmt.Errorf("cannot record the run %s: %w; free some space", r.name, err)
 	}
 	return nil
+}
+
+// forget removes all that tells of an earlier answer to the run: the batch's summary, the state, and
+// the files. A kill or a failure then leaves nothing old that could pass for new.
+func (s *scheduler) forget(r *run) error {
+	if err := s.clearSummary(); err != nil {
+		return err
+	}
+	if err := os.Remove(filepath.Join(r.dir, stateFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return job.FolderError(r.dir, err)
+	}
+	input := filepath.Join(r.dir, inputFolder)
+	if err := job.Clear(r.dir, r.reads); err != nil || r.readsFrom(input) {
+		return err
+	}
+	return job.Clear(input, nil)
 }
 
 func (s *scheduler) execute(ctx context.Context, r *run) (outcome job.Outcome, err error) {
@@ -105,11 +125,11 @@ func (s *scheduler) execute(ctx context.Context, r *run) (outcome job.Outcome, e
 	}
 	var made job.Outcome
 	if r.generator != nil {
-		if made, err = s.start(ctx, r.generator, nil, 0); err != nil {
+		if made, err = s.start(ctx, r.generator, nil, r.reads); err != nil {
 			return outcome, err
 		}
 	}
-	if outcome, err = s.start(ctx, r.settings, r.arguments, need(r)); r.settings.Command == config.Demo {
+	if outcome, err = s.start(ctx, r.settings, r.arguments, r.reads); r.settings.Command == config.Demo {
 		outcome.Inputs = nil // they are embedded
 	}
 	outcome.Inputs = append(outcome.Inputs, made.Inputs...)
@@ -119,13 +139,12 @@ func (s *scheduler) execute(ctx context.Context, r *run) (outcome job.Outcome, e
 	return outcome, err
 }
 
-func (s *scheduler) start(ctx context.Context, settings *config.Settings, arguments []string, bytes float64) (job.Outcome, error) {
-	release, err := s.budget.take(ctx, bytes, cmp.Or(settings.Threads, s.budget.threads))
+func (s *scheduler) start(ctx context.Context, settings *config.Settings, arguments, reads []string) (job.Outcome, error) {
+	release, err := s.budget.take(ctx, need(settings, slices.Concat(arguments, reads)), cmp.Or(settings.Threads, s.budget.threads))
 	if err != nil {
 		return job.Outcome{}, err
 	}
 	defer release()
-	job.Sweep(settings.Out)
 	return command.Run(ctx, settings, arguments, job.Console{In: strings.NewReader(""), Out: io.Discard, Err: io.Discard})
 }
 

@@ -13,9 +13,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
-
-	"github.com/gofrs/flock"
 
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/internal/document"
@@ -33,6 +30,8 @@ type state struct {
 	Format   int    `json:"format"`
 	Settings string `json:"settings"`
 	Report   bool   `json:"report"`
+	// Result is the SHA-256 of result.json, which another command may since have replaced. Older states lack it.
+	Result string `json:"result,omitempty"`
 	job.Outcome
 }
 
@@ -59,7 +58,7 @@ func (p *plan) record(r *run, outcome job.Outcome) error {
 			outcome.Inputs[k].Path = relative(filepath.Dir(p.path), in.Path)
 		}
 	}
-	content, err := json.Marshal(state{stateFormat, r.hash(), r.fault == nil && r.settings.Report, outcome})
+	content, err := json.Marshal(state{stateFormat, r.hash(), r.fault == nil && r.settings.Report, digest(filepath.Join(r.dir, job.ResultFile)), outcome})
 	if err != nil {
 		return err
 	}
@@ -75,7 +74,10 @@ func (p *plan) recall(r *run) (s state, current bool) {
 	if s.Status == job.Failed {
 		return s, true
 	}
-	for _, name := range append(s.Files, "result.json") {
+	if s.Result != "" && s.Result != digest(filepath.Join(r.dir, job.ResultFile)) {
+		return s, false
+	}
+	for _, name := range append(s.Files, job.ResultFile) {
 		if info, err := os.Stat(filepath.Join(r.dir, name)); err != nil || info.Size() == 0 {
 			return s, false
 		}
@@ -122,26 +124,11 @@ func relative(dir, path string) string {
 
 func within(path, dir string) bool { return filepath.IsLocal(relative(dir, path)) }
 
-// errBusy says that another batch holds a lock.
-var errBusy = errors.New("another batch is at work here")
-
-// lock takes a folder for this process. The system lets go of it if the process is killed. Where the
-// file system has no locks it goes on without, since files are still replaced whole.
-func lock(ctx context.Context, dir string, wait bool) (unlock func(), err error) {
-	const patience = 50 * time.Millisecond
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, fmt.Errorf("cannot write to %s: %w; free some space, or choose another folder with -o", dir, errors.Unwrap(err))
+// lock takes a folder for this batch.
+func lock(ctx context.Context, dir string, wait bool) (job.Lock, error) {
+	held, err := job.TakeLock(ctx, dir, lockFile, wait)
+	if err != nil {
+		return held, job.FolderError(dir, err)
 	}
-	file := flock.New(filepath.Join(dir, lockFile), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-	held, err := file.TryLock()
-	if err == nil && !held {
-		if !wait {
-			return nil, errBusy
-		}
-		_, err = file.TryLockContext(ctx, patience)
-	}
-	if err != nil && ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
-	return func() { _ = file.Close() }, nil // the end of the process lets go too
+	return held, nil
 }

@@ -17,11 +17,11 @@ import (
 	"github.com/edmc-go/edmc/viz"
 )
 
-// deliver writes the result folder and the standard streams.
-func (r *Run) deliver() error {
+// deliver writes the result folder and the standard streams. It treats the spared files as inputs.
+func (r *Run) deliver(spared ...string) error {
 	figures, err := r.figures()
 	if err == nil && r.Out != "" {
-		err = r.save(figures)
+		err = r.save(figures, spared)
 	}
 	if err != nil {
 		return err
@@ -55,10 +55,10 @@ func (r *Run) figures() (figures []viz.Figure, err error) {
 	}
 	r.Note("Figure", r.Plot+": "+figures[0].Title)
 	format := strings.ToLower(filepath.Ext(r.Plot))[1:]
-	return figures, saveFile(r.Plot, "--plot", func(w io.Writer) error { return figures[0].Write(w, format) }, r.inputFiles())
+	return figures, r.saveFile(r.Plot, "--plot", func(w io.Writer) error { return figures[0].Write(w, format) })
 }
 
-func (r *Run) save(figures []viz.Figure) error {
+func (r *Run) save(figures []viz.Figure, spared []string) error {
 	if r.Report {
 		r.addReport(figures)
 		r.Lap("report")
@@ -66,10 +66,10 @@ func (r *Run) save(figures []viz.Figure) error {
 	for _, o := range r.Outputs {
 		r.Result.Files = append(r.Result.Files, o.Name)
 	}
-	return saveFolder(r.Out, append(r.Outputs, Output{resultFile, func(w io.Writer) error {
+	return saveFolder(r.Out, append(r.Outputs, Output{ResultFile, func(w io.Writer) error {
 		r.Lap("write")
 		return r.Result.write(w)
-	}}), r.inputFiles())
+	}}), append(r.inputFiles(), statAll(spared)...))
 }
 
 // inputFiles lists what no output may replace.
@@ -166,6 +166,8 @@ type Overview struct {
 	Runs    map[Status]int
 	Facts   []viz.Fact
 	Summary datasets.Table
+	// Spared has the runs' inputs, which the overview must neither replace nor remove.
+	Spared []string
 	// Draw makes the report's figures and its table.
 	Draw func() ([]viz.Figure, viz.Table)
 }
@@ -187,7 +189,7 @@ func (o Overview) Deliver(settings *config.Settings, file string, console Consol
 		return figures, nil
 	}
 	r.Lap("runs")
-	return r.deliver()
+	return r.deliver(o.Spared...)
 }
 
 // WriteSDP serves --write-sdp. It comes before the solve, so that a problem too large or too hard
@@ -202,7 +204,7 @@ func WriteSDP(r *Run, meaning string, pose func() (p sdpcore.Problem, factor flo
 	}
 	rule := fmt.Sprintf("optimum times %v is %s", -factor, meaning)
 	comment := fmt.Sprintf("Written by edmc %s. The %s.", r.Command, rule)
-	if err := saveFile(r.WriteSDP, "--write-sdp", func(w io.Writer) error { return sdpa.Write(w, problem, comment) }, r.inputFiles()); err != nil {
+	if err := r.saveFile(r.WriteSDP, "--write-sdp", func(w io.Writer) error { return sdpa.Write(w, problem, comment) }); err != nil {
 		return err
 	}
 	r.Note("SDP file", fmt.Sprintf("%s, whose %s", r.WriteSDP, rule))
