@@ -14,7 +14,7 @@ func TestOnlyAFailedAllocationLosesItsTrace(t *testing.T) {
 		explainOutOfMemory("5 MB")
 		fmt.Fprintln(os.Stderr, "a warning")
 		if fault == "allocation" {
-			fmt.Println(make([]byte, min(1<<48, math.MaxInt))[:1]) // the whole address space
+			fmt.Println(&make([]byte, min(1<<48, math.MaxInt))[0]) // the whole address space
 		}
 		panic(fault)
 	}
