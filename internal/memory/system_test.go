@@ -27,7 +27,7 @@ func mebibytes(count int) string { return fmt.Sprintln(count * mebibyte) }
 func ulimits(data, space string) host {
 	return host{
 		"/proc/self/limits": "Limit  Soft Limit  Hard Limit  Units\nMax data size  " + data + " unlimited bytes\nMax address space  " + space + " unlimited bytes\n",
-		"/proc/self/status": "Name:\tedmc\nVmPeak:\t 9999999 kB\nVmSize:\t 1228800 kB\nVmData:\t 102400 kB\n", // 1200 and 100 MiB
+		"/proc/self/status": "Name:\tedmc\nVmPeak:\t 9999999 kB\nVmSize:\t 1228800 kB\nVmData:\t 102400 kB\nThreads:\t3\n", // 1200 and 100 MiB
 	}
 }
 
@@ -42,7 +42,7 @@ func TestTheTightestLimitIsFoundAndNamed(t *testing.T) {
 		"no ulimit": {host: ulimits("unlimited", "unlimited"), want: 8000, origin: "machine"},
 		"ulimit -v": {ulimits("unlimited", mebibytes(2200)), usage{heap: 10 * mebibyte}, 1000 - 64 + 10, "ulimit -v"},
 		"ulimit -d": {ulimits(mebibytes(600), mebibytes(2200)), usage{}, 500 - 64, "ulimit -d"},
-		"C threads": {ulimits("unlimited", mebibytes(2200)), usage{threads: 4}, 1000 - 64 - 4*72, "ulimit -v"},
+		"C threads": {ulimits("unlimited", mebibytes(2200)), usage{threads: 7}, 1000 - 64 - 4*72, "ulimit -v"},
 		"tight":     {ulimits("unlimited", mebibytes(1300)), usage{threads: 66}, 50, "ulimit -v"},
 		"v2, an ancestor": {host: host{
 			"/proc/self/cgroup":                 "0::/a/b:c/d\n",

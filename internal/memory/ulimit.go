@@ -29,11 +29,11 @@ var (
 	dataSegment  = resource{"Max data size", "VmData:", threadStack, "what is left under ulimit -d, which you can raise"}
 )
 
-// A usage is the bytes that the heap has mapped, and the threads that the C library may yet start.
+// A usage is the bytes that the heap has mapped, and how many threads the C library may start in all.
 type usage struct{ heap, threads float64 }
 
 func ownUsage() usage {
-	const spareThreads = 2 // for goroutines that wait in system calls
+	const spareThreads = 6 // the runtime's own, and those that wait in system calls
 	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}}
 	metrics.Read(samples)
 	own := usage{heap: float64(samples[0].Value.Uint64())}
@@ -51,10 +51,11 @@ func (r resource) room(root fs.FS, own func() usage) float64 {
 	if allowed == 0 {
 		return unlimited
 	}
-	u := own()
-	free := max(0, allowed-kilobyte*numberAfter(read(root, "/proc/self/status"), r.usedRow))
+	u, status := own(), read(root, "/proc/self/status")
+	free := max(0, allowed-kilobyte*numberAfter(status, r.usedRow))
+	threadsToCome := max(0, u.threads-numberAfter(status, "Threads:"))
 	// A small problem starts few threads, so under a tight limit half is still left for it.
-	return u.heap + max(free-heapArena-u.threads*r.perThread, free/2)
+	return u.heap + max(free-heapArena-threadsToCome*r.perThread, free/2)
 }
 
 // numberAfter reads the word that follows a row's name, or is 0.
