@@ -58,7 +58,7 @@ type Distances struct {
 	// Molecular says that the points are a molecule's. Atoms is nil, or has the names of each.
 	Molecular bool
 	Atoms     []structure.Atom
-	// Weighted says that the file gave sigmas or weights.
+	// Weighted says that the file gave sigmas, or weights other than 0, 1 and +Inf, which are a mask.
 	Weighted bool
 	// Labelled says that the file gave the IDs; if not, they are 1 to n.
 	Labelled bool

@@ -3,6 +3,7 @@ package datasets
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
@@ -43,8 +44,16 @@ func readPairList(s source) (*Distances, error) {
 		}
 	}
 	r.d.IDs = r.points.ids
+	if r.has(weightColumn) && isMask(r.d.Pairs) {
+		r.d.Weighted, r.naming = false, r.naming+" whose weights only mark the rows to use"
+	}
 	r.report()
 	return &r.d, r.checkIDs()
+}
+
+// isMask reports whether the weights only leave pairs out or fix them, and so say nothing of the noise.
+func isMask(pairs []edm.Pair) bool {
+	return !slices.ContainsFunc(pairs, func(p edm.Pair) bool { return p.Weight != 0 && p.Weight != 1 && !p.Fixed() })
 }
 
 func (r *pairReader) report() {
@@ -106,7 +115,7 @@ func (r *pairReader) add(row table.Row) error {
 	case err != nil:
 		return err
 	case ends[0] == ends[1] && (pair.Distance > 0 || bound.Lower > 0):
-		return r.Fault(row.Line, 0, fmt.Sprintf("%s is at a distance above 0 from itself; correct one of the ids", table.Quote(r.points.ids[ends[0]])))
+		return r.Fault(row.Line, 0, fmt.Sprintf("%s is at a distance above 0 from itself; correct one of the ids or, if larger means closer, turn these similarities into distances", table.Quote(r.points.ids[ends[0]])))
 	case ends[0] == ends[1]: // the diagonal of a matrix written as a list
 		return nil
 	case measured:

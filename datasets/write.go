@@ -148,7 +148,7 @@ func (d *Distances) Table() Table {
 	if slices.ContainsFunc(d.Pairs, func(p edm.Pair) bool { return !math.IsNaN(p.Distance) }) {
 		t.Columns = append(t.Columns, Column{Name: "distance", Number: func(k int) float64 { return d.Pairs[k].Distance }})
 	}
-	if d.Weighted {
+	if d.Weighted || slices.ContainsFunc(d.Pairs, func(p edm.Pair) bool { return p.Weight != 1 && !math.IsNaN(p.Distance) }) {
 		t.Columns = append(t.Columns, Column{Name: "weight", Number: func(k int) float64 { return d.Pairs[k].Weight }})
 	}
 	if d.Bounds != nil {

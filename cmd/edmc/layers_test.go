@@ -10,7 +10,7 @@ import (
 // layers is the diagram of docs/architecture.md, from the top. A package is in the last layer that
 // has a prefix of its path.
 var layers = [][]string{
-	{"cmd", "scripts"}, {"config", "viz", "datasets"}, {"completion"},
+	{"cmd", "scripts"}, {"config", "viz", "datasets"}, {"completion"}, {"completion/internal/diagnosis"},
 	{"completion/internal/search", "completion/internal/uniqueness"}, {"completion/internal/initial", "completion/internal/uncertainty"},
 	{"completion/internal/network"}, {"completion/internal/factor", "completion/internal/penalty"}, {"completion/internal/nlls", "completion/internal/nearest"},
 	{"completion/internal/admm", "completion/internal/conic", "completion/internal/pairs", "completion/internal/paths"},

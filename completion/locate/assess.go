@@ -3,8 +3,9 @@ package locate
 import (
 	"context"
 	"math"
+	"slices"
 
-	"github.com/edmc-go/edmc/completion/internal/factor"
+	"github.com/edmc-go/edmc/completion/internal/diagnosis"
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/completion/internal/search"
@@ -14,68 +15,161 @@ import (
 	"github.com/edmc-go/edmc/internal/parallel"
 )
 
-// assess adds the statistics, the verdicts and the error bars to a result. It changes no component.
-func assess(ctx context.Context, r *Result, problem Problem, others []nlls.Term, components []*network.Component, plan search.Settings) {
-	residuals := testResiduals(r, problem, others, components, plan.Model)
-	r.Advice.Relative = !plan.Relative && !plan.Bias && residuals.GrowWithLength()
-	r.Advice.Robust = !plan.Robust && !r.Advice.Relative && residuals.ShowGrossErrors(search.TryRobust(ctx, components, plan))
+// An assessment judges a fit. It changes no component.
+type assessment struct {
+	*Result
+	ctx     context.Context
+	problem Problem
+	plan    search.Settings
+	// given has the measurements as they were given, and components those that were fitted.
+	given      *nlls.Problem
+	components []*network.Component
+	residuals  *uncertainty.Residuals
+	rejects    bool // a robust fit found an outlier
+	links      links
+	noise      uncertainty.Noise
+	screen     *diagnosis.Screen
+}
 
-	noise, covariances := uncertainty.EstimateNoise(residuals, components), make([]*uncertainty.Covariance, len(components))
-	dim, rivals := plan.Dim, linalg.Unknown(problem.Points, plan.Dim)
-	r.Verdicts, r.Rivals, r.covariance = make([]Verdict, problem.Points), rivals.Dense(), linalg.Unknown(problem.Points, dim*dim)
-	for _, v := range r.anchors {
-		r.Verdicts[v] = Anchored
-		clear(r.covariance.Row(v))
-	}
+// assess adds the statistics, the verdicts, the error bars and the findings to a result.
+func assess(ctx context.Context, r *Result, problem Problem, others []nlls.Term, components []*network.Component, plan search.Settings) {
+	a := &assessment{Result: r, ctx: ctx, problem: problem, plan: plan, components: components}
+	a.testResiduals(others)
+	a.links = newLinks(a, others)
+	a.noise = uncertainty.EstimateNoise(a.residuals, a.links.components, a.links.readings)
+	a.screen = diagnosis.NewScreen(r.anchors, plan.Dim, a.residuals)
+	moving := a.findMoving()
+
+	r.Verdicts, r.Rivals = make([]Verdict, problem.Points), linalg.Unknown(problem.Points, plan.Dim).Dense()
+	covariances := make([]*uncertainty.Covariance, len(components))
+	plan.Progress("verdicts", 0, 0)
 	parallel.For(len(components), func(k int) {
-		if ctx.Err() != nil {
-			return
-		} else if k == 0 {
-			plan.Progress("verdicts", 0, 0)
-		}
-		c, evidence := components[k], uncertainty.Whiten(components[k], noise)
-		unique, alternatives := uniqueness.Test(ctx, evidence, plan.Seed)
-		if k == 0 {
-			plan.Progress("error bars", 0, 0)
-		}
-		covariances[k] = uncertainty.NewCovariance(evidence, unique)
-		for row, flexes := range covariances[k].Flexes {
-			if v := c.Names[row]; !flexes && unique[row] {
-				r.Verdicts[v] = Unique
-			} else if !flexes {
-				r.Verdicts[v] = Mirror
-				c.Export(rivals.Row(v), alternatives.Row(row))
-			}
+		if ctx.Err() == nil {
+			covariances[k] = a.judge(k, moving)
 		}
 	})
-
-	var biasVariance linalg.Matrix
-	if bias := uncertainty.NewScalars(1, covariances); plan.Bias {
-		biasVariance = bias.Covariance(noise)
-		r.BiasSigma = math.Sqrt(biasVariance.At(0, 0))
-	} else {
-		r.BiasSigma, r.Advice.Bias = math.NaN(), bias.WouldGain(0, r.Redundancy)
+	scalars := uncertainty.NewScalars(a.screen.Scalars(), covariances)
+	a.addErrorBars(covariances, scalars)
+	if ctx.Err() == nil && len(components) > 0 {
+		r.Suggestions = suggest(r, problem)
+		if plan.Progress("diagnosis", 0, 0); moving == nil { // the means of a moving point's readings fit no model
+			a.diagnose(scalars)
+		}
+		a.findUnchecked()
 	}
-	for k, c := range components {
-		for row := 0; row < c.Free && covariances[k] != nil; row++ {
-			covariances[k].Point(linalg.Shape(dim, dim, r.covariance.Row(c.Names[row])), row, noise, biasVariance)
+}
+
+// judge gives a component's points their verdicts, and returns their covariance. The verdicts count each link
+// once, and the covariance each reading.
+func (a *assessment) judge(k int, moving map[int]bool) *uncertainty.Covariance {
+	const threaded = 10_000 // measurements, from which a pass outlasts a thread's start
+	c, tested := a.components[k], a.links.components[k]
+	evidence := uncertainty.Whiten(tested, a.noise)
+	readings := evidence
+	if c != tested {
+		readings = uncertainty.Whiten(c, a.noise)
+	}
+	var information *nlls.Information
+	passes := []func(){
+		func() { a.testUniqueness(tested, evidence, moving) },
+		func() { information = nlls.NewInformation(readings.Problem, readings.X, a.screen.Motions(c)) },
+	}
+	parallel.ForIf(c.Size >= threaded, len(passes), func(k int) { passes[k]() })
+	if k == 0 {
+		a.plan.Progress("error bars", 0, 0)
+	}
+	unique := make([]bool, c.Free)
+	for row := range unique {
+		unique[row] = a.Verdicts[c.Names[row]] == Unique
+	}
+	covariance := uncertainty.NewCovariance(readings, information, unique)
+	for row, flexes := range covariance.Flexes {
+		if v := c.Names[row]; flexes {
+			a.Verdicts[v] = Free
+			a.Rivals.SetRow(v, linalg.Unknown(1, a.plan.Dim).Data)
 		}
 	}
-	if ctx.Err() == nil {
-		r.Suggestions = suggest(r, problem)
+	return covariance
+}
+
+// testUniqueness calls each point Unique or Mirror.
+func (a *assessment) testUniqueness(c *network.Component, e *uncertainty.Evidence, moving map[int]bool) {
+	var others linalg.Matrix
+	if a.rejects { // with no outlier at all, there is no reason to expect one
+		others = uniqueness.OtherOutliers(a.ctx, e)
+	}
+	hasOther := func(row int) bool { return row < others.Rows && !math.IsNaN(others.At(row, 0)) }
+	for row, v := range c.Names[:c.Free] {
+		e.Consistent[row] = e.Consistent[row] && !moving[v] && !hasOther(row)
+	}
+	unique, alternatives := uniqueness.Test(a.ctx, e, a.plan.Seed)
+	for row, v := range c.Names[:c.Free] {
+		switch a.Verdicts[v] = Mirror; {
+		case unique[row]:
+			a.Verdicts[v] = Unique
+		case hasOther(row):
+			c.Export(a.Rivals.RawRowView(v), others.Row(row))
+		default:
+			c.Export(a.Rivals.RawRowView(v), alternatives.Row(row))
+		}
+	}
+}
+
+// addErrorBars gives each point its covariance, and each pair its redundancy number and standardised residual.
+func (a *assessment) addErrorBars(covariances []*uncertainty.Covariance, scalars uncertainty.Scalars) {
+	dim, bias := a.plan.Dim, scalars.Inverse(0)
+	if a.BiasSigma = math.NaN(); a.plan.Bias {
+		bias = scalars.Inverse(1)
+		a.BiasSigma = a.noise.Stated * math.Sqrt(bias.At(0, 0))
+	}
+	a.covariance = linalg.Unknown(a.problem.Points, dim*dim)
+	for _, v := range a.anchors {
+		a.Verdicts[v] = Anchored
+		clear(a.covariance.Row(v))
+	}
+	for k, c := range a.components {
+		for row := 0; row < c.Free && covariances[k] != nil; row++ {
+			v, offPlane := c.Names[row], covariances[k].OffPlane
+			covariances[k].Point(linalg.Shape(dim, dim, a.covariance.Row(v)), row, a.noise, bias)
+			if offPlane != nil && offPlane[row] > 0 && a.Verdicts[v] != Free {
+				a.InPlane, a.OffPlane = append(a.InPlane, v), max(a.OffPlane, offPlane[row])
+			}
+		}
+	}
+	slices.Sort(a.InPlane)
+
+	sigma := a.Noise
+	if len(a.components) > 0 { // exact data have only rounding for noise
+		sigma = max(sigma, a.components[0].LeastNoise())
+	}
+	if a.plan.KnownSigmas {
+		sigma = 1
+	}
+	a.RedundancyNumbers, a.Standardised = uncertainty.Leverages(a.given, linalg.Of(a.Points), a.components, covariances, bias)
+	for k, h := range a.RedundancyNumbers {
+		r := min(max(1-h, 0), 1)
+		switch a.RedundancyNumbers[k] = r; {
+		case a.plan.Robust && a.Outliers[k]: // it was not fitted, so all of its error shows
+			a.RedundancyNumbers[k], r = math.NaN(), 1
+		case r < leastRedundancy:
+			r = math.NaN()
+		}
+		a.Standardised[k] /= sigma * math.Sqrt(r)
 	}
 }
 
 // testResiduals sums up the fit from the measurements as they were given.
-func testResiduals(r *Result, problem Problem, others []nlls.Term, components []*network.Component, model network.Model) *uncertainty.Residuals {
-	x, ranges, fixed := linalg.Of(r.Points), make([]factor.Range, len(problem.Pairs)), 0
-	for k, p := range problem.Pairs {
-		if ranges[k] = rangeOf(p, Model(model)); p.Fixed() {
+func (a *assessment) testResiduals(others []nlls.Term) {
+	r, problem, model := a.Result, a.problem, a.plan.Model
+	x, ranges, fixed := linalg.Of(r.Points), rangesOf(problem.Pairs, Model(model)), 0
+	for _, p := range problem.Pairs {
+		if p.Fixed() {
 			fixed++
 		}
 	}
-	given := nlls.New(x.Rows, x.Rows, []float64{r.Bias}, append([]nlls.Term{rangeTerm(ranges, Model(model))}, others...)...)
-	t := uncertainty.TestResiduals(given, x, fixed, components, model)
+	a.given = nlls.New(x.Rows, x.Rows, []float64{r.Bias}, append([]nlls.Term{rangeTerm(ranges, Model(model))}, others...)...)
+	t := uncertainty.TestResiduals(a.given, x, fixed, a.components, model)
+	a.residuals, a.rejects, r.Advice.Relative = t, model.Robust && slices.Contains(t.Outliers, true), !model.Relative && !model.Bias && t.GrowWithLength()
 	r.Stress, r.Noise, r.Redundancy, r.Outliers, r.Faulty, r.SigmasDisagree = t.Stress, t.Noise, t.Redundancy, t.Outliers[:len(ranges)], t.Faulty, t.SigmasDisagree()
 
 	r.Misfit = make([]float64, x.Rows)
@@ -106,7 +200,6 @@ func testResiduals(r *Result, problem Problem, others []nlls.Term, components []
 		r.Misfit[v] = math.Sqrt(r.Misfit[v] / n)
 	}
 	r.RMS = math.Sqrt(squares / max(count, 1))
-	return t
 }
 
 func suggest(r *Result, problem Problem) [][2]int {

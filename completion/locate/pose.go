@@ -62,6 +62,14 @@ func rangeOf(p edm.Pair, model Model) factor.Range {
 	return factor.Range{I: int32(p.I), J: int32(p.J), Distance: p.Distance, Weight: p.Weight}
 }
 
+func rangesOf(pairs []edm.Pair, model Model) []factor.Range {
+	ranges := make([]factor.Range, len(pairs))
+	for k, p := range pairs {
+		ranges[k] = rangeOf(p, model)
+	}
+	return ranges
+}
+
 // rangeTerm lets absolute ranges depend on the bias even if it is held at 0, so that it can be tested for.
 func rangeTerm(list []factor.Range, model Model) nlls.Term {
 	if model.Relative {

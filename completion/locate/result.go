@@ -46,6 +46,12 @@ type Result struct {
 	Misfit []float64
 	// Advice has Robust, Bias or Relative set if the residuals ask for that model.
 	Advice Model
+	// Findings lists the faults that the data suggest.
+	Findings []Finding
+	// RedundancyNumbers has, for each pair, the share of its own error that shows in its residual. They add up
+	// to the Redundancy. Standardised has each residual over its own standard deviation, from the given sigmas
+	// or else the Noise. Either is NaN where it has no meaning.
+	RedundancyNumbers, Standardised []float64
 
 	Verdicts []Verdict
 	// Rivals has another place that fits for some Mirror points, and NaN in the other rows.
@@ -58,6 +64,10 @@ type Result struct {
 	// Mirrored and Turning list the points that are tied to anchors, but to too few: they fit just
 	// as well when reflected through those anchors, or when rotated about them.
 	Mirrored, Turning []int
+	// InPlane lists the Mirrored points that lie in their anchors' plane. Their covariance is within it, and
+	// they could be up to OffPlane away from it.
+	InPlane  []int
+	OffPlane float64
 
 	// Route names the stages that gave the largest group of points its place.
 	Route []string
@@ -104,9 +114,7 @@ func newResult(problem Problem, components []*network.Component, found *search.O
 			r.Route, r.Descent = c.Fit.Route, c.Fit.Descent
 		}
 		free := c.Names[:c.Free]
-		for row, v := range free {
-			c.Export(r.Points.RawRowView(v), c.Fit.X.Row(row))
-		}
+		c.ExportAll(linalg.Of(r.Points))
 		if c.Anchors.Rows == 0 {
 			r.Components = append(r.Components, Component{Points: slices.Sorted(slices.Values(free))})
 			continue

@@ -1,6 +1,10 @@
 package significance
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+)
 
 // A Level is the chance that normal noise alone exceeds a test's threshold, on either side.
 type Level float64
@@ -18,10 +22,16 @@ const (
 	Faulty Level = 0.0455
 	// Variance (3σ) says that the residuals disagree with the given sigmas. It is made once.
 	Variance Level = 0.0027
-	// Bias (4σ) advises an offset.
-	Bias Level = 6.33e-5
+	// Fault (3.3σ) names a swap, a moved anchor, a scale or an offset. All the tests of one kind share it.
+	Fault Level = 1e-3
+	// Interval (95%) is the coverage that error bars keep when few residuals tell the noise.
+	Interval Level = 0.05
 	// Growth (3σ) advises errors that grow with the distance.
 	Growth Level = 0.0027
+	// Drift (3σ) says that a point moved between readings. The drift must also be large.
+	Drift Level = 0.0027
+	// Similarity (3σ) says that larger values mean closer points.
+	Similarity Level = 0.0027
 	// Distinct (3σ) says that two solutions put a point in different places.
 	Distinct Level = 0.0027
 	// Point (χ² of 25) rules out a point's other place. It is strict since the test holds the
@@ -38,6 +48,31 @@ func (l Level) Sigmas() float64 { return math.Sqrt2 * math.Erfcinv(float64(l)) }
 
 // ChiSquared is the threshold for χ² with one degree of freedom.
 func (l Level) ChiSquared() float64 { return l.Sigmas() * l.Sigmas() }
+
+// F is the threshold for a χ² of q degrees of freedom, when the variance that divides it was estimated
+// with nu: q times the quantile of Fisher's F.
+func (l Level) F(q, nu int) float64 {
+	const certain = 10_000 // degrees of freedom, beyond which the threshold changes by under a thousandth
+	const least = 1e-100   // a level that the inverse still resolves
+	n := float64(min(nu, certain))
+	return n * (1/mathext.InvRegIncBeta(n/2, float64(q)/2, max(float64(l), least)) - 1)
+}
+
+// Exceeded is the F test of a gain in a sum of squares by q more unknowns, which leave the rest with nu degrees
+// of freedom. If the variance is known to be 1, it is a χ² test, unless the rest belies that.
+func (l Level) Exceeded(gain, rest float64, q, nu int, known bool) bool {
+	if nu <= 0 {
+		return false
+	}
+	variance := max(rest, 0) / float64(nu)
+	if known && rest <= Variance.F(nu, math.MaxInt) {
+		variance, nu = max(variance, 1), math.MaxInt
+	}
+	return gain > variance*l.F(max(q, 1), nu)
+}
+
+// Student is how much wider an interval must be if its sigma was estimated with nu degrees of freedom.
+func (l Level) Student(nu int) float64 { return math.Sqrt(l.F(1, nu) / l.ChiSquared()) }
 
 // NormalMedian is the median size of a standard normal variable.
 const NormalMedian = 0.6745

@@ -88,18 +88,22 @@ func (s *solver) backward(nd *node) {
 	s.eachChild(nd, s.backward)
 }
 
-// InverseBlocks returns the diagonal blocks of A⁻¹, laid out as a Matrix's Vertices. It is selected
-// inversion (Takahashi, Fagan and Chin, 1973): the inverse is formed only on each front, from the
-// root down, at about twice the cost of the factorisation.
-func (c *Cholesky) InverseBlocks() []float64 {
-	blocks := make([]float64, len(c.order)*c.block*c.block)
+// Inverse returns the blocks of A⁻¹ on the vertices and the edges. It is selected inversion (Takahashi,
+// Fagan and Chin, 1973): the inverse is formed only on each front, from the root down, at about twice
+// the cost of the factorisation.
+func (c *Cholesky) Inverse() Matrix {
+	edges := 0
+	for _, nd := range c.nodes {
+		edges += len(nd.entries)
+	}
+	blocks := Matrix{make([]float64, len(c.order)*c.block*c.block), make([]float64, edges*c.block*c.block)}
 	c.invert(c.root, linalg.Matrix{}, blocks)
 	return blocks
 }
 
 // invert takes the inverse on the parent's front. With T = U₁₁⁻¹U₁₂, that on this front is
 // Z₁₂ = −T·Z₂₂ and Z₁₁ = U₁₁⁻¹U₁₁⁻ᵀ − Z₁₂·Tᵀ.
-func (c *Cholesky) invert(nd *node, parent linalg.Matrix, blocks []float64) {
+func (c *Cholesky) invert(nd *node, parent linalg.Matrix, blocks Matrix) {
 	u, block := c.rows[nd.id], c.block
 	own, border := u.Rows, u.Cols-u.Rows
 	front, scratch := linalg.Borrow(u.Cols*u.Cols), linalg.Borrow(own*u.Cols)
@@ -124,7 +128,15 @@ func (c *Cholesky) invert(nd *node, parent linalg.Matrix, blocks []float64) {
 	scratch.Release()
 	z11.MirrorUpper()
 	for k, v := range c.order[nd.first:][:nd.own] {
-		linalg.Shape(block, block, blocks[v*block*block:]).Copy(z11.View(k*block, k*block, block, block))
+		linalg.Shape(block, block, blocks.Vertices[v*block*block:]).Copy(z11.View(k*block, k*block, block, block))
+	}
+	for _, e := range nd.entries {
+		to, from := linalg.Shape(block, block, blocks.Edges[int(e.edge)*block*block:]), z.View(int(e.row)*block, int(e.col)*block, block, block)
+		if e.transposed {
+			to.Transpose(from)
+		} else {
+			to.Copy(from)
+		}
 	}
 	if len(nd.children) > 0 {
 		z.View(own, 0, border, own).Transpose(z12)

@@ -130,19 +130,24 @@ func BenchmarkGrid(b *testing.B) {
 	})
 }
 
-func TestInverseBlocksMatchSolves(t *testing.T) {
+func TestInverseMatchesSolves(t *testing.T) {
 	const side = 14
 	for block := 1; block <= 3; block++ {
 		edges := grid(side, 2)
 		factor := analyse(side*side, edges).NewCholesky(block)
 		factor.Factorise(randomMatrix(rand.New(rand.NewPCG(1, 0)), side*side, edges, block))
-		blocks := factor.InverseBlocks()
+		inverse := factor.Inverse()
 		for k := range side * side * block {
 			column := make([]float64, side*side*block)
 			column[k] = 1
 			factor.Solve(column)
-			if !floats.EqualApprox(blocks[k*block:][:block], column[k/block*block:][:block], 1e-12) {
+			if !floats.EqualApprox(inverse.Vertices[k*block:][:block], column[k/block*block:][:block], 1e-12) {
 				t.Fatalf("blocks of %d: row %d differs", block, k)
+			}
+			for m, e := range edges {
+				if e.I == k/block && !floats.EqualApprox(inverse.Edges[(m*block+k%block)*block:][:block], column[e.J*block:][:block], 1e-12) {
+					t.Fatalf("blocks of %d: row %d differs on the edge %v", block, k, e)
+				}
 			}
 		}
 	}

@@ -54,7 +54,7 @@ func (f Bounds) Linearise(k int, s *nlls.State, l *nlls.Linearisation) {
 	b := &f[k]
 	if length := math.Sqrt(squaredLength(s.X, b.I, b.J)); length <= b.Lower || length >= b.Upper {
 		root := math.Sqrt(b.Weight)
-		addAlong(l, s.X, length, root*b.excess(length), root, 0, b.Upper == 0)
+		addAlong(l, s.X, length, root*b.excess(length), root, nil, b.Upper == 0)
 	}
 }
 

@@ -34,12 +34,12 @@ func addTension(gradient, x linalg.Matrix, i, j int32, length, tension float64) 
 	}
 }
 
-// addAlong adds a residual that depends on a pair's length, given its slopes by that and by one scalar.
+// addAlong adds a residual that depends on a pair's length, given its slopes by that and by each scalar.
 //
 // A length that should be 0 holds the points in every direction, so its residual is the vector
 // residual·u, for the pair's direction u. That has the same cost, and its Jacobian has the curvature
 // across the pair. A step takes that form too for a pair that is stretched so far that it matters.
-func addAlong(l *nlls.Linearisation, x linalg.Matrix, length, residual, slope, byScalar float64, zero bool) {
+func addAlong(l *nlls.Linearisation, x linalg.Matrix, length, residual, slope float64, byScalar []float64, zero bool) {
 	dim := x.Cols
 	p, q := x.Data[int(l.Points[0])*dim:][:dim], x.Data[int(l.Points[1])*dim:][:dim]
 	if length <= coincident {
@@ -51,8 +51,8 @@ func addAlong(l *nlls.Linearisation, x linalg.Matrix, length, residual, slope, b
 		for c, v := range p {
 			row[c], row[dim+c] = factor*(v-q[c]), factor*(q[c]-v)
 		}
-		if len(l.Scalars) > 0 {
-			row[2*dim] = byScalar
+		for k, s := range l.Scalars {
+			row[2*dim+k] = byScalar[s]
 		}
 		return
 	}
@@ -66,8 +66,8 @@ func addAlong(l *nlls.Linearisation, x linalg.Matrix, length, residual, slope, b
 			}
 			row[dim+c] = -row[c]
 		}
-		if len(l.Scalars) > 0 {
-			row[2*dim] = byScalar * u
+		for k, s := range l.Scalars {
+			row[2*dim+k] = byScalar[s] * u
 		}
 	}
 }

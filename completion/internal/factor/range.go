@@ -12,11 +12,13 @@ type Range struct {
 	Distance, Weight float64
 }
 
-// Ranges have the residuals √w·(length + b − d).
+// Ranges have the residuals √w·((1 + s)·length + b − d).
 type Ranges struct {
 	List []Range
 	// BiasUnit is the length that a bias of 1 adds. At 0 the ranges do not depend on b.
 	BiasUnit float64
+	// Scaled says that they depend on s.
+	Scaled bool
 	// Relative makes the residual √w·d·log(length/d), which near d is the same. It takes no bias.
 	Relative bool
 }
@@ -31,6 +33,9 @@ func (f *Ranges) Variables(k int, v *nlls.Variables) {
 	if v.Points = append(v.Points, f.List[k].I, f.List[k].J); f.BiasUnit != 0 {
 		v.Scalars = append(v.Scalars, 0)
 	}
+	if f.Scaled {
+		v.Scalars = append(v.Scalars, 1)
+	}
 }
 
 // LaplacianWeight implements [nlls.Factor].
@@ -44,7 +49,15 @@ func (f *Ranges) Bias(scalars []float64) float64 {
 	return f.BiasUnit * scalars[0]
 }
 
-// misfit returns the residual before whitening, and its derivative by the length.
+// scale is 1 + s.
+func (f *Ranges) scale(scalars []float64) float64 {
+	if !f.Scaled {
+		return 1
+	}
+	return 1 + scalars[1]
+}
+
+// misfit takes the scaled length, and returns the residual before whitening with its derivative by that.
 func (f *Ranges) misfit(r *Range, length, bias float64) (misfit, slope float64) {
 	if f.Relative {
 		return logMisfit(r.Distance, length)
@@ -64,28 +77,33 @@ func logMisfit(distance, length float64) (misfit, slope float64) {
 func (f *Ranges) Linearise(k int, s *nlls.State, l *nlls.Linearisation) {
 	r := &f.List[k]
 	length, root := math.Sqrt(squaredLength(s.X, r.I, r.J)), math.Sqrt(r.Weight)
-	misfit, slope := f.misfit(r, length, f.Bias(s.Scalars))
-	addAlong(l, s.X, length, root*misfit, root*slope, root*f.BiasUnit, r.Distance == 0)
+	scale := f.scale(s.Scalars)
+	misfit, slope := f.misfit(r, scale*length, f.Bias(s.Scalars))
+	byScalar := [...]float64{root * f.BiasUnit, root * slope * length}
+	addAlong(l, s.X, length, root*misfit, root*slope*scale, byScalar[:], r.Distance == 0)
 }
 
 // AddGradient implements [nlls.FastFactor].
 func (f *Ranges) AddGradient(first, end int, loss nlls.Loss, weight float64, s, gradient *nlls.State) (cost float64) {
-	list, bias, forces := f.List[first:end], f.Bias(s.Scalars), 0.0
-	if loss == nil && !f.Relative && s.X.Cols <= 5 {
+	list, bias, scale, forces := f.List[first:end], f.Bias(s.Scalars), f.scale(s.Scalars), 0.0
+	if loss == nil && !f.Relative && !f.Scaled && s.X.Cols <= 5 {
 		cost, forces = addLeastSquares(list, bias, weight, s.X.Cols, s.X.Data, gradient.X.Data)
 		list = nil
 	}
 	for k := range list {
 		r := &list[k]
 		length := math.Sqrt(squaredLength(s.X, r.I, r.J))
-		misfit, slope := f.misfit(r, length, bias)
+		misfit, slope := f.misfit(r, scale*length, bias)
 		share, robust := r.Weight*misfit*misfit, 1.0
 		if loss != nil {
 			share, robust = loss.At(share)
 		}
 		force := 2 * weight * robust * r.Weight * misfit
 		cost, forces = cost+share, forces+force
-		addTension(gradient.X, s.X, r.I, r.J, length, force*slope/length)
+		addTension(gradient.X, s.X, r.I, r.J, length, force*slope*scale/length)
+		if f.Scaled {
+			gradient.Scalars[1] += force * slope * length
+		}
 	}
 	if f.BiasUnit != 0 {
 		gradient.Scalars[0] += f.BiasUnit * forces
@@ -145,7 +163,7 @@ func (f *Ranges) Select(measurements []int32, renumber func(int32) int32) nlls.F
 		list[k] = f.List[m]
 		list[k].I, list[k].J = renumber(list[k].I), renumber(list[k].J)
 	}
-	return &Ranges{list, f.BiasUnit, f.Relative}
+	return &Ranges{list, f.BiasUnit, f.Scaled, f.Relative}
 }
 
 // Rescale implements [nlls.Factor].

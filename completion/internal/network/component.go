@@ -100,6 +100,20 @@ func (c *Component) Export(dst, position []float64) {
 	linalg.Axpy(1, c.Origin, dst)
 }
 
+// Import makes the fit the rows of a layout that has all the points, in the user's units.
+func (c *Component) Import(x linalg.Matrix) {
+	c.Fit = Fit{X: Offsets(x.Pick(c.Names), c.Origin)}
+	floats.Scale(1/c.Unit, c.Fit.X.Data)
+	copy(c.Fit.X.Data[c.Free*x.Cols:], c.Anchors.Data)
+}
+
+// ExportAll writes the free points' fit into such a layout.
+func (c *Component) ExportAll(x linalg.Matrix) {
+	for row, v := range c.Names[:c.Free] {
+		c.Export(x.Row(v), c.Fit.X.Row(row))
+	}
+}
+
 // LeastNoise is the whitened residual of a typical range that errs by the Resolution.
 func (c *Component) LeastNoise() float64 { return Resolution * math.Sqrt(c.MeanWeight) }
 

@@ -15,7 +15,7 @@ type Information struct {
 	*sparse.Cholesky // of A
 	// Response is R = (A⁻¹B)ᵀ, and Marginal is S = C − R·B, with 0 for a scalar that the points can mimic.
 	Response, Marginal linalg.Matrix
-	// Score is JᵀWr for the scalars.
+	// Score is JᵀWr for the scalars, less R times that for the points.
 	Score []float64
 	// Local says that A has only its diagonal blocks, as if each point's neighbours were exact. In a
 	// nearly complete graph they almost are.
@@ -31,24 +31,23 @@ type Pin struct {
 	Projection linalg.Matrix
 }
 
-// NewInformation assembles the matrix, or returns nil if its factor is beyond this machine.
-func NewInformation(p *Problem, x linalg.Matrix) *Information {
+// NewInformation assembles the matrix, or returns nil if its factor is beyond this machine. Each row of
+// motions, which may have none, is a displacement of all the held points. Its size is one more scalar.
+func NewInformation(p *Problem, x, motions linalg.Matrix) *Information {
 	local := p.nearlyComplete()
 	if !local && !p.affords(x.Cols, informationBudget) {
 		return nil
 	}
-	e := newNormalEquations(p.Graph, x.Cols, len(p.Scalars), local)
+	e := newNormalEquations(p.Graph, x.Cols, len(p.Scalars)+motions.Rows, local)
+	e.motions, e.pointScore = motions, make([]float64, len(x.Data))
 	e.assemble(p, &State{x, p.Scalars}, false)
 	return &Information{Cholesky: e.factor, Marginal: e.corner, Score: e.score, Local: local, equations: e, ridge: make([]float64, p.Free)}
 }
 
-// Factorise adds the pins, unless the matrix is Local, and reports success. All else must wait for it.
+// Factorise adds the pins, and reports success. All else must wait for it.
 func (info *Information) Factorise(pins []Pin) bool {
 	const ridge, rounding = 1e-12, 1e-9 // of a block's trace; of C, which S is a difference from
 	e := info.equations
-	if info.Local {
-		pins = nil
-	}
 	for v := range e.free {
 		info.ridge[v] = ridge * (1 + e.block(v).Trace())
 		for c := range e.dim {
@@ -63,9 +62,11 @@ func (info *Information) Factorise(pins []Pin) bool {
 		return false
 	}
 	for s := range corner.Rows {
+		e.score[s] -= linalg.Dot(e.response.Row(s), e.pointScore)
 		for t, mimicked := 0, e.corner.At(s, s) < rounding*corner.At(s, s); mimicked && t < corner.Rows; t++ {
 			e.corner.Set(s, t, 0)
 			e.corner.Set(t, s, 0)
+			e.score[s] = 0
 		}
 	}
 	info.Response = e.response

@@ -35,7 +35,7 @@ func problem(ranges []factor.Range, points, free int) *nlls.Problem {
 
 // The fast loop, the Jacobians and finite differences must agree on the gradient, and rescaling must keep the stress.
 func TestFactorsHaveOneGradient(t *testing.T) {
-	for seed := range uint64(72) {
+	for seed := range uint64(108) {
 		dim, rng := 1+int(seed%6), rand.New(rand.NewPCG(seed, 0))
 		ranges, x := strip(rng, 8, dim, 0.6)
 		var bounds factor.Bounds
@@ -43,8 +43,11 @@ func TestFactorsHaveOneGradient(t *testing.T) {
 			bounds = append(bounds, factor.Bound{I: r.I, J: r.J, Lower: 0.9 * r.Distance, Upper: 1.2 * r.Distance, Weight: 3})
 		}
 		withZero := append([]factor.Range{{I: 0, J: 7, Weight: 2}}, ranges...)
-		f := []nlls.FastFactor{&factor.Ranges{List: withZero}, &factor.Ranges{List: withZero, BiasUnit: 0.5}, &factor.Ranges{List: ranges, Relative: true}, bounds}[seed/6%4]
-		term, z := nlls.Term{Factor: f, Weight: 0.7, Loss: []nlls.Loss{nil, factor.Cauchy(0.3), factor.SoftL1(0.3)}[seed/24]}, slices.Concat(x.Data, []float64{-0.1})
+		f := []nlls.FastFactor{
+			&factor.Ranges{List: withZero}, &factor.Ranges{List: withZero, BiasUnit: 0.5}, &factor.Ranges{List: ranges, Relative: true}, bounds,
+			&factor.Ranges{List: withZero, BiasUnit: 0.5, Scaled: true}, &factor.Ranges{List: ranges, Relative: true, Scaled: true},
+		}[seed/6%6]
+		term, z := nlls.Term{Factor: f, Weight: 0.7, Loss: []nlls.Loss{nil, factor.Cauchy(0.3), factor.SoftL1(0.3)}[seed/36]}, slices.Concat(x.Data, []float64{-0.1, 0.2})
 		want := fd.Gradient(nil, func(z []float64) float64 { return nlls.New(8, 8, z[8*dim:], term).Stress(linalg.Shape(8, dim, z)) }, z, &fd.Settings{Formula: fd.Central})
 		p, fast, summed, cost := nlls.New(8, 8, z[8*dim:], term), make([]float64, len(z)), make([]float64, len(z)), 0.0
 		f.AddGradient(0, f.Len(), term.Loss, term.Weight, &nlls.State{X: x, Scalars: p.Scalars}, &nlls.State{X: linalg.Shape(8, dim, fast), Scalars: fast[8*dim:]})
@@ -54,7 +57,9 @@ func TestFactorsHaveOneGradient(t *testing.T) {
 			for i, r := range l.Residuals {
 				floats.AddScaled(summed[int(l.Points[0])*dim:][:dim], 2*l.Weight*r, l.Row(i)[:dim])
 				floats.AddScaled(summed[int(l.Points[1])*dim:][:dim], 2*l.Weight*r, l.Row(i)[dim:2*dim])
-				summed[8*dim] += 2 * l.Weight * r * floats.Sum(l.Row(i)[2*dim:])
+				for k, s := range l.Scalars {
+					summed[8*dim+int(s)] += 2 * l.Weight * r * l.Row(i)[2*dim+k]
+				}
 			}
 			cost += l.Cost
 		}

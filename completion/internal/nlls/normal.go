@@ -13,7 +13,10 @@ type normalEquations struct {
 	factor    *sparse.Cholesky
 	// border is Bᵀ, response is (A⁻¹B)ᵀ, and corner is C and then S.
 	border, response, corner linalg.Matrix
-	score                    []float64 // JᵀWr, for the scalars
+	score, pointScore        []float64 // JᵀWr, for the scalars and, if not nil, for the points
+	// motions has a row for each further scalar, which moves the held points so.
+	motions linalg.Matrix
+	slopes  []float64
 }
 
 // newNormalEquations leaves the scalars out if their count is 0, and A's edges if diagonal is set.
@@ -33,6 +36,7 @@ func newNormalEquations(g *Graph, dim, scalars int, diagonal bool) *normalEquati
 
 func (e *normalEquations) sizeBorder(points, scalars int) {
 	e.border, e.corner, e.score = linalg.New(scalars, points*e.dim), linalg.New(scalars, scalars), make([]float64, scalars)
+	e.motions, e.pointScore, e.slopes = linalg.Matrix{}, nil, make([]float64, scalars)
 }
 
 // release keeps the memory for the graph's next equations.
@@ -88,18 +92,30 @@ func addProduct(block []float64, l *Linearisation, a, b, dim int) {
 func (e *normalEquations) addScalars(l *Linearisation) {
 	for i, residual := range l.Residuals {
 		row := l.Row(i)
-		slopes := row[len(l.Points)*e.dim:]
+		clear(e.slopes)
 		for k, s := range l.Scalars {
-			weighted, border := l.Weight*slopes[k], e.border.Row(int(s))
+			e.slopes[s] = row[len(l.Points)*e.dim+k]
+		}
+		for a, v := range l.Points {
+			if e.pointScore != nil {
+				linalg.Axpy(l.Weight*residual, row[a*e.dim:][:e.dim], e.pointScore[int(v)*e.dim:][:e.dim])
+			}
+			for m := 0; m < e.motions.Rows && int(v) >= e.free; m++ {
+				e.slopes[len(e.slopes)-e.motions.Rows+m] += linalg.Dot(row[a*e.dim:][:e.dim], e.motions.Row(m)[(int(v)-e.free)*e.dim:][:e.dim])
+			}
+		}
+		for s, slope := range e.slopes {
+			if slope == 0 {
+				continue
+			}
+			weighted, border := l.Weight*slope, e.border.Row(s)
 			e.score[s] += weighted * residual
 			for a, v := range l.Points {
 				for c, slope := range row[a*e.dim:][:e.dim] {
 					border[int(v)*e.dim+c] += weighted * slope
 				}
 			}
-			for m, t := range l.Scalars {
-				e.corner.Add(int(s), int(t), weighted*slopes[m])
-			}
+			linalg.Axpy(weighted, e.slopes, e.corner.Row(s))
 		}
 	}
 }

@@ -2,6 +2,7 @@ package pairs
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/graphs"
@@ -109,4 +110,23 @@ func Intersect(bounds []edm.Bound) []Interval {
 		}
 	}
 	return intervals
+}
+
+// Repeats lists the measurements of each pair that has several, in their order. Fixed ones do not count.
+func Repeats(d edm.Partial) (groups [][]int) {
+	first, group := slices.Repeat([]int{-1}, d.Points), make([]int, d.Points) // by the upper end
+	for lower, indices := range byLowerEnd(d) {
+		for _, k := range indices {
+			switch upper := d.Pairs[k].I + d.Pairs[k].J - lower; {
+			case d.Pairs[k].Fixed():
+			case first[upper] < 0 || min(d.Pairs[first[upper]].I, d.Pairs[first[upper]].J) != lower:
+				first[upper], group[upper] = k, -1
+			case group[upper] < 0:
+				group[upper], groups = len(groups), append(groups, []int{first[upper], k})
+			default:
+				groups[group[upper]] = append(groups[group[upper]], k)
+			}
+		}
+	}
+	return groups
 }

@@ -24,7 +24,7 @@ func adoptModel(t task, components []*network.Component) {
 	if !t.Relative && !t.Robust && !t.Bias {
 		return
 	}
-	if fitModel(t, components, nearlyL1); t.Robust && isSmall(components) {
+	if fitModel(t, components, nearlyL1); t.Robust && IsSmall(components) {
 		seekConsensus(t, components)
 	}
 	var moved atomic.Bool
@@ -67,9 +67,9 @@ func polish(t task, c *network.Component) {
 	c.Fit = network.Polish(t.ctx, c.Network, c.Fit.X.Clone()).After(c.Fit, "error model")
 }
 
-// isSmall reports whether there are so few measurements that one gross error can spread over all the
+// IsSmall reports whether there are so few measurements that one gross error can spread over all the
 // residuals and pass for noise.
-func isSmall(components []*network.Component) bool {
+func IsSmall(components []*network.Component) bool {
 	const few = 200
 	size := 0
 	for _, c := range components {
@@ -115,16 +115,17 @@ func downweighted(c *network.Component) *network.Network {
 	}))
 }
 
-// TryRobust returns the noise that a robust fit would find in a small problem, where the residuals
-// of least squares hide a gross error, or else +Inf. It changes no component.
-func TryRobust(ctx context.Context, components []*network.Component, settings Settings) float64 {
-	if settings.Robust || !isSmall(components) || slices.ContainsFunc(components, func(c *network.Component) bool { return c.Bounds != nil || c.Exact }) {
-		return math.Inf(1)
-	}
+// Robustly returns copies of the components with a robust fit. Only a small problem is searched again.
+func Robustly(ctx context.Context, components []*network.Component, settings Settings) []*network.Component {
 	settings.Robust, settings.Bias, components = true, false, slices.Clone(components)
 	for k, c := range components {
 		components[k] = new(*c)
 	}
-	adoptModel(task{Settings: settings, ctx: ctx}, components)
-	return network.RobustNoise(components)
+	if t := (task{Settings: settings, ctx: ctx}); IsSmall(components) {
+		adoptModel(t, components)
+	} else {
+		fitModel(t, components, nearlyL1)
+		fitModel(t, components, cauchy)
+	}
+	return components
 }

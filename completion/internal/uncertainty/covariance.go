@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/edmc-go/edmc/completion/internal/network"
+	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/significance"
@@ -15,8 +17,13 @@ import (
 type Covariance struct {
 	// Flexes marks the points that can move.
 	Flexes []bool
+	// OffPlane is above 0 for a point that lies in the plane of the anchors: the distance from it that would
+	// go unnoticed. Its covariance is within the plane.
+	OffPlane []float64
 
 	blocks             []float64 // of A⁻¹; nil if beyond the machine
+	pinned             inverse
+	across             linalg.Matrix // the projection onto the normal of the anchors' plane
 	response, marginal linalg.Matrix
 	score              []float64
 	unit, sigma        float64
@@ -24,8 +31,8 @@ type Covariance struct {
 }
 
 // NewCovariance inverts the evidence's information matrix, once. Without anchors, errors are relative to
-// the unique points. If the machine does not allow it, it only finds the points with too few measurements.
-func NewCovariance(e *Evidence, unique []bool) *Covariance {
+// the unique points. If there is no matrix, it only finds the points with too few measurements.
+func NewCovariance(e *Evidence, info *nlls.Information, unique []bool) *Covariance {
 	const nearest = 16     // points around a base that is too small to stop the rest from turning
 	const leastShare = 0.1 // of the points; fewer would make a shaky frame
 	c, dim := &Covariance{unit: e.component.Unit, sigma: e.sigma, measured: e.component.Measured}, e.X.Cols
@@ -34,25 +41,30 @@ func NewCovariance(e *Evidence, unique []bool) *Covariance {
 	if small {
 		base = append(base, slices.DeleteFunc(e.Grow(base, nearest)[len(base):], func(v int) bool { return e.Degree[v] < dim })...)
 	}
-	info := e.information
-	if info == nil || !info.Factorise(pins(e.X, base)) {
+	held := c.pinToPlane(e)
+	if info != nil && !info.Local {
+		held = append(held, pins(e.X, base)...)
+	}
+	if info == nil || !info.Factorise(held) {
 		for _, refs := range e.At[:e.Free] {
 			c.Flexes = append(c.Flexes, len(refs) < dim)
 		}
 		return c
 	}
-	c.Flexes, c.blocks, c.response, c.marginal, c.score = info.Flexes(), info.InverseBlocks(), info.Response, info.Marginal, info.Score
+	c.pinned = newInverse(e, info)
+	c.Flexes, c.blocks, c.response, c.marginal, c.score = info.Flexes(), c.pinned.Vertices, info.Response, info.Marginal, info.Score
 	if small || len(base) > 0 && float64(len(base)) < leastShare*float64(e.Free) {
 		base = slices.DeleteFunc(indices.UpTo(e.Free), func(v int) bool { return c.Flexes[v] })
 	}
 	if len(base) > 0 && !info.Local {
+		c.blocks = slices.Clone(c.blocks)
 		transformToBase(info, c.blocks, e.X, base)
 	}
 	return c
 }
 
 // Point sets dst to a free point's covariance A⁻¹ + RᵀS⁻¹R in the user's units, unless it has none.
-// The scalars' covariance is empty if they were held.
+// It takes S⁻¹ for a noise of 1, which is empty if the scalars were held.
 func (c *Covariance) Point(dst linalg.Matrix, v int, noise Noise, scalars linalg.Matrix) {
 	if c.blocks == nil || c.Flexes[v] {
 		return
@@ -65,49 +77,38 @@ func (c *Covariance) Point(dst linalg.Matrix, v int, noise Noise, scalars linalg
 	for s := 0; s < scalars.Rows && c.measured; s++ {
 		for t := range scalars.Rows {
 			for row, slope := range c.response.Row(s)[v*dst.Rows:][:dst.Rows] {
-				linalg.Axpy(c.unit*c.unit*scalars.At(s, t)*slope, c.response.Row(t)[v*dst.Rows:][:dst.Rows], dst.Row(row))
+				linalg.Axpy(c.unit*c.unit*noise.Stated*noise.Stated*scalars.At(s, t)*slope, c.response.Row(t)[v*dst.Rows:][:dst.Rows], dst.Row(row))
 			}
 		}
 	}
+	if c.OffPlane != nil && c.OffPlane[v] > 0 {
+		half := dst.Clone()
+		linalg.Gemm(linalg.Plain, linalg.Plain, -1, c.across, dst, 1, half)
+		dst.Copy(half)
+		linalg.Gemm(linalg.Plain, linalg.Plain, -1, half, c.across, 1, dst)
+	}
 }
 
-// Scalars is what all the components tell of the scalars that they share, for a noise of 1.
-type Scalars struct {
-	information linalg.Matrix
-	score       []float64
-	sigma       float64 // the largest cautious noise
-}
-
-// NewScalars sums the components' shares. One that was not examined may be nil.
-func NewScalars(count int, components []*Covariance) Scalars {
-	s := Scalars{information: linalg.New(count, count), score: make([]float64, count)}
-	for _, c := range components {
-		if c != nil && c.blocks != nil && c.measured {
-			linalg.Axpy(c.sigma*c.sigma, c.marginal.Data, s.information.Data)
-			linalg.Axpy(c.sigma*c.sigma, c.score, s.score)
-			s.sigma = max(s.sigma, c.sigma)
+// pinToPlane holds the points that lie in the plane of flat anchors, within the noise. A step z off it
+// lengthens a range d only by z²/2d, so the information matrix would call them free.
+func (c *Covariance) pinToPlane(e *Evidence) (list []nlls.Pin) {
+	dim := e.X.Cols
+	if dim == 1 || e.Anchors.Rows < dim || network.OpenDims(e.Network, dim) != 1 {
+		return nil
+	}
+	plane := network.PlaneThrough(e.Anchors)
+	c.OffPlane, c.across = make([]float64, e.Free), linalg.New(dim, dim)
+	for k, v := range plane.Normal {
+		linalg.Axpy(v, plane.Normal, c.across.Row(k))
+	}
+	for v := range e.Free {
+		quartic := 0.0 // the χ² of a step z is quartic·z⁴
+		for _, r := range e.Around(v) {
+			quartic += r.Weight / (4 * r.Distance * r.Distance)
+		}
+		if reach := math.Pow(significance.Distinct.ChiSquared()/quartic, 0.25); e.Degree[v] >= dim && math.Abs(linalg.Dot(e.X.Row(v), plane.Normal)-plane.Offset) < reach {
+			c.OffPlane[v], list = reach*c.unit, append(list, nlls.Pin{Point: v, Projection: c.across})
 		}
 	}
-	return s
-}
-
-// Covariance returns S⁻¹ at the stated noise. It is +Inf if the data cannot tell the scalars.
-func (s Scalars) Covariance(noise Noise) linalg.Matrix {
-	u, inverse := s.information.Clone(), linalg.New(len(s.score), len(s.score))
-	if !linalg.Cholesky(u) {
-		floats.AddConst(math.Inf(1), inverse.Data)
-		return inverse
-	}
-	inverse.SetIdentity()
-	linalg.SolveCholesky(u, inverse.Data)
-	floats.Scale(noise.Stated*noise.Stated, inverse.Data)
-	return inverse
-}
-
-// WouldGain is Rao's score test for a scalar that was held: whether freeing it would lower the χ² by
-// more than chance, and by enough to matter.
-func (s Scalars) WouldGain(scalar, redundancy int) bool {
-	const leastShare = 0.05 // of the χ²; a large network makes any trifle significant
-	information, score := s.information.At(scalar, scalar), s.score[scalar]/s.sigma
-	return information > 0 && score*score/information > max(significance.Bias.ChiSquared(), leastShare*float64(redundancy))
+	return list
 }

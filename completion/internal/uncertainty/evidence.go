@@ -10,31 +10,37 @@ import (
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/internal/linalg"
-	"github.com/edmc-go/edmc/internal/parallel"
 	"github.com/edmc-go/edmc/internal/significance"
 )
 
 // Evidence is a component's measurements that were not rejected, under least squares, weighted so
-// that their stress is a χ² at the cautious noise.
+// that their stress is a χ² at the noise of a link.
 type Evidence struct {
 	*network.Network
 	X linalg.Matrix
 	// Consistent marks the points that pass the residual test.
 	Consistent []bool
+	// All has the rejected measurements too. It is nil unless the fit is robust.
+	All *network.Network
 
-	component   *network.Component
-	information *nlls.Information
-	sigma       float64 // the noise that the weights are for
+	component *network.Component
+	sigma     float64 // the noise that the weights are for
+	caution   float64
 }
+
+// Threshold is the rise in the stress that rules another solution out, allowing for the noise's own error.
+func (e *Evidence) Threshold(level significance.Level) float64 { return e.caution * level.ChiSquared() }
 
 // Whiten returns a component's evidence.
 func Whiten(c *network.Component, noise Noise) *Evidence {
-	e := &Evidence{X: c.Fit.X, component: c, sigma: max(noise.Cautious, c.LeastNoise())}
+	e := &Evidence{X: c.Fit.X, component: c, sigma: max(noise.Link, c.LeastNoise())}
+	e.caution = noise.caution(c, e.sigma)
 	whiten := func(t *nlls.Term) { t.Loss, t.Weight = nil, t.Weight/(e.sigma*e.sigma) }
 	rejected := make([]float64, c.Points)
-	if !noise.Robust && c.Bounds == nil {
-		e.Network = c.With(c.Reweighted(whiten))
-	} else {
+	if e.Network = c.With(c.Reweighted(whiten)); noise.Robust {
+		e.All = e.Network
+	}
+	if noise.Robust || c.Bounds != nil {
 		kept, l := make([][]int32, len(c.Terms)), new(nlls.Linearisation)
 		for ref := range c.Refs() {
 			if c.Terms[ref.Term].Constraint {
@@ -55,9 +61,7 @@ func Whiten(c *network.Component, noise Noise) *Evidence {
 		}
 		e.Network = c.WithTerms(slices.DeleteFunc(terms, func(t nlls.Term) bool { return t.Len() == 0 })...)
 	}
-	const threaded = 10_000 // measurements, from which a pass outlasts a thread's start
-	passes := []func(){func() { e.testPoints(rejected, expectedNoise(c, noise)/e.sigma) }, func() { e.information = nlls.NewInformation(e.Problem, e.X) }}
-	parallel.ForIf(e.Size >= threaded, len(passes), func(k int) { passes[k]() })
+	e.testPoints(rejected, expectedNoise(c, noise)/e.sigma)
 	return e
 }
 
@@ -99,7 +103,7 @@ func expectedNoise(c *network.Component, noise Noise) float64 {
 	switch {
 	case c.Exact && !noise.KnownSigmas:
 		return min(typical, rounding*c.LeastNoise())
-	case noise.KnownSigmas && noise.Stated > 1 && !noise.Robust && network.Folded(c.Network, c.Fit.X):
+	case noise.KnownSigmas && noise.Highest > 0 && !noise.Robust && network.Folded(c.Network, c.Fit.X):
 		return 1
 	}
 	return typical

@@ -18,11 +18,12 @@ func hasGauge(n *network.Network) bool { return n.Anchors.Rows == 0 && !n.Absolu
 // Variances returns the trace of each free point's covariance, or nil if that is beyond the machine.
 func Variances(n *network.Network, x linalg.Matrix) (variances []float64) {
 	var base []int
-	if hasGauge(n) {
+	info := nlls.NewInformation(n.Problem, x, linalg.Matrix{})
+	if hasGauge(n) && info != nil && !info.Local {
 		base = indices.UpTo(n.Free)
 	}
-	if info := nlls.NewInformation(n.Problem, x); info != nil && info.Factorise(pins(x, base)) {
-		for v, blocks := 0, info.InverseBlocks(); v < n.Free; v++ {
+	if info != nil && info.Factorise(pins(x, base)) {
+		for v, blocks := 0, info.Inverse().Vertices; v < n.Free; v++ {
 			variances = append(variances, linalg.Shape(x.Cols, x.Cols, blocks[v*x.Cols*x.Cols:]).Trace())
 		}
 	}

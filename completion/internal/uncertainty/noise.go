@@ -10,42 +10,70 @@ import (
 // Noise has the standard deviations of the whitened residuals that the later tests take.
 type Noise struct {
 	network.Model
-	// Stated is for error bars, and NaN if nothing tells it. Cautious is for uniqueness tests.
-	Stated, Cautious float64
+	// Stated is for error bars, and NaN if nothing tells it.
+	Stated float64
+	// Link is a link's, for the uniqueness tests. Highest is the most that it could be, given how few
+	// residuals tell it.
+	Link, Highest float64
 	// Typical is by the median. A robust fit rejects a measurement beyond Limit.
 	Typical, Limit float64
+	// Stress and Redundancy are those of the links that reach a free point and were not rejected.
+	Stress     float64
+	Redundancy int
 }
 
-// EstimateNoise takes the larger of two estimates: from the given measurements, and from their
-// means for each pair. Repeats of a pair often share its error, so their agreement says too little.
-func EstimateNoise(r *Residuals, components []*network.Component) Noise {
-	const caution = 8 // the cautious variance is 1 + 8/ν times the estimate: three times the noise at ν = 1
-	noise := Noise{Model: r.model, Typical: r.typical(), Limit: math.Inf(1)}
+// EstimateNoise takes the residuals of the readings, and the components of the links, which have so many
+// readings on average. Readings often share their link's error, so only the links' misfit can show that
+// averaging gained anything.
+func EstimateNoise(r *Residuals, links []*network.Component, readings float64) Noise {
+	noise := Noise{Model: r.model, Typical: r.typical(), Limit: math.Inf(1), Redundancy: -r.unknowns}
 	if noise.Robust {
-		noise.Limit = significance.Outlier.Sigmas() * r.RobustNoise
+		noise.Limit = significance.Outlier.Sigmas() * noise.Typical
 	}
-	sum, nu, estimate := 0.0, -r.unknowns, 0.0
-	for _, c := range components {
+	for _, c := range links {
 		for ref, squared := range c.WithLoss(nil).Costs(c.Fit.X) {
 			if !c.Terms[ref.Term].Constraint && squared <= noise.Limit*noise.Limit {
-				sum, nu = sum+squared, nu+1
+				noise.Stress, noise.Redundancy = noise.Stress+squared, noise.Redundancy+1
 			}
 		}
 	}
-	if nu > 0 {
-		estimate = math.Sqrt(sum / float64(nu))
-	}
+	reading := 0.0
 	if r.Redundancy > 0 {
-		estimate = max(estimate, r.Noise)
+		reading = r.Noise
 	}
-	noise.Stated, noise.Cautious = estimate, estimate*math.Sqrt(1+caution/float64(max(r.Redundancy, 1)))
-	if noise.KnownSigmas {
-		// The sigmas stand, unless the residuals are larger by more than chance explains.
-		if noise.Cautious = max(estimate, 1); estimate < 1+r.varianceMargin() {
-			noise.Stated = 1
+	nu, link, wide, highest := noise.Redundancy, reading, reading, reading
+	if nu > 0 {
+		link = math.Sqrt(noise.Stress / float64(nu))
+		wide, highest = link*significance.Interval.Student(nu), link*significance.Point.Student(nu)
+	}
+	if noise.KnownSigmas && link < highestByChance(nu) && reading < highestByChance(r.Redundancy) {
+		noise.Link, noise.Highest, noise.Stated = max(1, link, reading), 0, 1
+		if shared := min(wide, max(link, 1)) * math.Sqrt(readings); nu <= 0 {
+			noise.Stated = math.Sqrt(readings)
+		} else if readings > 1 && shared > min(sigmaFactor, highestByChance(nu)) {
+			noise.Stated = shared
 		}
-	} else if r.Redundancy == 0 {
+		return noise
+	}
+	noise.Link, noise.Highest, noise.Stated = max(reading, wide), highest, max(reading, wide*math.Sqrt(readings))
+	if r.Redundancy == 0 {
 		noise.Stated = math.NaN()
 	}
 	return noise
+}
+
+// sigmaFactor is how far off given sigmas often are.
+const sigmaFactor = 2
+
+// highestByChance is the most that a noise of 1 is estimated as, at this redundancy.
+func highestByChance(nu int) float64 {
+	return 1 + significance.Variance.Sigmas()/math.Sqrt(2*float64(max(nu, 0)))
+}
+
+// caution is the factor on each χ² threshold that turns it into one for F. At a redundancy of 1 or 2 that
+// would rule nothing out, however bad. So it is limited to a noise that ranging seldom has, unless
+// the residuals come near that.
+func (n Noise) caution(c *network.Component, sigma float64) float64 {
+	const worstShare, worstFactor = 0.03, 10 // of a typical range; of the noise that the residuals show
+	return math.Pow(max(1, min(n.Highest, max(worstShare*math.Sqrt(c.MeanWeight), worstFactor*sigma))/sigma), 2)
 }

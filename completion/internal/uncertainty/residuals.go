@@ -22,6 +22,8 @@ type Residuals struct {
 	Noise, RobustNoise float64
 	// Faulty lists the points at which outliers gather.
 	Faulty []int
+	// Excess says how far the residuals at each point exceed the usual ones. No single one can make it large.
+	Excess []float64
 
 	model         network.Model
 	unknowns      int
@@ -48,6 +50,7 @@ func medianSize(sample []sampled) float64 {
 // Laplacian weight 0 are passed over. Each fixed pair adds to the redundancy.
 func TestResiduals(given *nlls.Problem, x linalg.Matrix, fixed int, components []*network.Component, model network.Model) *Residuals {
 	const sampleSize = 20_000 // enough for the medians of its thirds
+	const usualSize = 0.53    // the mean of log(1 + z²) for a standard normal z
 	r := &Residuals{RobustNoise: network.RobustNoise(components), model: model}
 	for _, c := range components {
 		r.unknowns += c.Unknowns(x.Cols)
@@ -58,6 +61,7 @@ func TestResiduals(given *nlls.Problem, x linalg.Matrix, fixed int, components [
 	limit, count := significance.Outlier.ChiSquared()*r.typical()*r.typical(), given.Len()
 	r.Outliers, r.Redundancy = make([]bool, 0, count), fixed-r.unknowns
 	all, flagged, variables := make([]float64, x.Rows), make([]float64, x.Rows), new(nlls.Variables)
+	r.Excess = make([]float64, x.Rows)
 	for ref, squared := range given.Costs(x) {
 		k := len(r.Outliers)
 		if r.Outliers = append(r.Outliers, false); given.Terms[ref.Term].LaplacianWeight(int(ref.Index)) == 0 {
@@ -70,7 +74,9 @@ func TestResiduals(given *nlls.Problem, x linalg.Matrix, fixed int, components [
 		if !r.Outliers[k] || !model.Robust {
 			r.Stress, r.Redundancy = r.Stress+squared, r.Redundancy+1
 		}
+		size := math.Log(1+squared/(r.RobustNoise*r.RobustNoise)) - usualSize
 		for _, v := range variables.Points {
+			r.Excess[v] += size
 			if all[v]++; r.Outliers[k] {
 				flagged[v]++
 			}
@@ -81,6 +87,9 @@ func TestResiduals(given *nlls.Problem, x linalg.Matrix, fixed int, components [
 	}
 	if r.Redundancy, r.Noise = max(r.Redundancy, 0), math.Sqrt(r.Stress/float64(r.Redundancy)); r.Redundancy == 0 {
 		r.Noise = math.NaN()
+	}
+	for v, count := range all {
+		r.Excess[v] /= math.Sqrt(max(count, 1))
 	}
 	r.Faulty = faultyPoints(all, flagged)
 	return r
@@ -110,15 +119,11 @@ func faultyPoints(all, flagged []float64) (points []int) {
 	return points
 }
 
-// varianceMargin is the share by which chance can make Noise differ from the truth.
-func (r *Residuals) varianceMargin() float64 {
-	return significance.Variance.Sigmas() / math.Sqrt(2*float64(r.Redundancy))
-}
-
 // SigmasDisagree reports whether the residuals are far larger or smaller than given sigmas predict.
 func (r *Residuals) SigmasDisagree() bool {
-	const factor, fewest = 2, 5 // sigmas are seldom known better; below that redundancy the margin is not normal
-	return r.model.KnownSigmas && r.Redundancy >= fewest && math.Abs(math.Log(r.Noise)) > math.Log(factor)+r.varianceMargin()
+	const fewest = 5 // below that redundancy, small residuals are often luck
+	chance := highestByChance(r.Redundancy)
+	return r.model.KnownSigmas && (r.Noise > sigmaFactor*chance || r.Redundancy >= fewest && r.Noise < math.Exp(1-chance)/sigmaFactor)
 }
 
 // GrowWithLength reports whether the longest third of the pairs misfit far more than the shortest.
@@ -132,9 +137,8 @@ func (r *Residuals) GrowWithLength() bool {
 	return third >= fewest && medianSize(r.sample[len(r.sample)-third:]) > max(r.RobustNoise/2, growth*medianSize(r.sample[:third]))
 }
 
-// ShowGrossErrors reports whether outliers drag the fit, given the noise that a robust fit would find.
-func (r *Residuals) ShowGrossErrors(robustFit float64) bool {
-	const outlierShare = 0.2     // of the stress; normal noise puts a thousandth there
-	const fewest, fall = 8, 0.45 // from that redundancy on, a robust fit of clean data seldom lowers the noise so far
-	return r.outlierStress > outlierShare*r.Stress || r.Redundancy >= fewest && robustFit < fall*r.Noise
+// ShowGrossErrors reports whether outliers hold so much of the stress that they drag the fit.
+func (r *Residuals) ShowGrossErrors() bool {
+	const outlierShare = 0.2 // normal noise puts a thousandth there
+	return r.outlierStress > outlierShare*r.Stress
 }

@@ -66,7 +66,7 @@ func testCluster(k *knownSet, n *network.Network, candidates []bool, trials int)
 		n, first = wider, network.Polish(k.ctx, wider, k.X.Pick(wider.Names))
 	}
 	fits := alternativeFits(k.test, n, first.X, candidates, trials)
-	threshold, sigmas := first.Stress+significance.Cluster.ChiSquared(), significance.Distinct.Sigmas()
+	threshold, sigmas := first.Stress+k.Threshold(significance.Cluster), significance.Distinct.Sigmas()
 	for row, v := range cluster {
 		passed, apart := candidates[row], max(sigmas*sigmaAt(k.Network, v), samePlace)
 		for _, f := range fits {

@@ -26,11 +26,15 @@ type mirrorTest struct {
 func newMirrorTest(e *uncertainty.Evidence) *mirrorTest {
 	dim := e.X.Cols
 	return &mirrorTest{
-		Evidence: e, threshold: significance.Point.ChiSquared(), work: e.X.Clone(),
-		// The cost is a χ², of which a thousandth decides nothing. The ridge must not hide a weak direction.
-		solver:  nlls.PointSolver{Steps: 40, Absolute: 1e-3, Relative: 1e-4, Ridge: 1e-14},
+		Evidence: e, threshold: e.Threshold(significance.Point), work: e.X.Clone(),
+		solver:  newPointSolver(),
 		scatter: linalg.New(dim, dim), axes: linalg.New(dim, dim), place: make([]float64, dim), centroid: make([]float64, dim), values: make([]float64, dim),
 	}
+}
+
+// newPointSolver is for a χ², of which a thousandth decides nothing. The ridge must not hide a weak direction.
+func newPointSolver() nlls.PointSolver {
+	return nlls.PointSolver{Steps: 40, Absolute: 1e-3, Relative: 1e-4, Ridge: 1e-14}
 }
 
 // passes reports whether the measurements from known points leave v one place. If it finds another,

@@ -98,7 +98,7 @@ func fixes(known, body *knownSet) bool {
 	points := known.X.Pick(common)
 	variances, _ := network.PrincipalAxes(network.Centred(points))
 	// A body bends as it grows, by about the root of its breadth.
-	return variances[dim-1] > significance.Point.ChiSquared()*sigma*sigma*max(1, network.Radius(points))
+	return variances[dim-1] > known.Threshold(significance.Point)*sigma*sigma*max(1, network.Radius(points))
 }
 
 // sigmaAt is the typical error of the ranges at v.
@@ -113,7 +113,7 @@ func sigmaAt(n *network.Network, v int) float64 {
 // confirmAlternatives keeps the other places that fit all of a point's measurements, and not only
 // those that raised the doubt. A point left without one tries its own mirror image.
 func confirmAlternatives(t *test, unique []bool) linalg.Matrix {
-	y, l, threshold := t.X.Clone(), new(nlls.Linearisation), significance.Point.ChiSquared()
+	y, l, threshold := t.X.Clone(), new(nlls.Linearisation), t.Threshold(significance.Point)
 	var moved []int
 	for v := range t.Free {
 		if !unique[v] && !math.IsNaN(t.alternatives.At(v, 0)) {

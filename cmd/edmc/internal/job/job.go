@@ -140,6 +140,12 @@ func (r *Run) Lap(phase string) {
 // Warn adds a warning.
 func (r *Run) Warn(message string) { r.Result.Warnings = append(r.Result.Warnings, message) }
 
+// Find adds a finding, which is a warning too.
+func (r *Run) Find(code string, ids []string, message string) {
+	r.Result.Findings = append(r.Result.Findings, Finding{code, append([]string{}, ids...), message})
+	r.Warn(message)
+}
+
 // Note adds a line to the summary.
 func (r *Run) Note(name, value string) { r.facts = append(r.facts, viz.Fact{Name: name, Value: value}) }
 

@@ -20,6 +20,7 @@ type Result struct {
 	Command  config.Command `json:"command"`
 	Status   Status         `json:"status"`
 	Warnings []string       `json:"warnings"`
+	Findings []Finding      `json:"findings"`
 	Accuracy float64        `json:"accuracy"`
 	*Network
 	*Located
@@ -37,6 +38,13 @@ type Result struct {
 	Settings *config.Settings   `json:"settings"`
 	Inputs   []Input            `json:"inputs"`
 	Files    []string           `json:"files"`
+}
+
+// A Finding is a fault that the data suggest. Its message has the size of the effect and the cure.
+type Finding struct {
+	Code    string   `json:"code"`
+	IDs     []string `json:"ids"`
+	Message string   `json:"message"`
 }
 
 // Network has the keys of a command on points.
@@ -169,7 +177,7 @@ type Input struct {
 
 func newResult(settings *config.Settings) Result {
 	return Result{
-		Format: format, Command: settings.Command, Warnings: slices.Clone(settings.Warnings), Network: &Network{},
+		Format: format, Command: settings.Command, Warnings: slices.Clone(settings.Warnings), Findings: []Finding{}, Network: &Network{},
 		Seconds: map[string]float64{}, Version: Version(), Kernel: linalg.Kernel(), Settings: settings, Files: []string{},
 	}
 }

@@ -59,8 +59,8 @@ func EDM(ctx context.Context, r *job.Run) error {
 		return nil
 	}
 	c.fill()
-	distances.WarnOfSquares(r, c.problem)
-	distances.WarnOfZeros(r, given, func(k int) float64 { return c.matrix.At(given.Pairs[k].I, given.Pairs[k].J) })
+	distances.FindOtherQuantity(r, c.problem)
+	distances.FindMissing(r, given, func(k int) float64 { return c.matrix.At(given.Pairs[k].I, given.Pairs[k].J) })
 	c.summarise()
 	r.AddTable("matrix.csv", (&datasets.Matrix{IDs: given.IDs, Labelled: given.Labelled, Values: c.matrix}).Table())
 	r.Draw = c.figures

@@ -53,8 +53,8 @@ func Check(ctx context.Context, r *job.Run) error {
 		return job.ExplainRefusal(r.Path, err)
 	}
 	a.testTriangles(ctx)
-	WarnOfSquares(r, a.data)
-	WarnOfZeros(r, given, nil)
+	FindMissing(r, given, nil)
+	FindOtherQuantity(r, a.data)
 	if r.Result.Status = job.Solved; ctx.Err() != nil {
 		r.Judge(ctx, sdpcore.Stopped, sdpcore.Cancelled, 0)
 	}

@@ -30,6 +30,7 @@ type solution struct {
 	held    []bool              // which points are anchors
 	found   *locate.Result
 	fitted  []float64  // each row's distance in the answer, in the input's units
+	doubted []bool     // the points that a finding accounts for
 	truth   *mat.Dense // in the answer's frame, or nil
 }
 
@@ -77,6 +78,8 @@ func Solve(ctx context.Context, r *job.Run, path string) error {
 
 // report turns the answer into the run's result, summary and files.
 func (s *solution) report(ctx context.Context, truth *datasets.Points) error {
+	s.fitted = measure(s)
+	diagnose(s)
 	s.record()
 	hand := chooseHand(s)
 	s.compare(truth)
@@ -84,12 +87,6 @@ func (s *solution) report(ctx context.Context, truth *datasets.Points) error {
 	addStructures(s)
 	s.Draw = func() ([]viz.Figure, error) { return draw(s) }
 
-	const poorFit = 0.02 // of a distance; squared distances never fit better, and the test takes time
-	warnOfDegrees(s)
-	if s.found.RMS > poorFit*s.meanFitted() || s.Robust {
-		distances.WarnOfSquares(s.Run, s.problem.Partial)
-	}
-	distances.WarnOfZeros(s.Run, s.given, func(k int) float64 { return s.fitted[k] })
 	summarise(s)
 	noteHand(s, hand)
 	warnOfModel(s)
@@ -169,7 +166,6 @@ func (s *solution) pose(anchors *datasets.Points) {
 func (s *solution) dim() int { return s.found.Points.RawMatrix().Cols }
 
 func (s *solution) record() {
-	s.fitted = measure(s)
 	s.Result.Points, s.Result.Components = s.problem.Points, len(s.found.Components)
 	s.Result.Located = &job.Located{Dim: s.dim(), Route: append([]string{}, s.found.Route...), Spectrum: s.found.Spectrum}
 	s.Result.Fit.Stress, s.Result.Fit.RMS, s.Result.Fit.MaxViolation = s.found.Stress, s.found.RMS, s.found.MaxViolation

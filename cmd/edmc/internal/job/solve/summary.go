@@ -31,6 +31,9 @@ func summarise(s *solution) {
 		noteWorstMisfit(s)
 		noteStress(s)
 	}
+	if len(s.problem.Anchors) == 0 && !isMolecule(s) {
+		s.Note("Frame", "without anchors, the mirror image fits equally well, and so does any turn or shift")
+	}
 	if slices.ContainsFunc(s.problem.Bounds, edm.Bound.Binds) {
 		if broken, _ := violations(s); len(broken) == 0 {
 			s.Conclusion += " Every bound is met."
@@ -117,13 +120,9 @@ func noteTrust(s *solution) {
 	}
 }
 
-// noteOutliers names the gross errors and, if they gather at one point, that point.
 func noteOutliers(s *solution) {
 	if s.Robust {
 		outliers := slices.DeleteFunc(slices.Clone(s.found.Outliers), func(outlier bool) bool { return !outlier })
 		s.Note("Outliers", fmt.Sprintf("%d of %d discounted; residuals.csv marks them", len(outliers), len(s.problem.Pairs)))
-	}
-	if ids := job.Pick(s.given.IDs, s.found.Faulty); len(ids) > 0 {
-		s.Warn(fmt.Sprintf("Gross errors gather at %s (%s). Check for a faulty device, a swapped id or a misplaced anchor.", text.Count(len(ids), "point"), text.List(ids)))
 	}
 }

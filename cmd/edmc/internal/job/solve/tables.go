@@ -98,6 +98,9 @@ func residualsTable(s *solution) datasets.Table {
 		{Name: "fitted", Number: func(k int) float64 { return s.fitted[k] }},
 		{Name: "residual", Number: func(k int) float64 { return residual(s, k) }},
 		{Name: "outlier", Text: func(k int) string { return strconv.FormatBool(s.found.Outliers[k]) }},
-	}, bounds)
+	}, bounds, []datasets.Column{
+		{Name: "redundancy", Number: func(k int) float64 { return s.found.RedundancyNumbers[k] }},
+		{Name: "standardised", Number: func(k int) float64 { return s.found.Standardised[k] }},
+	})
 	return t
 }

@@ -38,19 +38,13 @@ func warnOfRelaxation(s *solution) {
 // warnOfModel passes on what the residuals say about the error model.
 func warnOfModel(s *solution) {
 	found := s.found
-	if found.Advice.Robust && !s.Exact {
-		s.Warn("A few distances misfit far more than the rest, and drag the fit. Try --robust.")
-	}
-	if found.Advice.Bias && !s.Exact {
-		s.Warn("The distances seem to share an offset, as from an antenna delay. Try --bias.")
-	}
-	if found.Advice.Relative && !s.Exact {
+	if found.Advice.Relative && !s.Exact && !slices.Contains(s.doubted, true) {
 		s.Warn("Long distances misfit far more than short ones. Try --noise relative, or give sigmas.")
 	}
 	if s.Bias && s.Result.BiasSigma == nil {
 		s.Warn("The data cannot tell a bias from a change of shape, so do not rely on it. Add anchors or distances, or drop --bias.")
 	}
-	if found.SigmasDisagree {
+	if found.SigmasDisagree && !slices.Contains(s.doubted, true) {
 		s.Warn(fmt.Sprintf("The residuals are %.2g times what the sigmas lead one to expect. The error bars take the larger. Check the sigmas and their unit; if they are right, the fit may be folded, so try another --seed.", found.Noise))
 	}
 }
@@ -69,13 +63,19 @@ func warnOfDoubts(s *solution) {
 	if len(groups) > 1 {
 		s.Warn(distances.DescribeGroups(s.given.IDs, groups) + " Each has its own frame, so distances between them mean nothing. Measure across to join them.")
 	}
-	explained := make([]bool, s.problem.Points)
+	explained := slices.Clone(s.doubted)
 	for _, v := range slices.Concat(s.found.Mirrored, s.found.Turning) {
 		explained[v] = true
 	}
-	if ids := job.Pick(s.given.IDs, s.found.Mirrored); len(ids) > 0 {
+	flat := []string{"place", "line", "plane"}[min(s.dim(), 3)-1]
+	if ids := job.Pick(s.given.IDs, s.found.InPlane); len(ids) > 0 {
+		s.Warn(fmt.Sprintf("As far as the distances tell, the anchors' %s holds %s (%s). The error bars are within it, and a point could be up to %.2g off it. Measure to an anchor off the %[1]s, or solve with one coordinate fewer.",
+			flat, text.Count(len(ids), "point"), text.List(ids), s.found.OffPlane))
+	}
+	offPlane := slices.DeleteFunc(slices.Clone(s.found.Mirrored), func(v int) bool { _, in := slices.BinarySearch(s.found.InPlane, v); return in })
+	if ids := job.Pick(s.given.IDs, offPlane); len(ids) > 0 {
 		s.Warn(fmt.Sprintf("The anchors leave a mirror image open: %s (%s) would fit just as well on their other side. Measure to an anchor off their %s.",
-			text.Count(len(ids), "point"), text.List(ids), []string{"place", "line", "plane"}[min(s.dim(), 3)-1]))
+			text.Count(len(ids), "point"), text.List(ids), flat))
 	}
 	if ids := job.Pick(s.given.IDs, s.found.Turning); len(ids) > 0 {
 		s.Warn(fmt.Sprintf("The anchors leave a rotation open: %s (%s) can turn about them. It takes %d anchors to fix the frame.", text.Count(len(ids), "point"), text.List(ids), s.dim()+1))
@@ -128,25 +128,4 @@ func warnOfViolations(s *solution) {
 	}
 	s.Warn(fmt.Sprintf("Of %d bounds and fixed distances, %d stay broken, by up to %.3g (worst first: %s). They may contradict each other, if only by rounding.",
 		constraints, len(broken), s.found.MaxViolation, text.List(names)))
-}
-
-// warnOfDegrees looks for anchors in latitude and longitude, with ranges in metres or feet.
-func warnOfDegrees(s *solution) {
-	const tiny = 2e-3 // of a distance; a degree is 100,000 m
-	spread, sum, measured := 0.0, 0.0, 0.0
-	for _, a := range s.problem.Anchors {
-		if len(a.Position) < 2 || math.Abs(a.Position[0]) > 360 || math.Abs(a.Position[1]) > 360 {
-			return
-		}
-		first := s.problem.Anchors[0].Position
-		spread = max(spread, math.Hypot(a.Position[0]-first[0], a.Position[1]-first[1]))
-	}
-	for _, p := range s.problem.Pairs {
-		if p.Weight > 0 {
-			sum, measured = sum+p.Distance, measured+1
-		}
-	}
-	if spread > 0 && spread < tiny*sum/measured {
-		s.Warn(fmt.Sprintf("The anchors lie within %.3g of each other, but the distances are about %.3g. If the anchors are in degrees, project them to the distances' unit, such as UTM metres.", spread, sum/measured))
-	}
 }

@@ -1,0 +1,82 @@
+package diagnosis
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/edmc-go/edmc/completion/internal/network"
+	"github.com/edmc-go/edmc/completion/internal/uncertainty"
+	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/significance"
+)
+
+// screened is how many anchors get a score test. A fault shows at its own anchor, so a few do.
+const screened = 3
+
+// The scalars of the score tests. Those that move each screened anchor follow.
+const (
+	biasScalar = iota
+	scaleScalar
+	anchorScalars
+)
+
+// A Screen makes the score tests, which cost only a few solves with the factor that the error bars need anyway.
+type Screen struct {
+	// suspects are the anchors, with the worst residuals first.
+	suspects []int
+	dim      int
+}
+
+// NewScreen ranks the anchors.
+func NewScreen(anchors []int, dim int, residuals *uncertainty.Residuals) *Screen {
+	s := &Screen{slices.Clone(anchors), dim}
+	slices.SortStableFunc(s.suspects, func(a, b int) int { return cmp.Compare(residuals.Excess[b], residuals.Excess[a]) })
+	return s
+}
+
+// Scalars counts the bias and the motions.
+func (s *Screen) Scalars() int {
+	if len(s.suspects) == 0 {
+		return scaleScalar
+	}
+	return anchorScalars + min(screened, len(s.suspects))*s.dim
+}
+
+// Motions returns the displacements of a component's anchors that are tested: a change of their scale, and
+// a step of the user's unit by each screened anchor along each axis.
+func (s *Screen) Motions(c *network.Component) linalg.Matrix {
+	motions := linalg.New(s.Scalars()-scaleScalar, len(c.Anchors.Data))
+	for k, v := range s.suspects[:min(screened, len(s.suspects))] {
+		copy(motions.Row(0), c.Anchors.Data)
+		for row, axis := slices.Index(c.Names[c.Free:], v), 0; row >= 0 && axis < s.dim; axis++ {
+			motions.Set(1+k*s.dim+axis, row*s.dim+axis, 1/c.Unit)
+		}
+	}
+	return motions
+}
+
+// Suspicious reports whether a score test fails. The links have so many readings on average.
+func (s *Screen) Suspicious(scalars uncertainty.Scalars, noise uncertainty.Noise, readings float64) bool {
+	const lenient = 2 // times the level, since the gain is only predicted
+	var fitted []int
+	if noise.Bias {
+		fitted = []int{biasScalar}
+	}
+	fails := func(first, q, tests int, least float64) bool {
+		free := slices.Clone(fitted)
+		for k := range q {
+			free = append(free, first+k)
+		}
+		gain := scalars.Gain(free) / readings
+		return gain > least && (lenient*significance.Fault/significance.Level(tests)).Exceeded(gain, noise.Stress-gain, q, noise.Redundancy-q, noise.KnownSigmas)
+	}
+	if !noise.Bias && fails(biasScalar, 1, 1, leastShare*noise.Stress) {
+		return true
+	}
+	for first := anchorScalars; first < s.Scalars(); first += s.dim {
+		if fails(first, s.dim, len(s.suspects), 0) {
+			return true
+		}
+	}
+	return s.Scalars() > scaleScalar && fails(scaleScalar, 1, 1, 0)
+}
