@@ -30,6 +30,11 @@ func newFramework(g *Graph, dim, free int) framework {
 // stress returns random tensions in the edges that balance at every free vertex, and the rank of
 // the rigidity matrix.
 func (f framework) stress() (tension []uint64, rank int) {
+	return f.balance().nullVector(len(f.edges), f.rng)
+}
+
+// balance is the transpose of the rigidity matrix.
+func (f framework) balance() modular {
 	balance := newModular(f.free*f.dim, len(f.edges))
 	for k, e := range f.edges {
 		for c := range f.dim {
@@ -39,7 +44,7 @@ func (f framework) stress() (tension []uint64, rank int) {
 			}
 		}
 	}
-	return balance.nullVector(len(f.edges), f.rng)
+	return balance
 }
 
 // determined says which free vertices are in the same place in every realisation that agrees at the
@@ -94,7 +99,7 @@ func inverse(a uint64) uint64 {
 	return result
 }
 
-// nullVector returns a random v with m·v = 0, and m's rank. It spoils m.
+// nullVector returns a random v with m·v = 0, and m's rank. It leaves m in echelon form.
 // An entry of v is zero only if it is zero in every such vector.
 func (m modular) nullVector(cols int, rng *rand.Rand) (v []uint64, rank int) {
 	var pivots []int

@@ -130,6 +130,28 @@ func (g *Graph) Determined(dim, free int) []bool {
 	return f.determined(tension, nil)
 }
 
+// TwiceRedundant returns the graph of the edges that are redundant in dim dimensions, and stay so when any
+// other edge is removed. The vertices from free on are held. Its time is that of [Graph.Determined].
+func (g *Graph) TwiceRedundant(dim, free int) *Graph {
+	// Two edges depend on each other just if every stress has their tensions in one ratio.
+	f := newFramework(g, max(dim, 0), min(max(free, 0), g.Vertices()))
+	balance, ratios, count := f.balance(), make([]uint64, len(f.edges)), map[uint64]int{}
+	first, _ := balance.nullVector(len(f.edges), f.rng)
+	second, _ := balance.nullVector(len(f.edges), f.rng)
+	for k := range ratios {
+		ratios[k] = first[k] * inverse(second[k]) % prime
+		count[ratios[k]]++
+	}
+	var kept []Edge
+	for k, e := range f.edges {
+		if ratios[k] != 0 && count[ratios[k]] == 1 {
+			kept = append(kept, e)
+		}
+	}
+	h, _ := New(g.Vertices(), kept) // they are in range
+	return h
+}
+
 // Core returns more than dim+1 vertices that the edges among them give one shape in dim dimensions,
 // in general position, or nil if it finds none. Its time is that of [Graph.Determined].
 func (g *Graph) Core(dim int) []int {

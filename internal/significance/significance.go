@@ -52,10 +52,13 @@ func (l Level) ChiSquared() float64 { return l.Sigmas() * l.Sigmas() }
 // F is the threshold for a χ² of q degrees of freedom, when the variance that divides it was estimated
 // with nu: q times the quantile of Fisher's F.
 func (l Level) F(q, nu int) float64 {
-	const certain = 10_000 // degrees of freedom, beyond which the threshold changes by under a thousandth
-	const least = 1e-100   // a level that the inverse still resolves
-	n := float64(min(nu, certain))
-	return n * (1/mathext.InvRegIncBeta(n/2, float64(q)/2, max(float64(l), least)) - 1)
+	const certain = 100_000 // degrees of freedom, beyond which the threshold hardly changes
+	const least = 1e-100    // a level that the inverses still resolve
+	level := max(float64(l), least)
+	if nu >= certain {
+		return 2 * mathext.GammaIncRegCompInv(float64(q)/2, level)
+	}
+	return float64(nu) * (1/mathext.InvRegIncBeta(float64(nu)/2, float64(q)/2, level) - 1)
 }
 
 // Exceeded is the F test of a gain in a sum of squares by q more unknowns, which leave the rest with nu degrees

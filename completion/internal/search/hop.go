@@ -1,8 +1,11 @@
 package search
 
 import (
+	"math"
+
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/internal/parallel"
+	"github.com/edmc-go/edmc/internal/significance"
 )
 
 // hop is basin hopping (Wales and Doye, 1997). It perturbs the best fit again and again, until that
@@ -33,9 +36,18 @@ func hop(t task, n *network.Network, best network.Fit, patience int, goodEnough 
 	return best
 }
 
-// hopFurther goes on while the residuals show a fault of the layout: a fold, or any stress at all in
-// exact data. Each round hops from the best fit for longer, and from a new start.
-func hopFurther(t task, n *network.Network, best network.Fit, exact bool) network.Fit {
+// exceedsSigmas reports whether the stress is a little more than the given sigmas allow, as a slight fold makes
+// it. Far more means that the sigmas are wrong, or else a fold that shows anyway.
+func exceedsSigmas(n *network.Network, f network.Fit) bool {
+	const far = 2 // times the stress
+	nu := n.Len() - n.Unknowns(f.X.Cols)
+	return nu > 0 && f.Stress < far*float64(nu) && f.Stress > significance.Variance.F(nu, math.MaxInt)
+}
+
+// hopFurther goes on while the residuals show a fault of the layout: a fold, more stress than the sigmas
+// allow, or any at all in exact data. Each round hops from the best fit for longer, and from a new start.
+func hopFurther(t task, c *network.Component, n *network.Network, best network.Fit) network.Fit {
+	exact, hasSigmas := c.Exact, t.KnownSigmas && !t.Relative && !t.Bias && c.Bounds == nil
 	const most, budget = 200, 250_000      // fruitless hops, and their measurements in all
 	const noisyRounds, exactRounds = 3, 12 // only exact data prove that a better fit exists
 	rounds, patience := noisyRounds, min(most, budget/n.Size)
@@ -43,7 +55,9 @@ func hopFurther(t task, n *network.Network, best network.Fit, exact bool) networ
 		rounds = exactRounds
 	}
 	solves := func(f network.Fit) bool { return f.Solves(n) }
-	good := func(f network.Fit) bool { return solves(f) || !exact && !network.Folded(n, f.X) }
+	good := func(f network.Fit) bool {
+		return solves(f) || !exact && !network.Folded(n, f.X) && (!hasSigmas || !exceedsSigmas(n, f))
+	}
 	for round := 1; round <= rounds && patience >= batch && !good(best) && !t.stopped(); round++ {
 		t.report("restarts", float64(round-1)/float64(rounds), 0)
 		other := t.inner()

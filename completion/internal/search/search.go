@@ -121,7 +121,7 @@ func explore(t task, c *network.Component) (best network.Fit) {
 	if t.Robust { // gross errors would look like folds
 		return best
 	}
-	return hopFurther(t, n, best, c.Exact)
+	return hopFurther(t, c, n, best)
 }
 
 func improve(t task, n *network.Network, best network.Fit) network.Fit {

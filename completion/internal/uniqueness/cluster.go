@@ -31,6 +31,13 @@ func rangeGraph(n *network.Network) *graphs.Graph {
 	return pairs.Graph(n.Points, edges)
 }
 
+// needsMore reports whether so many points around v need more than rigidity theory asks. A group that hangs
+// by one spare range has many placements without it. With noise, one of those often meets that range too, and
+// the trials find it only if the group is small. Two such coincidences are rare.
+func (t *test) needsMore(v, points int) bool {
+	return points > 2*(t.X.Cols+1) && sigmaAt(t.Network, v) > samePlace
+}
+
 // fixedAmong returns those of a cluster that rigidity theory calls determined by the known points,
 // and that pass testCluster.
 func fixedAmong(k *knownSet, cluster []int, trials int) []int {
@@ -38,7 +45,11 @@ func fixedAmong(k *knownSet, cluster []int, trials int) []int {
 	if n.Anchors.Rows <= k.X.Cols {
 		return nil
 	}
-	determined := rangeGraph(n).Determined(k.X.Cols, n.Free)
+	graph := rangeGraph(n)
+	determined := graph.Determined(k.X.Cols, n.Free)
+	if k.needsMore(cluster[0], len(slices.DeleteFunc(slices.Clone(determined), func(is bool) bool { return !is }))) {
+		determined = graph.TwiceRedundant(k.X.Cols, n.Free).Determined(k.X.Cols, n.Free)
+	}
 	if !slices.Contains(determined, true) {
 		return nil
 	}

@@ -47,7 +47,11 @@ func seedClique(k *knownSet, v int) {
 // seedCluster admits a globally rigid cluster at v, which a network without cliques may still have.
 func seedCluster(k *knownSet, v int) {
 	cluster := k.clusterAt(v, 2*clusterSize*k.X.Cols)
-	core := rangeGraph(k.Subproblem(cluster, false, k.position)).Core(k.X.Cols)
+	graph := rangeGraph(k.Subproblem(cluster, false, k.position))
+	if k.needsMore(v, len(cluster)) {
+		graph = graph.TwiceRedundant(k.X.Cols, len(cluster))
+	}
+	core := graph.Core(k.X.Cols)
 	for row, u := range core {
 		core[row] = cluster[u]
 	}

@@ -34,6 +34,9 @@ func diagnose(s *solution) {
 		if len(f.Doubtful) > 0 && f.Fault != locate.Moving {
 			message += fmt.Sprintf(" This puts %s in doubt (%s).", text.Count(len(f.Doubtful), "point"), text.List(job.Pick(s.given.IDs, f.Doubtful)))
 		}
+		if weak := func(f locate.Finding) bool { return f.Fault == locate.Unchecked }; f.After > 0 && slices.ContainsFunc(s.found.Findings, weak) {
+			message += " Where distances are so few, a folded fit can look the same, so try another --seed too."
+		}
 		for _, v := range f.Doubtful {
 			s.doubted[v] = true
 		}
