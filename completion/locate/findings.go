@@ -68,6 +68,7 @@ func (a *assessment) findMoving() map[int]bool {
 // diagnose names the one fault that explains the misfit best: of the anchors, of the scale, an offset, or gross errors.
 func (a *assessment) diagnose(scalars uncertainty.Scalars) {
 	const fewest, fall = 8, 0.45 // from that redundancy on, a robust fit of clean data seldom lowers the noise so far
+	const plainFall = 0.7        // of the misfit; uneven errors alone do not give that
 	fit := diagnosis.Fit{Links: a.links.ranges, X: linalg.Of(a.Points), Components: a.components, Settings: a.plan}
 	suspicious := a.screen.Suspicious(scalars, a.noise, a.links.readings) || a.misfitIsGross()
 	gross := !a.plan.Robust && !a.Advice.Relative && (a.residuals.ShowGrossErrors() || a.hasBlunder())
@@ -85,8 +86,9 @@ func (a *assessment) diagnose(scalars uncertainty.Scalars) {
 	}
 	switch {
 	case a.ctx.Err() != nil:
+	case e != nil && a.Advice.Relative && e.After > plainFall*e.Before: // the F test takes the errors to be alike
 	case e != nil && e.Code != diagnosis.Outliers:
-		a.Advice.Bias, a.Advice.Relative = e.Code == diagnosis.Bias, a.Advice.Relative && e.Code == diagnosis.Bias
+		a.Advice.Bias, a.Advice.Relative = e.Code == diagnosis.Bias, false
 		a.Findings = append(a.Findings, Finding{
 			Fault: Fault(e.Code), Points: e.Anchors, Equally: e.Equally, Size: e.Size, Position: e.Position,
 			Before: e.Before, After: e.After, Doubtful: a.doubt(e.X, e.Noise),
@@ -136,8 +138,11 @@ func (a *assessment) misfitIsGross() bool {
 	return slices.ContainsFunc(a.Faulty, a.held) || len(a.anchors) > 1 && a.noise.Redundancy <= few && (a.rejects || a.RMS > poor*a.components[0].Unit)
 }
 
-// doubt lists the points that another model's layout has elsewhere, judged at that model's noise. They become
-// Mirror, with the other place as their rival. A point that the layout lacks goes as most of the others do.
+// doubt lists the points that another model's layout has elsewhere. They become Mirror, with the other place
+// as their rival. A point that the layout lacks goes as most of the others do.
+//
+// Places among anchors are judged at the other model's noise, since the fault has swollen their error bars.
+// Without anchors the data may be dissimilarities, which no model fits, and so the error bars stand.
 func (a *assessment) doubt(other linalg.Matrix, noise float64) (doubtful []int) {
 	x, compared := linalg.Of(a.Points), 0
 	var lacking []int
@@ -147,11 +152,14 @@ func (a *assessment) doubt(other linalg.Matrix, noise float64) (doubtful []int) 
 			lacking = append(lacking, points...)
 			continue
 		}
-		if c.Anchors.Rows == 0 {
+		reach := significance.Distinct.Sigmas()
+		if c.Anchors.Rows > 0 {
+			reach *= noise / a.noise.Stated
+		} else {
 			other.Place(points, network.AlignRobustly(other.Pick(points), other.Pick(points), x.Pick(points), edm.EitherHand))
 		}
 		for _, v := range points {
-			if compared++; linalg.Distance(x.Row(v), other.Row(v)) > significance.Distinct.Sigmas()*a.Sigma(v)*noise/a.noise.Stated {
+			if compared++; linalg.Distance(x.Row(v), other.Row(v)) > reach*a.Sigma(v) {
 				doubtful = append(doubtful, v)
 				a.Rivals.SetRow(v, other.Row(v))
 			}

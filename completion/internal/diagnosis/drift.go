@@ -46,10 +46,13 @@ type Drift struct {
 func (d Drift) Moving(pairs []edm.Pair, repeats [][]int) (points []int, size float64) {
 	at := map[int][]series{}
 	for _, rows := range repeats {
-		if s := newSeries(pairs, rows, d); len(rows) > 2 {
-			for _, v := range s.ends {
-				if !d.Held(v) {
-					at[v] = append(at[v], s)
+		first := pairs[rows[0]]
+		for _, from := range [2]int{first.I, first.J} { // the two directions of a link often differ by a steady offset
+			if way := slices.DeleteFunc(slices.Clone(rows), func(k int) bool { return pairs[k].I != from }); len(way) > 2 {
+				for _, v := range [2]int{first.I, first.J} {
+					if !d.Held(v) {
+						at[v] = append(at[v], newSeries(pairs, way, d))
+					}
 				}
 			}
 		}

@@ -54,9 +54,12 @@ func gathering(ids []string) string {
 
 // misread looks for values that are not what they were taken for, and reports whether such bent the fit.
 func misread(s *solution) bool {
-	const poorFit = 0.02 // of a distance; other quantities never fit better, and the tests take time
+	const poorFit = 0.02  // of a distance; other quantities never fit better, and the tests take time
+	const outvoted = 0.98 // a redundancy number at which a 0 hardly moves the fit
 	missing := distances.FindMissing(s.Run, s.given, func(k int) float64 { return s.fitted[k] })
-	if slices.ContainsFunc(missing, func(k int) bool { return !s.Robust || !s.found.Outliers[k] }) {
+	if slices.ContainsFunc(missing, func(k int) bool {
+		return (!s.Robust || !s.found.Outliers[k]) && (s.given.Pairs[k].Distance > 0 || !(s.found.RedundancyNumbers[k] > outvoted))
+	}) {
 		return true
 	}
 	// A degree is nearer 100,000 times the distances' unit than any other unit is, but a kilometre is 1,000 metres.
