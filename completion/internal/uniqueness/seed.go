@@ -67,7 +67,7 @@ func seedCluster(k *knownSet, v int) {
 
 // seedRegions looks for points that only long loops join to anchors that lie far apart. So large a
 // region may hide small alternatives from the trials, so it admits only cliques at points of high
-// degree within it, and grows from those.
+// degree within it that pass a closer look, and grows from those.
 func seedRegions(k *knownSet) {
 	const regions, mostUnknowns = 2, 900 // the rigidity test is cubic in the unknowns
 	const trials = 4 * clusterTrials     // a region has many more ways to fold than a cluster
@@ -90,11 +90,21 @@ func seedRegions(k *knownSet) {
 		}
 		slices.SortStableFunc(fixed, func(a, b int) int { return k.Degree[b] - k.Degree[a] })
 		for _, u := range fixed {
-			if !k.has[u] && k.Degree[u] > 2*(dim+1) && !slices.ContainsFunc(k.Neighbours(u), func(w int) bool { return !isFixed[w] }) {
+			if !k.has[u] && k.Degree[u] > 2*(dim+1) && !slices.ContainsFunc(k.Neighbours(u), func(w int) bool { return !isFixed[w] }) && staysPut(k, u, isFixed) {
 				clique := newKnownSet(k.test)
 				seedClique(clique, u)
 				k.adopt(clique)
 			}
 		}
 	}
+}
+
+// staysPut tests the cluster around v, with the other fixed points taken as known.
+func staysPut(k *knownSet, v int, isFixed []bool) bool {
+	around := &knownSet{test: k.test, has: slices.Clone(isFixed)}
+	cluster := k.clusterAt(v, clusterSize*k.X.Cols)
+	for _, u := range cluster {
+		around.has[u] = false
+	}
+	return k.clusters > 0 && slices.Contains(fixedAmong(around, cluster, clusterTrials), v)
 }
