@@ -1,6 +1,7 @@
 package graphs
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 )
@@ -65,5 +66,34 @@ func TestDetermined(t *testing.T) {
 	g := mustNew(t, 7, []Edge{{0, 4}, {0, 5}, {0, 6}, {1, 4}, {1, 5}, {2, 4}, {2, 5}, {3, 5}, {3, 6}, {2, 3}})
 	if got := g.Determined(2, 4); !slices.Equal(got, []bool{true, false, true, true}) {
 		t.Error(got)
+	}
+}
+
+// An edge is redundant if the rigidity matrix keeps its rank without it.
+func TestTwiceRedundantEdgesStayRedundantWithoutAnyOther(t *testing.T) {
+	for seed := range uint64(30) {
+		const n, free, dim = 9, 7, 2
+		rng := rand.New(rand.NewPCG(seed, 0))
+		var edges []Edge
+		for i := range free {
+			for j := i + 1; j < n; j++ {
+				if rng.IntN(2) == 0 {
+					edges = append(edges, Edge{i, j})
+				}
+			}
+		}
+		rankWithout := func(dropped ...Edge) int {
+			g, _ := New(n, slices.DeleteFunc(slices.Clone(edges), func(e Edge) bool { return slices.Contains(dropped, e) }))
+			_, rank := newFramework(g, dim, free).stress()
+			return rank
+		}
+		g, _ := New(n, edges)
+		kept := g.TwiceRedundant(dim, free)
+		for _, e := range edges {
+			want := rankWithout(e) == rankWithout() && !slices.ContainsFunc(edges, func(f Edge) bool { return rankWithout(e, f) < rankWithout(f) })
+			if slices.Contains(kept.neighbours(e.I), int32(e.J)) != want {
+				t.Errorf("seed %d: the edge %v should be kept: %v", seed, e, want)
+			}
+		}
 	}
 }

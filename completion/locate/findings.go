@@ -24,7 +24,7 @@ const (
 	WrongScale  Fault = diagnosis.Scale    // the distances are Size times what the anchors imply
 	Offset      Fault = diagnosis.Bias     // the distances are too long by Size
 	GrossErrors Fault = diagnosis.Outliers // a few distances misfit far more than the rest, and drag the fit
-	Moving      Fault = "moving"           // these points' repeated readings drift, in the pairs' order, by Size (RMS)
+	Moving      Fault = "moving"           // these points moved between readings, taken in the pairs' order, which vary by Size (RMS)
 	Unchecked   Fault = "unchecked"        // a blunder at these points would leave no trace in the residuals
 )
 
@@ -53,7 +53,9 @@ func (a *assessment) held(v int) bool {
 
 // findMoving returns the points that moved, or nil.
 func (a *assessment) findMoving() map[int]bool {
-	points, size := diagnosis.Drift{Held: a.held, KnownSigmas: a.plan.KnownSigmas && !a.plan.Relative}.Moving(a.problem.Pairs, a.links.repeats)
+	points, size := diagnosis.Log{
+		Pairs: a.problem.Pairs, Repeats: a.links.repeats, X: linalg.Of(a.Points), Held: a.held, KnownSigmas: a.plan.KnownSigmas && !a.plan.Relative,
+	}.Moving()
 	if len(points) == 0 {
 		return nil
 	}
@@ -129,13 +131,19 @@ func (a *assessment) fitRobustly() (x linalg.Matrix, noise float64) {
 
 // misfitIsGross reports whether there are signs of a fault that is too large for the score tests' linear model.
 func (a *assessment) misfitIsGross() bool {
-	const few, poor = 50, 0.01 // at a higher redundancy the tests show even that; of the mean distance
+	const few = 500               // at a higher redundancy the tests show even such a fault
+	const poor, fewest = 0.01, 50 // of a distance; beyond the second redundancy, the misfit must be larger in proportion
 	for k, p := range a.problem.Pairs {
 		if a.Outliers[k] && a.held(p.I) && a.held(p.J) { // no component has this pair
 			return true
 		}
 	}
-	return slices.ContainsFunc(a.Faulty, a.held) || len(a.anchors) > 1 && a.noise.Redundancy <= few && (a.rejects || a.RMS > poor*a.components[0].Unit)
+	if slices.ContainsFunc(a.Faulty, a.held) {
+		return true
+	}
+	nu, withinSigmas := a.noise.Redundancy, a.plan.KnownSigmas && a.noise.Highest == 0
+	large := !withinSigmas && a.RMS > poor*max(1, float64(nu)/fewest)*a.components[0].Unit
+	return len(a.anchors) > 1 && (nu <= few && large || nu <= fewest && a.rejects)
 }
 
 // doubt lists the points that another model's layout has elsewhere. They become Mirror, with the other place

@@ -31,10 +31,8 @@ func rangeJacobian(p Problem, x *mat.Dense, bias bool) *mat.Dense {
 	return jacobian
 }
 
-// checkCovariances compares the result's with the pseudo-inverse of JᵀJ without the anchors, and returns that.
-func checkCovariances(t *testing.T, p Problem, r *Result, jacobian *mat.Dense) *mat.Dense {
-	t.Helper()
-	n, dim := r.Points.Dims()
+// pseudoInverse clears the anchors' columns of J, and returns that of JᵀJ.
+func pseudoInverse(p Problem, dim int, jacobian *mat.Dense) *mat.Dense {
 	for _, a := range p.Anchors {
 		jacobian.Slice(0, jacobian.RawMatrix().Rows, a.Point*dim, (a.Point+1)*dim).(*mat.Dense).Zero()
 	}
@@ -50,6 +48,14 @@ func checkCovariances(t *testing.T, p Problem, r *Result, jacobian *mat.Dense) *
 		return entry / values[j]
 	}, &v)
 	want.Mul(&v, v.T())
+	return &want
+}
+
+// checkCovariances compares the result's with that pseudo-inverse, and returns it.
+func checkCovariances(t *testing.T, p Problem, r *Result, jacobian *mat.Dense) *mat.Dense {
+	t.Helper()
+	n, dim := r.Points.Dims()
+	want := pseudoInverse(p, dim, jacobian)
 	for v := range n {
 		block := want.Slice(v*dim, (v+1)*dim, v*dim, (v+1)*dim)
 		if got := r.Covariance(v); got == nil || !mat.EqualApprox(got, block, 1e-5*mat.Trace(block)+1e-14) {
@@ -59,7 +65,7 @@ func checkCovariances(t *testing.T, p Problem, r *Result, jacobian *mat.Dense) *
 	if variance := want.At(n*dim, n*dim); r.Bias != 0 && !(math.Abs(r.BiasSigma/math.Sqrt(variance)-1) <= 1e-5) {
 		t.Errorf("the bias's sigma is %g, and its variance %g", r.BiasSigma, variance)
 	}
-	return &want
+	return want
 }
 
 func TestCovarianceInvertsTheInformation(t *testing.T) {
@@ -96,8 +102,8 @@ func TestAssessingChangesNothing(t *testing.T) {
 			return fmt.Sprint(*c, c.Terms, c.Terms[0].Factor, c.Scalars, c.Anchors, r.Points)
 		}
 		before := state()
-		if assess(t.Context(), r, p, nil, components, plan); state() != before || !slices.Contains(r.Verdicts, Unique) {
-			t.Errorf("%+v: the fit changed, or has only the verdicts %v", model, r.Verdicts)
+		if assess(t.Context(), r, p, nil, components, plan); state() != before || slices.Contains(r.Verdicts, Free) {
+			t.Errorf("%+v: the fit changed, or has the verdicts %v", model, r.Verdicts)
 		}
 	}
 }

@@ -5,93 +5,129 @@ import (
 	"math"
 	"slices"
 
+	"github.com/edmc-go/edmc/completion/internal/factor"
+	"github.com/edmc-go/edmc/completion/internal/network"
+	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/significance"
 )
 
-// A series sums up the readings of one link, in their order.
-type series struct {
-	ends [2]int
-	// steps is the sum of the squared differences of successive readings, and spread that of their deviations
-	// from the mean. The ratio is von Neumann's, which has the mean 2 for independent readings.
-	steps, spread, count float64
-	// least is the variance that is no drift, even if it is smooth.
-	least float64
-}
-
-func newSeries(pairs []edm.Pair, rows []int, model Drift) series {
-	const wander = 0.01 // of a range; the readings of radios that stand still wander by less
-	first := pairs[rows[0]]
-	s, mean := series{ends: [2]int{first.I, first.J}, count: float64(len(rows))}, 0.0
-	for _, k := range rows {
-		mean += pairs[k].Distance / s.count
-	}
-	for n, k := range rows {
-		step, deviation := pairs[k].Distance-pairs[rows[max(n-1, 0)]].Distance, pairs[k].Distance-mean
-		s.steps, s.spread = s.steps+step*step, s.spread+deviation*deviation
-	}
-	if s.least = wander * wander * mean * mean; model.KnownSigmas {
-		s.least = significance.Suspect.ChiSquared() / first.Weight
-	}
-	return s
-}
-
-// Drift says which points may move, and whether the weights are 1/σ².
-type Drift struct {
-	Held        func(v int) bool
+// A Log is readings in their order, and the one layout that was fitted to them.
+type Log struct {
+	Pairs []edm.Pair
+	// Repeats lists the readings of each pair that has several.
+	Repeats [][]int
+	X       linalg.Matrix
+	Held    func(v int) bool
+	// KnownSigmas says that the weights are 1/σ².
 	KnownSigmas bool
 }
 
-// Moving returns the points whose links' readings drift, and the RMS of the worst one's readings about their means.
-func (d Drift) Moving(pairs []edm.Pair, repeats [][]int) (points []int, size float64) {
-	at := map[int][]series{}
-	for _, rows := range repeats {
-		first := pairs[rows[0]]
-		for _, from := range [2]int{first.I, first.J} { // the two directions of a link often differ by a steady offset
-			if way := slices.DeleteFunc(slices.Clone(rows), func(k int) bool { return pairs[k].I != from }); len(way) > 2 {
-				for _, v := range [2]int{first.I, first.J} {
-					if !d.Held(v) {
-						at[v] = append(at[v], newSeries(pairs, way, d))
-					}
-				}
+// Moving returns the points that moved between readings, and the RMS of the worst one's readings about their means.
+func (g Log) Moving() (points []int, size float64) {
+	at := map[int][][]int{}
+	for _, rows := range g.Repeats {
+		for _, v := range [2]int{g.Pairs[rows[0]].I, g.Pairs[rows[0]].J} {
+			if !g.Held(v) {
+				at[v] = append(at[v], rows)
 			}
 		}
 	}
-	score := map[int]float64{}
 	for v, links := range at {
-		if z, _ := drift(links); z > 0 {
-			points, score[v] = append(points, v), z
+		if g.movement(v, links) > 0 {
+			points = append(points, v)
 		}
 	}
-	// A link drifts at both ends. The end with more of them is blamed first, and the other needs further ones.
-	slices.SortFunc(points, func(a, b int) int { return cmp.Or(cmp.Compare(score[b], score[a]), a-b) })
+	// A link changes at both ends. The end with more links is blamed first, and the other needs further ones.
+	slices.SortFunc(points, func(a, b int) int { return cmp.Or(len(at[b])-len(at[a]), a-b) })
 	blamed := map[int]bool{}
 	points = slices.DeleteFunc(points, func(v int) bool {
-		z, rms := drift(slices.DeleteFunc(at[v], func(s series) bool { return blamed[s.ends[0]+s.ends[1]-v] }))
-		if blamed[v] = z > 0; blamed[v] {
-			size = max(size, rms)
-		}
+		rms := g.movement(v, slices.DeleteFunc(at[v], func(rows []int) bool { return blamed[g.other(v, rows)] }))
+		blamed[v], size = rms > 0, max(size, rms)
 		return !blamed[v]
 	})
 	slices.Sort(points)
 	return points, size
 }
 
-// drift returns by how many standard deviations the links' ratios fall short of 2, or 0 unless most of them
-// drift, and by more than their noise.
-func drift(links []series) (z, rms float64) {
-	const meanRatio, pooledRatio = 1, 0.6 // half the links drift; the drift has over twice the noise's variance
-	var sum series
-	var short, variance float64
-	for _, s := range links {
-		if s.spread > 0 {
-			short += 2 - s.steps/s.spread
+func (g Log) other(v int, rows []int) int { return g.Pairs[rows[0]].I + g.Pairs[rows[0]].J - v }
+
+// movement returns the RMS of the readings about their means if they show that v moved, and else 0.
+func (g Log) movement(v int, links [][]int) float64 {
+	const wander = 0.01 // of a range; the readings of radios that stand still wander by less
+	var spread, least, count float64
+	for _, rows := range links {
+		mean, _, squares := g.sums(rows)
+		still := wander * wander * mean * mean
+		if g.KnownSigmas {
+			still = significance.Suspect.ChiSquared() / g.Pairs[rows[0]].Weight
 		}
-		variance += 4 * (s.count - 2) / (s.count*s.count - 1)
-		sum.steps, sum.spread, sum.count, sum.least = sum.steps+s.steps, sum.spread+s.spread, sum.count+s.count, sum.least+s.count*s.least
+		spread, least, count = spread+squares, least+still*float64(len(rows)), count+float64(len(rows))
 	}
-	if z = short / math.Sqrt(variance); !(z > significance.Drift.Sigmas()) || short < (2-meanRatio)*float64(len(links)) || sum.steps > pooledRatio*sum.spread || sum.spread < sum.least {
-		return 0, 0
+	if spread > least && (g.drifts(links) || g.fitsEachMoment(v, links)) {
+		return math.Sqrt(spread / count)
 	}
-	return z, math.Sqrt(sum.spread / sum.count)
+	return 0
+}
+
+// sums returns the readings' mean, and the sums of the squares of their steps and of their deviations.
+func (g Log) sums(rows []int) (mean, steps, spread float64) {
+	for _, k := range rows {
+		mean += g.Pairs[k].Distance / float64(len(rows))
+	}
+	for n, k := range rows {
+		step, deviation := g.Pairs[k].Distance-g.Pairs[rows[max(n-1, 0)]].Distance, g.Pairs[k].Distance-mean
+		steps, spread = steps+step*step, spread+deviation*deviation
+	}
+	return mean, steps, spread
+}
+
+// drifts is von Neumann's test (1941). The ratio of the steps' squares to the deviations' has the mean 2 for
+// independent readings, and is near 0 for smooth ones. Most links must drift, and by more than their noise.
+func (g Log) drifts(links [][]int) bool {
+	const meanRatio, pooledRatio = 1, 0.6 // half the links drift; the drift has over twice the noise's variance
+	var short, variance, allSteps, allSpread, series float64
+	for _, rows := range links {
+		for _, from := range [2]int{g.Pairs[rows[0]].I, g.Pairs[rows[0]].J} { // the two directions often differ by a steady offset
+			way := slices.DeleteFunc(slices.Clone(rows), func(k int) bool { return g.Pairs[k].I != from })
+			if n := float64(len(way)); n > 2 {
+				_, steps, spread := g.sums(way)
+				if spread > 0 {
+					short += 2 - steps/spread
+				}
+				variance, allSteps, allSpread, series = variance+4*(n-2)/(n*n-1), allSteps+steps, allSpread+spread, series+1
+			}
+		}
+	}
+	return short > max(significance.Drift.Sigmas()*math.Sqrt(variance), (2-meanRatio)*series) && allSteps < pooledRatio*allSpread
+}
+
+// fitsEachMoment serves logs that are short or jump. It takes the k-th readings of the links as one moment, and
+// reports whether a place for each moment fits far better than one for all.
+func (g Log) fitsEachMoment(v int, links [][]int) bool {
+	const mostLinks, mostMoments, steps = 16, 100, 20 // enough for the test, and for a start across the site
+	const typicalFall = 10                            // of the variance, at the median moment, so that outliers decide nothing
+	dim, links := g.X.Cols, links[:min(len(links), mostLinks)]
+	if len(links) <= dim || slices.ContainsFunc(links, func(rows []int) bool { return len(rows) != len(links[0]) }) {
+		return false
+	}
+	points, ranges, refs := []int{v}, make([]factor.Range, len(links)), make([]nlls.Ref, len(links))
+	for k, rows := range links {
+		points, refs[k].Index = append(points, g.other(v, rows)), int32(k)
+	}
+	p, solver := nlls.New(len(points), 1, nil, nlls.Term{Factor: &factor.Ranges{List: ranges}, Weight: 1}), network.NewPointSolver(steps)
+	var gain, rest float64
+	var ratios []float64
+	for moment := 0; moment < len(links[0]); moment += 1 + len(links[0])/mostMoments {
+		for k, rows := range links {
+			ranges[k] = factor.Range{J: int32(k + 1), Distance: g.Pairs[rows[moment]].Distance, Weight: g.Pairs[rows[moment]].Weight}
+		}
+		x := g.X.Pick(points)
+		before := p.Cost(refs, x, new(nlls.Linearisation))
+		after := solver.Solve(p, refs, x, 0)
+		gain, rest, ratios = gain+before-after, rest+after, append(ratios, (before-after)/float64(dim)*float64(len(links)-dim)/after)
+	}
+	moments, level := len(ratios), significance.Fault/significance.Level(g.X.Rows)
+	return linalg.Median(ratios) > typicalFall && level.Exceeded(gain, rest, (moments-1)*dim, moments*(len(links)-dim), g.KnownSigmas)
 }

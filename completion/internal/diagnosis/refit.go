@@ -87,7 +87,7 @@ func newSample(ctx context.Context, f Fit, suspects []int) *sample {
 // findShapes solves the ranges alone.
 func (s *sample) findShapes() {
 	settings := s.settings
-	settings.Bias, settings.Tolerance, settings.Progress = false, network.Rough.Tolerance, func(string, float64, float64) {}
+	settings.Bias, settings.Brief, settings.Tolerance, settings.Progress = false, true, network.Rough.Tolerance, func(string, float64, float64) {}
 	s.shapes = network.Split(nlls.New(s.Points, s.Points, s.Scalars, s.Terms...), make([][]float64, s.Points), false)
 	search.Run(s.ctx, s.shapes, settings)
 }

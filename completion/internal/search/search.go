@@ -19,6 +19,8 @@ type Settings struct {
 	Dim       int
 	Tolerance float64
 	Seed      uint64
+	// Brief leaves out the long search that follows where the residuals show a fold.
+	Brief bool
 	// Progress is told of the largest component's stages, from any goroutine.
 	Progress func(stage string, done, residual float64)
 }
@@ -118,7 +120,7 @@ func explore(t task, c *network.Component) (best network.Fit) {
 		best = network.Better(divide(t, n, newTally(t)), best)
 	}
 	best = improve(t, n, best)
-	if t.Robust { // gross errors would look like folds
+	if t.Brief || t.Robust { // gross errors would look like folds
 		return best
 	}
 	return hopFurther(t, c, n, best)

@@ -99,7 +99,7 @@ func describe(s *solution, f locate.Finding) string {
 	case locate.Offset:
 		return fmt.Sprintf("The distances seem to share an offset of %+.3g, as from an antenna delay: without it, %s Try --bias.", f.Size, effect)
 	case locate.Moving:
-		return fmt.Sprintf("The repeated readings of %s (%s) drift by %.3g (RMS), as if it moved. They were averaged, so the place given is no real one. Solve each moment by itself.", text.Count(len(ids), "point"), text.List(ids), f.Size)
+		return fmt.Sprintf("The repeated readings of %s (%s) change by %.3g (RMS) in the way of a movement. They were averaged, so the answer is no real place. Solve each moment by itself.", text.Count(len(ids), "point"), text.List(ids), f.Size)
 	case locate.Unchecked:
 		return fmt.Sprintf("A blunder could go unnoticed at %s (%s), for lack of spare distances. Measure more there%s; residuals.csv has each distance's redundancy.",
 			text.Count(len(ids), "point"), text.List(ids), map[bool]string{false: ", and give sigmas"}[s.given.Weighted || s.found.Redundancy > 1])
