@@ -30,7 +30,8 @@ const (
 
 // A Finding is a fault that the data suggest. It changes no input, and no coordinate of the answer.
 type Finding struct {
-	Fault Fault
+	// Rival is another fault that fits about as well, if there is one.
+	Fault, Rival Fault
 	// Points are those at fault, if it has any. Equally lists other choices that fit about as well.
 	Points  []int
 	Equally [][]int
@@ -92,7 +93,7 @@ func (a *assessment) diagnose(scalars uncertainty.Scalars) {
 	case e != nil && e.Code != diagnosis.Outliers:
 		a.Advice.Bias, a.Advice.Relative = e.Code == diagnosis.Bias, false
 		a.Findings = append(a.Findings, Finding{
-			Fault: Fault(e.Code), Points: e.Anchors, Equally: e.Equally, Size: e.Size, Position: e.Position,
+			Fault: Fault(e.Code), Rival: Fault(e.Rival), Points: e.Anchors, Equally: e.Equally, Size: e.Size, Position: e.Position,
 			Before: e.Before, After: e.After, Doubtful: a.doubt(e.X, e.Noise),
 		})
 	case gross || e != nil && !a.Advice.Relative:

@@ -25,6 +25,9 @@ const (
 // leastShare is the part of the stress that an offset must explain. A large network makes any trifle significant.
 const leastShare = 0.05
 
+// tie is a χ² that makes one hypothesis 20 times as likely as another.
+const tie = 6
+
 // A Fit is what is diagnosed, in the user's units.
 type Fit struct {
 	// Links has a range for each measured pair. Those of weight 0 are passed over.
@@ -39,7 +42,8 @@ type Fit struct {
 
 // An Explanation is the hypothesis that fits best, if it fits far better than the input as given.
 type Explanation struct {
-	Code string
+	// Rival is another kind of fault that fits about as well, if there is one.
+	Code, Rival string
 	// Anchors are those at fault. Equally lists other choices of them that fit about as well.
 	Anchors []int
 	Equally [][]int
@@ -112,7 +116,6 @@ func (s *sample) hypotheses(suspects []int, limit float64) []hypothesis {
 
 // Explain fits each hypothesis, and returns the best if it passes the F test, or else nil.
 func Explain(ctx context.Context, f Fit, screen *Screen) *Explanation {
-	const tie = 6 // a χ² that makes one hypothesis 20 times as likely as another
 	s := newSample(ctx, f, screen.suspects)
 	if s == nil {
 		return nil
@@ -144,6 +147,8 @@ func Explain(ctx context.Context, f Fit, screen *Screen) *Explanation {
 	for _, r := range fits[1:] {
 		if r.code == best.code && criterion(r) < criterion(best)+tie {
 			e.Equally = append(e.Equally, s.named(r))
+		} else if e.Rival == "" && r.stress/variance < best.stress/variance+tie && r.q == best.q {
+			e.Rival = r.code
 		}
 	}
 	return e
@@ -153,8 +158,11 @@ func Explain(ctx context.Context, f Fit, screen *Screen) *Explanation {
 func (h hypothesis) penalty() float64 {
 	const perUnknown = 4  // twice Akaike's, since faults are rare
 	const perOutlier = 10 // each is picked from many links, for its size
-	if h.code == Outliers {
+	switch h.code {
+	case Outliers:
 		return perOutlier * float64(h.q)
+	case Scale: // few anchors hardly tell it from an offset, which is far commoner
+		return perUnknown + tie
 	}
 	return perUnknown * float64(h.q)
 }

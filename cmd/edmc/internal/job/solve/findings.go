@@ -80,6 +80,11 @@ func describe(s *solution, f locate.Finding) string {
 	for _, other := range f.Equally {
 		effect += fmt.Sprintf(" It falls about as far for %s.", name(other))
 	}
+	if f.Rival != "" {
+		effect += " It falls about as far for " + map[locate.Fault]string{
+			locate.WrongScale: "an error of scale", locate.Offset: "a common offset", locate.MovedAnchor: "a misplaced anchor", locate.GrossErrors: "a few gross errors",
+		}[f.Rival] + "."
+	}
 	ids := job.Pick(s.given.IDs, f.Points)
 	switch f.Fault {
 	case locate.SwappedIDs:
