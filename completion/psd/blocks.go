@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/edmc-go/edmc/completion/internal/nearest"
 	"github.com/edmc-go/edmc/internal/disjoint"
 	"github.com/edmc-go/edmc/internal/linalg"
@@ -41,7 +43,14 @@ func restrict(p *nearest.Problem, rows []int) *nearest.Problem {
 	if len(rows) == p.A.Rows {
 		return p
 	}
-	return &nearest.Problem{A: p.A.Select(rows, rows), Weight: p.Weight.Select(rows, rows), Size: p.Size}
+	return &nearest.Problem{A: p.A.Select(rows, rows), Weight: p.Weight.Select(rows, rows), Size: p.Size, Scales: scalesOf(p, rows)}
+}
+
+func scalesOf(p *nearest.Problem, rows []int) (scales []float64) {
+	for k := 0; p.Scales != nil && k < len(rows); k++ {
+		scales = append(scales, p.Scales[rows[k]])
+	}
+	return scales
 }
 
 // An assembly puts the blocks' answers together.
@@ -53,7 +62,10 @@ type assembly struct {
 	slack float64
 }
 
-func (a *assembly) include(block *nearest.Problem, rows []int, o outcome, tolerance float64) {
+// include adds a block's answer, and takes it out of the block's own units.
+func (a *assembly) include(block *nearest.Problem, rows []int, o outcome, unit, weightUnit, tolerance float64) {
+	floats.Scale(unit, o.P.Data)
+	floats.Scale(unit, o.spectrum)
 	if n := a.A.Rows; len(rows) == n {
 		a.p = o.P
 	} else {
@@ -67,7 +79,7 @@ func (a *assembly) include(block *nearest.Problem, rows []int, o outcome, tolera
 		}
 	}
 	a.Spectrum = append(a.Spectrum, o.spectrum...)
-	a.slack += max(0, (o.Misfit-o.Bound)*(o.Misfit+o.Bound))
+	a.slack += max(0, (o.Misfit-o.Bound)*(o.Misfit+o.Bound)) * math.Pow(unit*weightUnit, 2)
 	if a.Method == Auto || o.Iterations > a.Iterations {
 		a.Method, a.Iterations = o.method, o.Iterations
 	}
@@ -116,11 +128,10 @@ func (a *assembly) average() {
 	}
 	after := a.Misfit(a.p)
 	a.slack = max(0, a.slack-(before-after)*(before+after))
-	a.Spectrum = linalg.Eigenvalues(a.p.Clone())
+	a.Spectrum = nearest.Spectrum(&a.Problem, a.p)
 }
 
 func (a *assembly) describeSpectrum() {
-	const negligible = 1e-6
 	slices.Sort(a.Spectrum)
 	slices.Reverse(a.Spectrum)
 	n := len(a.Spectrum) / a.width
@@ -128,12 +139,20 @@ func (a *assembly) describeSpectrum() {
 		a.Spectrum[k] = a.unit*a.Spectrum[a.width*k] + a.given.MinEig
 	}
 	a.Spectrum = a.Spectrum[:n]
-	for _, v := range a.Spectrum {
-		if v > negligible*a.Spectrum[0] {
-			a.Rank++
-		}
+	if a.Rank = rank(a.Spectrum); a.Graded() {
+		a.Rank = rank(nearest.ScaledSpectrum(&a.Problem, a.p, a.given.MinEig/a.unit)) / a.width
 	}
 	a.LogDet = logDet(a.p, a.given.MinEig/a.unit)/float64(a.width) + float64(n)*math.Log(a.unit)
+}
+
+func rank(spectrum []float64) (count int) {
+	const negligible = 1e-6 // well above what the default tolerance leaves of a zero eigenvalue
+	for _, v := range spectrum {
+		if v > negligible*spectrum[0] {
+			count++
+		}
+	}
+	return count
 }
 
 // logDet is that of m + shift·I. Cholesky's pivots, unlike eigenvalues, are accurate for rows of any size.

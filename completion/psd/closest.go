@@ -72,7 +72,10 @@ func solve(ctx context.Context, f *realForm, settings Settings) (*Result, error)
 	}
 	whole := &assembly{realForm: f, Result: Result{Status: sdpcore.Solved}}
 	for _, rows := range findBlocks(f, s.Method == Auto) {
-		block := restrict(&f.Problem, rows)
+		block, unit, weightUnit := restrict(&f.Problem, rows), 1.0, 1.0
+		if f.Graded() && block != &f.Problem {
+			unit, weightUnit = normalise(block)
+		}
 		o, err := s.solveBlock(block)
 		if err != nil {
 			return nil, err
@@ -80,7 +83,7 @@ func solve(ctx context.Context, f *realForm, settings Settings) (*Result, error)
 		if o.refuted {
 			return &Result{Status: sdpcore.PrimalInfeasible, Method: o.method, Iterations: o.Iterations, Conflict: explainConflict(s, f, o.proof.within(rows))}, nil
 		}
-		whole.include(block, rows, o, s.Tolerance)
+		whole.include(block, rows, o, unit, weightUnit, s.Tolerance)
 	}
 	return whole.result(), nil
 }
@@ -113,7 +116,11 @@ func (s solver) solveBlock(p *nearest.Problem) (o outcome, err error) {
 			return s.finish(p, t.restore(p, o)), nil
 		}
 	}
-	for _, method := range s.plan(p, given, fixed) {
+	plan := s.plan(p, given, fixed)
+	if s.Method == Auto && p.Graded() && nearest.Affordable(p) {
+		plan = append(plan, Extended)
+	}
+	for _, method := range plan {
 		if o, err = s.optimise(p, method); err != nil || o.refuted {
 			return o, err
 		}
@@ -164,6 +171,8 @@ func (s solver) optimise(p *nearest.Problem, method Method) (outcome, error) {
 		return solveReduction(s, newDualFirst(p))
 	case PrimalFirst:
 		return solveReduction(s, newPrimalFirst(p))
+	case Extended:
+		return outcome{Solution: nearest.SolvePrecisely(s.ctx, p, s.aim(), s.Progress), method: Extended}, nil
 	default:
 		o := outcome{Solution: nearest.Solve(s.ctx, p, s.aim(), s.Progress), method: Newton}
 		if o.Split {
@@ -178,8 +187,14 @@ func (s solver) finish(p *nearest.Problem, o outcome) outcome {
 	if s.ctx.Err() != nil {
 		o.reason = sdpcore.Cancelled
 	}
-	var m linalg.Matrix
+	var m, before linalg.Matrix
+	if p.Graded() {
+		before = o.P.Clone()
+	}
 	m, o.spectrum = nearest.Settle(s.ctx, p, o.P, o.method != Chordal && o.method != Determinant)
+	if p.Graded() {
+		o.RowError += p.RowDistance(before, m)
+	}
 	o.P, o.Misfit, o.Violation = m, p.Misfit(m), max(p.Violation(m), missInProportion(p, m))
 	return o
 }

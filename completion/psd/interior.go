@@ -132,7 +132,9 @@ func (r reduction) judge(x []*mat.Dense, y []float64) nearest.Solution {
 			p.Add(i, i, lift)
 		}
 	}
-	return nearest.Solution{P: p, Score: r.Judge(p, lambda, multipliers)}
+	score := r.Judge(p, lambda, multipliers)
+	score.RowError = r.PathError(p, score)
+	return nearest.Solution{P: p, Score: score}
 }
 
 func solveReduction(s solver, r reduction) (outcome, error) {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/completion/internal/nearest"
@@ -51,7 +52,8 @@ func newRealForm(p *Problem) (*realForm, error) {
 	}
 	f.A.MirrorUpper()
 	f.Weight.MirrorUpper()
-	f.scale()
+	f.Scales = nearest.RowScales(&f.Problem, p.MinEig)
+	f.unit, f.weightUnit = normalise(&f.Problem)
 	for _, e := range p.Equalities {
 		f.Equalities = append(f.Equalities, f.equality(e))
 	}
@@ -93,25 +95,28 @@ func (f *realForm) parts(m linalg.Matrix, factor float64) (re *mat.SymDense, im 
 	return re, im
 }
 
-func (f *realForm) scale() {
+// normalise divides the entries and the weights by powers of two near their typical sizes, and returns those.
+func normalise(p *nearest.Problem) (unit, weightUnit float64) {
 	const sample = 10_000
 	var variances, weights []float64
-	for i := range f.A.Rows {
-		variances = append(variances, math.Abs(f.A.At(i, i)))
+	for i := range p.A.Rows {
+		variances = append(variances, math.Abs(p.A.At(i, i)))
 	}
-	for _, w := range f.Weight.Data {
+	for _, w := range p.Weight.Data {
 		if len(weights) < sample && w > 0 && !nearest.IsFixed(w) {
 			weights = append(weights, math.Sqrt(w))
 		}
 	}
 	// Entries far above the diagonal set the scale of the rounding.
 	const widest = 1e-4
-	f.unit = powerOfTwo(max(nearest.Typical(variances), widest*math.Max(slices.Max(f.A.Data), -slices.Min(f.A.Data))))
-	f.weightUnit = powerOfTwo(nearest.Typical(weights))
-	for k := range f.A.Data {
-		f.A.Data[k] /= f.unit
-		f.Weight.Data[k] /= f.weightUnit * f.weightUnit
+	unit = powerOfTwo(max(nearest.Typical(variances), widest*math.Max(slices.Max(p.A.Data), -slices.Min(p.A.Data))))
+	weightUnit = powerOfTwo(nearest.Typical(weights))
+	for k := range p.A.Data {
+		p.A.Data[k] /= unit
+		p.Weight.Data[k] /= weightUnit * weightUnit
 	}
+	floats.Scale(1/unit, p.Scales)
+	return unit, weightUnit
 }
 
 func powerOfTwo(v float64) float64 { return math.Ldexp(1, math.Ilogb(cmp.Or(v, 1))) }

@@ -36,6 +36,9 @@ const (
 	Chordal Method = "chordal"
 	// Determinant is Newton's method for the largest determinant, on other patterns.
 	Determinant Method = "determinant-newton"
+	// Extended is the interior-point method in extended precision, for small blocks whose variances
+	// differ too much for the others.
+	Extended Method = "extended-precision"
 )
 
 // A Result is a completed matrix, or a proof that there is none.
@@ -51,12 +54,14 @@ type Result struct {
 	// Objective is ‖H∘(A − P)‖²_F. No matrix within the constraints gets below LowerBound.
 	Objective, LowerBound float64
 	// Accuracy is the larger of the gap between the roots of those two, and the worst miss of a
-	// fixed entry or an equality, each relative to the size of the data.
+	// fixed entry or an equality, each relative to the size of the data. Where variances differ over
+	// a hundredfold, it is also at least the square of any entry's error at its own scale.
 	Accuracy float64
 	// FixedMiss is the most that a fixed entry moved. It is 0 unless the solve stopped, or the fixed
 	// entries allow only singular matrices.
 	FixedMiss float64
-	// Spectrum has P's eigenvalues, largest first. Rank counts those above 1e-6 of the largest.
+	// Spectrum has P's eigenvalues, largest first. Rank counts those above 1e-6 of the largest;
+	// where variances differ over a hundredfold, it first divides each row and column by its scale.
 	Spectrum []float64
 	Rank     int
 	// LogDet is the logarithm of P's determinant, or −Inf if P is singular to rounding.

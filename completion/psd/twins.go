@@ -37,7 +37,7 @@ func findTwins(p *nearest.Problem) (t twins) {
 // merge returns the problem on the leading rows. Each entry is the weighted mean of those it stands for.
 func (t twins) merge(p *nearest.Problem) *nearest.Problem {
 	n := len(t.leaders)
-	m := &nearest.Problem{A: linalg.New(n, n), Weight: linalg.New(n, n), Size: p.Size}
+	m := &nearest.Problem{A: linalg.New(n, n), Weight: linalg.New(n, n), Size: p.Size, Scales: scalesOf(p, t.leaders)}
 	for i, a := range t.group {
 		for j, b := range t.group {
 			factor := t.factor[i] * t.factor[j]

@@ -72,6 +72,11 @@ func PositivePart(a Matrix, values []float64, vectors Matrix) (rank int) {
 	if !Eigen(a, values, vectors) {
 		return -1
 	}
+	return PositiveTerms(a, values, vectors)
+}
+
+// PositiveTerms sets A to the sum of λ·vvᵀ over the positive eigenvalues, and returns their count.
+func PositiveTerms(a Matrix, values []float64, vectors Matrix) (rank int) {
 	n := a.Rows
 	rank = slices.IndexFunc(append(values[:n:n], 0), func(v float64) bool { return v <= 0 })
 	if clear(a.Data); rank > 0 {

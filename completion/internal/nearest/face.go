@@ -1,6 +1,7 @@
 package nearest
 
 import (
+	"context"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -11,6 +12,7 @@ import (
 // A face is the map M ↦ Π(C(M)) and its derivative, at the matrix last projected.
 type face struct {
 	centred bool
+	eigen   func(a linalg.Matrix, values []float64, vectors linalg.Matrix) bool
 	values  []float64
 	vectors linalg.Matrix // Q, an eigenvector in each row
 
@@ -21,9 +23,15 @@ type face struct {
 	omega   linalg.Matrix
 }
 
-func newFace(p *Problem) *face {
+func newFace(ctx context.Context, p *Problem) *face {
 	n := p.A.Rows
-	return &face{centred: p.Centred, values: make([]float64, n), vectors: linalg.New(n, n)}
+	f := &face{centred: p.Centred, eigen: linalg.Eigen, values: make([]float64, n), vectors: linalg.New(n, n)}
+	if p.spans(steepRatio) {
+		f.eigen = func(a linalg.Matrix, values []float64, vectors linalg.Matrix) bool {
+			return linalg.Jacobi(ctx, a.Clone(), values, vectors) || ctx.Err() != nil && linalg.Eigen(a, values, vectors)
+		}
+	}
+	return f
 }
 
 // project replaces m by Π(C(m)). It fails if m is not finite.
@@ -31,11 +39,11 @@ func (f *face) project(m linalg.Matrix) bool {
 	if f.centred {
 		centre(m)
 	}
-	rank := linalg.PositivePart(m, f.values, f.vectors)
-	if rank >= 0 {
-		f.chooseSide(rank)
+	if !f.eigen(m, f.values, f.vectors) {
+		return false
 	}
-	return rank >= 0
+	f.chooseSide(linalg.PositiveTerms(m, f.values, f.vectors))
+	return true
 }
 
 // chooseSide keeps the rows of Ω for the smaller side, halved where they meet that side again.

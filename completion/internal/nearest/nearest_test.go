@@ -29,7 +29,7 @@ func TestTheDerivativeMatchesADifference(t *testing.T) {
 	for _, centred := range []bool{false, true} {
 		for _, shift := range []float64{-20, -3, 3, 20} {
 			m, v := randomSymmetric(rng, n, shift), randomSymmetric(rng, n, 0)
-			f := newFace(&Problem{A: m, Centred: centred})
+			f := newFace(t.Context(), &Problem{A: m, Centred: centred})
 			at := func(step float64) []float64 {
 				moved := m.Clone()
 				linalg.Axpy(step, v.Data, moved.Data)
@@ -72,7 +72,7 @@ func TestABoundNeverExceedsTheOptimum(t *testing.T) {
 					lambda.Data[k] += w * (found.P.Data[k] - p.A.Data[k])
 				}
 			}
-			newFace(p).project(lambda)
+			newFace(t.Context(), p).project(lambda)
 			if bound := p.bound(lambda, nil); bound > found.Misfit*(1+1e-12) {
 				t.Errorf("seed %d: the bound %g exceeds the misfit %g", seed, bound, found.Misfit)
 			}

@@ -22,6 +22,8 @@ type Problem struct {
 	Centred bool
 	// Size is a misfit beside which the tolerance is a negligible share.
 	Size float64
+	// Scales, if not nil, are the [RowScales].
+	Scales []float64
 }
 
 // An Equality says that its terms add up to Value.

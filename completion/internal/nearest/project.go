@@ -25,7 +25,8 @@ type projection struct {
 func solveUniform(ctx context.Context, p *Problem, r *record) {
 	const mostSteps = 100
 	n := p.A.Rows
-	f := &projection{newFace(p), p.A, slices.Concat(p.Equalities, p.Entries(IsFixed)), linalg.New(n, n), linalg.New(n, n), linalg.New(n, n)}
+	f := &projection{newFace(ctx, p), p.A, slices.Concat(p.Equalities, p.Entries(IsFixed)), linalg.New(n, n), linalg.New(n, n), linalg.New(n, n)}
+	r.weight = floats.Min(p.Weight.Data)
 	dual := newNewton(f, make([]float64, len(f.rows)))
 	for step := 0; r.add(f.p, f.lambda, dual.x, 0) && step < mostSteps; step++ {
 		if !dual.advance(ctx, min(0.05, max(linalg.Largest(dual.gradient), 0.1*r.tolerance/linalg.Norm(dual.gradient)))) {

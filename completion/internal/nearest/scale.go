@@ -60,5 +60,9 @@ func balanced(p *Problem) (scaled *Problem, factors []float64) {
 		factors[i] = math.Exp(-shift / 2)
 	}
 	logs.Copy(p.Weight)
-	return &Problem{A: scaleBoth(p.A.Clone(), reciprocals(factors)), Weight: scaleBoth(scaleBoth(logs, factors), factors)}, factors
+	scaled = &Problem{A: scaleBoth(p.A.Clone(), reciprocals(factors)), Weight: scaleBoth(scaleBoth(logs, factors), factors)}
+	for i, scale := range p.Scales {
+		scaled.Scales = append(scaled.Scales, scale/(factors[i]*factors[i]))
+	}
+	return scaled, factors
 }

@@ -14,18 +14,21 @@ type Score struct {
 	Misfit, Bound float64
 	// Violation is the worst relative miss of a fixed entry or an equality.
 	Violation float64
+	// RowError, for a graded problem, is the worst error of an entry as a share of its own scale.
+	RowError float64
 }
 
-// Accuracy is the larger of the violation and the relative gap.
+// Accuracy is the largest of the violation, the relative gap and the RowError's square. The misfit
+// is flat at its minimum, so the gap too goes with the square of the entries' error.
 func (p *Problem) Accuracy(s Score) float64 {
-	return max(s.Violation, math.Abs(s.Misfit-s.Bound)/(p.Size+s.Misfit))
+	return max(s.Violation, s.RowError*s.RowError, math.Abs(s.Misfit-s.Bound)/(p.Size+s.Misfit))
 }
 
 // Judge gives m, which lies in the cone, its fixed diagonal, and scores it with these multipliers.
 func (p *Problem) Judge(m, lambda linalg.Matrix, y []float64) Score {
 	violation := p.Violation(m)
 	p.mend(m)
-	return Score{p.Misfit(m), p.bound(lambda, y), violation}
+	return Score{Misfit: p.Misfit(m), Bound: p.bound(lambda, y), Violation: violation}
 }
 
 // Misfit is ‖H∘(A − m)‖_F, without the fixed entries.

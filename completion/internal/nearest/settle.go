@@ -12,7 +12,7 @@ import (
 // A margin keeps a singular matrix clear of rounding. The fixed entries are put in last, unless
 // that leaves the cone: then they leave no room, and stay as near as they came.
 func Settle(ctx context.Context, p *Problem, m linalg.Matrix, margin bool) (linalg.Matrix, []float64) {
-	if margin {
+	if margin && !p.Graded() { // there the large rows' margin would outweigh the small rows' misfit
 		addMargin(p, m)
 	}
 	if exact, spectrum := imposed(p, m); spectrum != nil {
@@ -20,8 +20,8 @@ func Settle(ctx context.Context, p *Problem, m linalg.Matrix, margin bool) (lina
 	}
 	// Changes of equal size suit the misfit, but only changes in proportion reach rows of small variance.
 	for _, inProportion := range []bool{false, true} {
-		if inProportion && (len(p.Equalities) > 0 || evenDiagonal(m)) {
-			break
+		if inProportion && (len(p.Equalities) > 0 || evenDiagonal(m)) || !inProportion && p.Graded() && len(p.Equalities) == 0 {
+			continue
 		}
 		m = polish(ctx, p, m, inProportion)
 		addMargin(p, m)
@@ -29,7 +29,7 @@ func Settle(ctx context.Context, p *Problem, m linalg.Matrix, margin bool) (lina
 			return exact, spectrum
 		}
 	}
-	return m, linalg.Eigenvalues(m.Clone())
+	return m, Spectrum(p, m)
 }
 
 // Retreat gives m the fixed entries, and moves it towards a matrix that has them until it is valid.
@@ -97,11 +97,9 @@ func imposed(p *Problem, m linalg.Matrix) (linalg.Matrix, []float64) {
 	if !valid(p, exact) {
 		return m, nil
 	}
-	spectrum := linalg.Eigenvalues(exact)
+	spectrum := Spectrum(p, exact)
 	if spectrum == nil || slices.Min(spectrum) < -Rounding(0)*spectrum[0] {
 		return m, nil
 	}
-	exact.Copy(m)
-	p.impose(exact, IsFixed)
 	return exact, spectrum
 }

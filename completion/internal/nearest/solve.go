@@ -22,10 +22,15 @@ type Solution struct {
 const Copies = 20
 
 // Solve stops at the tolerance, at a stall, or with the context. Progress may be nil.
-func Solve(ctx context.Context, p *Problem, tolerance float64, progress func(sdpcore.Iteration)) Solution {
+func Solve(ctx context.Context, p *Problem, tolerance float64, progress func(sdpcore.Iteration)) (s Solution) {
 	n := p.A.Rows
-	r := &record{Problem: p, tolerance: tolerance, progress: progress, trial: linalg.New(n, n), least: math.Inf(1)}
+	r := &record{Problem: p, tolerance: tolerance, progress: progress, weight: 1, trial: linalg.New(n, n), least: math.Inf(1)}
 	r.best = Solution{P: linalg.New(n, n), Iterations: -1}
+	defer func() {
+		if ctx.Err() != nil && p.spans(steepRatio) { // the fast eigensolver has taken over
+			s.RowError = max(s.RowError, 1)
+		}
+	}()
 	if p.Uniform() {
 		solveUniform(ctx, p, r)
 		return r.best
@@ -33,10 +38,10 @@ func Solve(ctx context.Context, p *Problem, tolerance float64, progress func(sdp
 	if !p.Centred && len(p.Equalities) == 0 {
 		p, r.factors = balanced(p)
 	}
-	s := newSplitting(ctx, p, r)
-	if r.best.Split = len(p.Equalities) == 0 && !s.run(); !r.best.Split {
+	split := newSplitting(ctx, p, r)
+	if r.best.Split = len(p.Equalities) == 0 && !split.run(); !r.best.Split {
 		r.idle = 0
-		s.augment(ctx, r)
+		split.augment(ctx, r)
 	}
 	return r.best
 }
@@ -57,6 +62,8 @@ type record struct {
 	progress  func(sdpcore.Iteration)
 	// factors, if not nil, undo the scaling of the iterates.
 	factors []float64
+	// weight multiplies the multipliers of a method that takes all weights as 1.
+	weight float64
 
 	trial linalg.Matrix
 	best  Solution
@@ -71,9 +78,10 @@ func (r *record) add(m, lambda linalg.Matrix, y []float64, residual float64) boo
 		scaleBoth(r.trial, r.factors)
 		lambda = scaleBoth(lambda.Clone(), reciprocals(r.factors))
 	}
+	rowError := r.rowError(r.trial, lambda, y, r.weight)
 	score := r.Judge(r.trial, lambda, y)
-	score.Bound = max(score.Bound, r.best.Bound)
-	now := max(r.Accuracy(score), residual)
+	score.Bound, score.RowError = max(score.Bound, r.best.Bound), rowError
+	now := max(r.Accuracy(score), residual, rowError)
 	if r.idle++; now < progress*r.least {
 		r.idle = 0
 	}

@@ -26,7 +26,7 @@ type splitting struct {
 
 func newSplitting(ctx context.Context, p *Problem, r *record) *splitting {
 	n := p.A.Rows
-	return &splitting{p, newFace(p), 1, p.A.Clone(), p.A.Clone(), linalg.New(n, n), linalg.New(n, n), ctx, r, math.Inf(1)}
+	return &splitting{p, newFace(ctx, p), 1, p.A.Clone(), p.A.Clone(), linalg.New(n, n), linalg.New(n, n), ctx, r, math.Inf(1)}
 }
 
 // run takes accelerated steps, and reports whether they became too slow before the end. There must
