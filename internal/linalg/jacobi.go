@@ -6,23 +6,33 @@ import (
 	"slices"
 )
 
-// Jacobi is [Eigen] by cyclic Jacobi rotations. It is many times slower, but its rounding errors in
-// each row are relative to that row's own size (Demmel and Veselić, 1992). A must have both triangles.
+// Jacobi is [Eigen] by Jacobi's rotations. It is many times slower, but its rounding errors in each
+// row are relative to that row's own size (Demmel and Veselić, 1992). A must have both triangles.
 // It reports false if A is not finite, or if the context ends first.
 func Jacobi(ctx context.Context, a Matrix, values []float64, vectors Matrix) bool {
-	const mostSweeps = 60 // convergence is quadratic, and takes about 10
+	// A sweep rotates only entries near the largest. Otherwise a large row with a small diagonal
+	// entry would be mixed into the small rows.
+	const share, mostSweeps = 1.0 / 16, 2000
 	n, q := a.Rows, New(a.Rows, a.Rows)
 	q.SetIdentity()
-	for sweep, rotated := 0, true; rotated; sweep++ {
-		rotated = false
+	for sweep := 0; ; sweep++ {
+		largest := 0.0
 		for i := range n {
-			if sweep == mostSweeps || ctx.Err() != nil || !(Largest(a.Row(i)) <= math.MaxFloat64) {
+			for j := i + 1; j < n; j++ {
+				largest = max(largest, coupling(a, i, j))
+			}
+			largest += 0 * a.At(i, i) // is NaN unless that is finite
+		}
+		if largest == 0 {
+			break
+		}
+		for i := range n {
+			if !(largest <= math.MaxFloat64) || sweep == mostSweeps || ctx.Err() != nil {
 				return false
 			}
 			for j := i + 1; j < n; j++ {
-				if !(math.Abs(a.At(i, j)) <= epsilon*math.Sqrt(math.Abs(a.At(i, i)))*math.Sqrt(math.Abs(a.At(j, j)))) {
+				if coupling(a, i, j) > share*largest {
 					annihilate(a, q, i, j)
-					rotated = true
 				}
 			}
 		}
@@ -37,6 +47,15 @@ func Jacobi(ctx context.Context, a Matrix, values []float64, vectors Matrix) boo
 		copy(vectors.Row(k), q.Row(i))
 	}
 	return true
+}
+
+// coupling is |A[i][j]|, or 0 if that is rounding beside its two diagonal entries.
+func coupling(a Matrix, i, j int) float64 {
+	size := math.Abs(a.At(i, j))
+	if size <= epsilon*math.Sqrt(math.Abs(a.At(i, i)))*math.Sqrt(math.Abs(a.At(j, j))) {
+		return 0
+	}
+	return size
 }
 
 // annihilate rotates A's rows and columns i and j, and q's rows, so that A[i][j] becomes 0.

@@ -89,18 +89,30 @@ func dot(z *big.Float, x, y []big.Float) *big.Float {
 // is not positive definite, or if the context ends first.
 func (m Matrix) Cholesky(ctx context.Context) Matrix {
 	const threadedOrder = 64 // below it, a column is less work than starting a thread
-	n := len(m)
-	l := New(n, n, m[0][0].Prec())
+	n, bits := len(m), m[0][0].Prec()
+	// Row i of L has the length √m[i][i]. So it is also kept as integers times 2^unit[i], whose
+	// products need no rounding and are several times faster.
+	l, integers, unit := New(n, n, bits), make([][]big.Int, n), make([]int, n)
+	for i := range n {
+		integers[i], unit[i] = make([]big.Int, i+1), m[i][i].MantExp(nil)/2+2-int(bits)
+	}
+	reduced := func(i, j int) *big.Float {
+		var sum, product big.Int
+		for k := range j {
+			sum.Add(&sum, product.Mul(&integers[i][k], &integers[j][k]))
+		}
+		z := &l[i][j]
+		return z.Sub(&m[i][j], z.SetMantExp(z.SetInt(&sum), unit[i]+unit[j]))
+	}
 	for j := range n {
-		pivot := &l[j][j]
-		if pivot.Sub(&m[j][j], dot(pivot, l[j][:j], l[j])).Sign() <= 0 || ctx.Err() != nil {
+		pivot := reduced(j, j)
+		if pivot.Sign() <= 0 || ctx.Err() != nil {
 			return nil
 		}
 		pivot.Sqrt(pivot)
 		parallel.ForIf(n >= threadedOrder, n-j-1, func(k int) {
 			i := j + 1 + k
-			z := &l[i][j]
-			z.Quo(z.Sub(&m[i][j], dot(z, l[i][:j], l[j])), pivot)
+			new(big.Float).SetMantExp(l[i][j].Quo(reduced(i, j), pivot), -unit[i]).Int(&integers[i][j])
 		})
 	}
 	return l

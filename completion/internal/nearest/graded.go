@@ -53,11 +53,14 @@ func (p *Problem) spans(ratio float64) bool {
 	return p.Scales != nil && slices.Max(p.Scales) > ratio*slices.Min(p.Scales)
 }
 
-// Deviations returns the roots of the rows' scales, or of m's variances where those are larger.
+// Deviations returns the roots of the rows' scales, or of m's variances where those have grown beyond them.
 func (p *Problem) Deviations(m linalg.Matrix) []float64 {
 	d := make([]float64, m.Rows)
 	for i, scale := range p.Scales {
-		d[i] = math.Sqrt(max(scale, m.At(i, i)))
+		if !IsFixed(p.Weight.At(i, i)) {
+			scale = max(scale, m.At(i, i))
+		}
+		d[i] = math.Sqrt(scale)
 	}
 	return d
 }
