@@ -141,11 +141,11 @@ func ConicProblem(given edm.Partial, settings Settings) (p sdpcore.Problem, fact
 	var parts []sdpcore.Problem
 	var factors []float64
 	for _, part := range reduce(given.Points, components, equations) {
-		posed := (*reduction).problem
-		if settings.Sphere {
-			posed = sphereProblem
+		if factors = append(factors, part.misfitUnit()); settings.Sphere {
+			parts = append(parts, sphereProblem(part))
+		} else {
+			parts = append(parts, part.problem(part.gramOperator()))
 		}
-		parts, factors = append(parts, posed(part)), append(factors, part.misfitUnit())
 	}
 	p, factor = conic.Join(parts, factors)
 	return p, factor, nil

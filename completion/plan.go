@@ -62,7 +62,7 @@ func solve(ctx context.Context, r *reduction, settings Settings) (*solution, err
 // byGram poses the reduction to the core. That starts dual feasible, so every iterate has a true bound.
 func byGram(ctx context.Context, r *reduction, settings Settings) (*solution, error) {
 	rows := r.gramOperator()
-	found, err := sdpcore.Solve(ctx, r.problem(), sdpcore.Settings{
+	found, err := sdpcore.Solve(ctx, r.problem(rows), sdpcore.Settings{
 		Direction: settings.Direction, Tolerance: settings.Tolerance, Progress: settings.Progress,
 		Error: func(x []*mat.Dense, y []float64) float64 {
 			return r.accuracy(func(k int) (sum float64) { // aᵀXa, since all of K_V(X) would cost more

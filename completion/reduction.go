@@ -84,8 +84,8 @@ func (r *reduction) gramOperator() sdpcore.RankOne {
 	return rows
 }
 
-func (r *reduction) problem() sdpcore.Problem {
-	matrix := sdpcore.Block{Cone: sdpcore.PSD, Size: len(r.points) - 1, A: r.gramOperator()}
+func (r *reduction) problem(rows sdpcore.RankOne) sdpcore.Problem {
+	matrix := sdpcore.Block{Cone: sdpcore.PSD, Size: len(r.points) - 1, A: rows}
 	return sdpcore.Problem{B: r.target, Start: r.start(), Blocks: append([]sdpcore.Block{matrix}, r.vectorBlocks()...)}
 }
 
