@@ -116,11 +116,7 @@ func (s solver) solveBlock(p *nearest.Problem) (o outcome, err error) {
 			return s.finish(p, t.restore(p, o)), nil
 		}
 	}
-	plan := s.plan(p, given, fixed)
-	if s.Method == Auto && p.Graded() && nearest.Affordable(p) {
-		plan = append(plan, Extended)
-	}
-	for _, method := range plan {
+	for _, method := range s.plan(p, given, fixed) {
 		if o, err = s.optimise(p, method); err != nil || o.refuted {
 			return o, err
 		}
@@ -147,6 +143,23 @@ func (s solver) plan(p *nearest.Problem, given, fixed int) []Method {
 	if s.Method != Auto {
 		return []Method{s.Method}
 	}
+	methods := generalMethods(p, given, fixed)
+	if !p.Graded() {
+		return methods
+	}
+	if affordable, fastest := nearest.SuitsSmoothing(p); fastest {
+		methods = slices.Insert(methods, 0, Smoothing)
+	} else if affordable {
+		methods = append(methods, Smoothing)
+	}
+	if nearest.SuitsPrecision(p) {
+		methods = append(methods, Extended)
+	}
+	return methods
+}
+
+// generalMethods lists those that suit the problem's size and pattern, the fastest first.
+func generalMethods(p *nearest.Problem, given, fixed int) []Method {
 	n := p.A.Rows
 	interior, order := DualFirst, given+len(p.Equalities)
 	if free := n*(n+1)/2 - fixed; 4*free < 3*order { // at equal orders, dual first gets more digits
@@ -165,14 +178,19 @@ func (s solver) plan(p *nearest.Problem, given, fixed int) []Method {
 // aim is the tolerance, less room for what making the fixed entries exact adds to the misfit.
 func (s solver) aim() float64 { return s.Tolerance / 4 }
 
+// rowAim is the RowError to reach. Its square need only meet the aim, but more digits cost only a step or two.
+func (s solver) rowAim() float64 { return math.Sqrt(s.aim()) / 100 }
+
 func (s solver) optimise(p *nearest.Problem, method Method) (outcome, error) {
 	switch method {
 	case DualFirst:
 		return solveReduction(s, newDualFirst(p))
 	case PrimalFirst:
 		return solveReduction(s, newPrimalFirst(p))
+	case Smoothing:
+		return outcome{Solution: nearest.SolveSmoothed(s.ctx, p, s.rowAim(), s.Progress), method: Smoothing}, nil
 	case Extended:
-		return outcome{Solution: nearest.SolvePrecisely(s.ctx, p, s.aim(), s.Progress), method: Extended}, nil
+		return outcome{Solution: nearest.SolvePrecisely(s.ctx, p, s.rowAim(), s.Progress), method: Extended}, nil
 	default:
 		o := outcome{Solution: nearest.Solve(s.ctx, p, s.aim(), s.Progress), method: Newton}
 		if o.Split {

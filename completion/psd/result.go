@@ -36,6 +36,8 @@ const (
 	Chordal Method = "chordal"
 	// Determinant is Newton's method for the largest determinant, on other patterns.
 	Determinant Method = "determinant-newton"
+	// Smoothing follows the central path by Jacobi's rotations, where variances differ too much for the others.
+	Smoothing Method = "smoothing-newton"
 	// Extended is the interior-point method in extended precision, for small blocks whose variances
 	// differ too much for the others.
 	Extended Method = "extended-precision"

@@ -3,6 +3,8 @@ package linalg
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/edmc-go/edmc/internal/parallel"
 )
 
@@ -13,6 +15,23 @@ func Cholesky(a Matrix) bool { return cholesky(active, a, nil) }
 // CholeskyAbove is Cholesky without the rows and columns whose pivots do not exceed their floors.
 // Such a pivot becomes +Inf, which makes its unknown 0 in a solve. It fails only if A is not finite.
 func CholeskyAbove(a Matrix, floors []float64) bool { return cholesky(active, a, floors) }
+
+// SignedCholesky is Cholesky for a quasidefinite A = UᵀSU, where the diagonal S has so many 1s, and then −1s.
+func SignedCholesky(a Matrix, positive int) bool {
+	negative := a.Rows - positive
+	first, between, second := a.View(0, 0, positive, positive), a.View(0, positive, positive, negative), a.View(positive, positive, negative, negative)
+	if !Cholesky(first) {
+		return false
+	}
+	for i := range negative {
+		floats.Scale(-1, second.Row(i))
+	}
+	if positive > 0 && negative > 0 {
+		SolveTriangular(Transposed, first, between)
+		Syrk(Transposed, 1, between, 1, second)
+	}
+	return Cholesky(second)
+}
 
 // smallOrder is the order up to which plain elimination is fastest. Every nr divides it.
 const smallOrder = 24

@@ -130,3 +130,38 @@ func TestLeastRelativeEigenvalue(t *testing.T) {
 		t.Error("a NaN went unnoticed")
 	}
 }
+
+// The first row is large in spite of its diagonal entry, and must not spill into the small ones.
+func TestJacobiIsAccurateInEachRow(t *testing.T) {
+	eachKernel(t, func(t *testing.T, rng *rand.Rand) {
+		const n = 20
+		a, d := random(rng, n, n), make([]float64, n)
+		for i := range d {
+			d[i] = math.Pow(1e4, float64(3-i%4))
+		}
+		a.Set(0, 0, 1e-9)
+		for k := range n * n {
+			a.Row(k / n)[k%n] *= d[k/n] * d[k%n]
+		}
+		a.MirrorUpper()
+		values, vectors := make([]float64, n), New(n, n)
+		if !Jacobi(t.Context(), a.Clone(), values, vectors) || !(values[0] > 0 && values[n-1] < 0) {
+			t.Fatalf("the eigenvalues are %g", values)
+		}
+		for k := range n * n {
+			i, j, sum := k/n, k%n, 0.0
+			for l, value := range values {
+				sum += value * vectors.At(l, i) * vectors.At(l, j)
+			}
+			if math.Abs(sum-a.At(i, j)) > 1e-9*d[i]*d[j] {
+				t.Fatalf("entry (%d, %d) is %g, want %g", i, j, sum, a.At(i, j))
+			}
+		}
+		for _, j := range []int{1, 3} {
+			spoilt := a.Clone()
+			if spoilt.Set(1, j, math.NaN()); Jacobi(t.Context(), spoilt, values, vectors) {
+				t.Error("a NaN went unnoticed")
+			}
+		}
+	})
+}

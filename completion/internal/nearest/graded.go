@@ -65,6 +65,17 @@ func (p *Problem) Deviations(m linalg.Matrix) []float64 {
 	return d
 }
 
+// restore gives back the entries that only rounding moved. In a large row that would outweigh the
+// whole misfit of the small ones.
+func (p *Problem) restore(m linalg.Matrix) {
+	d := p.Deviations(m)
+	for k, given := range p.A.Data {
+		if p.Weight.Data[k] > 0 && math.Abs(m.Data[k]-given) <= Rounding(len(d))*(d[k/len(d)]*d[k%len(d)]) {
+			m.Data[k] = given
+		}
+	}
+}
+
 // leastCost is the least that the squared misfit has for an entry that is off by its own scale.
 func (p *Problem) leastCost(d []float64) float64 {
 	least := math.Inf(1)
@@ -109,7 +120,7 @@ func (p *Problem) PathError(m linalg.Matrix, s Score) float64 {
 		return 0
 	}
 	mu := max(math.Abs(s.Misfit-s.Bound), Rounding(0)*s.Misfit) * (s.Misfit + s.Bound) / float64(m.Rows)
-	return math.Sqrt(mu/p.leastCost(p.Deviations(m))) / 10
+	return math.Sqrt(mu/p.leastCost(p.Deviations(p.A))) / 10
 }
 
 // RowDistance is the largest difference between two matrices, as a share of its entry's scale in the first.

@@ -7,7 +7,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/edmc-go/edmc/completion/internal/extended"
+	"github.com/edmc-go/edmc/internal/extended"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/parallel"
 	"github.com/edmc-go/edmc/sdpcore"
@@ -30,8 +30,8 @@ type path struct {
 	lambda, inverse, rootP, rootLambda, schur extended.Matrix
 }
 
-// Affordable reports whether [SolvePrecisely] would take no more than a minute or two.
-func Affordable(p *Problem) bool {
+// SuitsPrecision reports whether [SolvePrecisely] would take no more than a few minutes.
+func SuitsPrecision(p *Problem) bool {
 	const mostProducts, productsOfOrderN = 3e7, 12 // in one iteration
 	m, n := float64(p.Count(IsGiven)+len(p.Equalities)), float64(p.A.Rows)
 	return m*m*m/6+productsOfOrderN*n*n*n <= mostProducts
@@ -48,11 +48,12 @@ func SolvePrecisely(ctx context.Context, p *Problem, tolerance float64, progress
 		d, gap := p.Deviations(s.P), 2*w.p.Inner(w.lambda)
 		residual := w.residual(d)
 		s.Score = Score{Misfit: p.Misfit(s.P), Violation: p.Violation(s.P), RowError: max(residual, math.Sqrt(gap/p.leastCost(d)))}
-		if residual <= tolerance {
+		feasible := residual <= Rounding(0)
+		if feasible {
 			s.Bound = math.Sqrt(max(0, s.Misfit*s.Misfit-gap))
 		}
 		progress(sdpcore.Iteration{Number: s.Iterations, PrimalObjective: s.Misfit, DualObjective: s.Bound, PrimalResidual: residual, Error: s.RowError, Step: 1})
-		if s.RowError <= tolerance {
+		if feasible && s.RowError <= tolerance {
 			p.impose(s.P, IsFixed)
 			return s
 		}

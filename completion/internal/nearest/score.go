@@ -79,6 +79,9 @@ func (p *Problem) mend(m linalg.Matrix) {
 			m.Set(i, i, p.A.At(i, i))
 		}
 	}
+	if p.Graded() {
+		p.restore(m)
+	}
 }
 
 // bound is the root of the dual function at the best multiple s of (Λ, y):
