@@ -188,6 +188,7 @@ func noteMethod(r *job.Run, method string, iterations int) {
 	words := map[string]string{
 		"interior-point": "interior point", "dual-step-first": "interior point, dual step first", "primal-step-first": "interior point, primal step first",
 		"admm": "ADMM with Anderson acceleration", "semismooth-newton": "semismooth Newton", "determinant-newton": "Newton's method on the determinant",
+		"smoothing-newton": "smoothing Newton", "extended-precision": "interior point in extended precision",
 	}
 	if method == "chordal" {
 		r.Note("Method", "closed form, clique by clique")

@@ -27,6 +27,8 @@ type repair struct {
 	errors  [][]float64
 	// counts of the entries in one triangle
 	gaps, fixed int
+	// adjustment says what made the given diagonal all 1, if it was not.
+	adjustment string
 }
 
 // PSD is edmc complete psd or correlation, on this file.
@@ -40,6 +42,11 @@ func PSD(ctx context.Context, r *job.Run, path string, correlation bool) error {
 		return err
 	}
 	r.Result.Warnings = append(r.Result.Warnings, c.given.Warnings...)
+	if correlation {
+		if err := c.checkDiagonal(); err != nil {
+			return err
+		}
+	}
 	if err := c.pose(ctx, correlation); err != nil {
 		return err
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/text"
+	"github.com/edmc-go/edmc/sdpcore"
 	"github.com/edmc-go/edmc/viz"
 )
 
@@ -36,15 +37,8 @@ func (c *repair) describe(name string) {
 	if !c.problem.UnitDiagonal {
 		return
 	}
-	const rounding = 1e-6
-	for i, id := range c.given.IDs {
-		if v := c.given.Values.At(i, i); math.Abs(v-1) > rounding {
-			c.Warn(fmt.Sprintf("The diagonal has %g for %s, and was taken as all 1. If these are covariances, use edmc complete psd, or divide by the standard deviations first.", v, text.Plain(id)))
-			break
-		}
-	}
 	for k, v := range c.given.Values.RawMatrix().Data {
-		if i, j := k/n, k%n; i != j && math.Abs(v) > 1+rounding && c.weight(i, j) > 0 {
+		if i, j := k/n, k%n; i != j && math.Abs(v) > 1+correlationRounding && c.weight(i, j) > 0 {
 			c.Warn(fmt.Sprintf("%s with %s is %g, and no correlation exceeds 1 in size. Check for percentages, or a mark that needs --missing.", text.Plain(c.given.IDs[i]), text.Plain(c.given.IDs[j]), v))
 			break
 		}
@@ -61,8 +55,12 @@ func (c *repair) summarise() {
 	switch {
 	case c.Result.Status != job.Solved:
 		c.Conclusion = fmt.Sprintf("Found a valid %s, but it may not be the closest.", c.kind())
+	case len(moves) == 0 && c.gaps == 0 && c.adjustment != "":
+		c.Conclusion = fmt.Sprintf("This is a valid %s once %s.", c.kind(), c.adjustment)
 	case len(moves) == 0 && c.gaps == 0:
 		c.Conclusion = fmt.Sprintf("This is a valid %s as it is.", c.kind())
+	case len(moves) == 0 && c.adjustment != "":
+		c.Conclusion = fmt.Sprintf("Completed the %s. It keeps every given entry once %s.", c.kind(), c.adjustment)
 	case len(moves) == 0:
 		c.Conclusion = fmt.Sprintf("Completed the %s, and kept every given entry.", c.kind())
 	default:
@@ -81,7 +79,7 @@ func (c *repair) summarise() {
 		c.Note("Filled in", entries(c.gaps)+"; other values may fit as well")
 	}
 	spectrum := fmt.Sprintf("from %.4g to %.4g, rank %d of %d", max(least, 0), found.Spectrum[0], found.Rank, len(found.Spectrum))
-	if least <= c.Tolerance*found.Spectrum[0] && c.MinEig == 0 && (len(moves) > 0 || singular && !c.MaxDet) {
+	if least <= c.Tolerance*found.Spectrum[0] && found.Rank < len(found.Spectrum) && c.MinEig == 0 && (len(moves) > 0 || singular && !c.MaxDet) {
 		spectrum = fmt.Sprintf("from 0 to %.4g, rank %d of %d; --min-eig makes it definite", found.Spectrum[0], found.Rank, len(found.Spectrum))
 	}
 	c.Note("Eigenvalues", spectrum)
@@ -89,8 +87,25 @@ func (c *repair) summarise() {
 	if singular && c.MaxDet {
 		c.Warn("The given entries allow only singular matrices, so every determinant is 0. This is one such completion.")
 	}
+	if c.Result.Status != job.Solved && found.Reason != sdpcore.Cancelled {
+		c.warnOfUnits()
+	}
 	if found.FixedMiss > 0 {
 		c.Warn(fmt.Sprintf("Fixed entries moved by up to %.1e, to keep the matrix valid. That happens when they allow only singular matrices, or the run is cut short.", found.FixedMiss))
+	}
+}
+
+// warnOfUnits names the likely cause of a stall, if the variances differ widely.
+func (c *repair) warnOfUnits() {
+	const wide = 1e3 // below this ratio, the small rows cost too few digits to be the cause
+	least, most := math.Inf(1), 0.0
+	for i := range c.given.IDs {
+		if v := c.given.Values.At(i, i); v > 0 {
+			least, most = min(least, v), max(most, v)
+		}
+	}
+	if most > wide*least {
+		c.Warn(fmt.Sprintf("The variances run from %.3g to %.3g, and the rows of the small ones may be far off. Put the variables in units that make the variances alike, or repair their correlations with edmc complete correlation.", least, most))
 	}
 }
 
