@@ -33,8 +33,9 @@ type path struct {
 // SuitsPrecision reports whether [SolvePrecisely] would take no more than a few minutes.
 func SuitsPrecision(p *Problem) bool {
 	const mostProducts, productsOfOrderN = 3e7, 12 // in one iteration
+	const leastRepresentable = 1e-250              // leaves the gap, which must fall far below it, within float64's range
 	m, n := float64(p.Count(IsGiven)+len(p.Equalities)), float64(p.A.Rows)
-	return m*m*m/6+productsOfOrderN*n*n*n <= mostProducts
+	return m*m*m/6+productsOfOrderN*n*n*n <= mostProducts && p.leastCost(p.Deviations(p.A)) > leastRepresentable
 }
 
 // SolvePrecisely solves a graded problem until the duality gap proves every weighted entry right to the
@@ -85,7 +86,7 @@ func newPath(p *Problem, tolerance float64) *path {
 		}
 	}
 	mu := headroom * headroom * cmp.Or(largest, 1)
-	w.bits = spareBits + uint(math.Log2(mu)-math.Log2(min(mu, p.leastCost(d)))-2*math.Log2(min(1, tolerance)))
+	w.bits = spareBits + uint(math.Log2(min(mu, math.MaxFloat64))-math.Log2(min(mu, p.leastCost(d)))-2*math.Log2(min(1, tolerance)))
 	w.p, w.y, w.b, w.c = extended.New(n, n, w.bits), w.vector(), w.vector(), w.vector()
 	for k, row := range w.rows {
 		w.b[0][k].SetFloat64(row.Value)

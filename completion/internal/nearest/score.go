@@ -21,6 +21,10 @@ type Score struct {
 // Accuracy is the largest of the violation, the relative gap and the RowError's square. The misfit
 // is flat at its minimum, so the gap too goes with the square of the entries' error.
 func (p *Problem) Accuracy(s Score) float64 {
+	const worst = 1e100 // stands for a RowError that is beyond float64's range
+	if !(s.RowError < worst) {
+		s.RowError = worst
+	}
 	return max(s.Violation, s.RowError*s.RowError, math.Abs(s.Misfit-s.Bound)/(p.Size+s.Misfit))
 }
 

@@ -12,7 +12,7 @@ import (
 // A margin keeps a singular matrix clear of rounding. The fixed entries are put in last, unless
 // that leaves the cone: then they leave no room, and stay as near as they came.
 func Settle(ctx context.Context, p *Problem, m linalg.Matrix, margin bool) (linalg.Matrix, []float64) {
-	if margin && !p.Graded() { // there the large rows' margin would outweigh the small rows' misfit
+	if margin {
 		addMargin(p, m)
 	}
 	if exact, spectrum := imposed(p, m); spectrum != nil {
@@ -73,6 +73,10 @@ func polish(ctx context.Context, p *Problem, m linalg.Matrix, inProportion bool)
 // addMargin raises each variance by a share of itself. The rounding of large rows can exceed that
 // share of a small one, and then all rise by about the least amount that makes up for it.
 func addMargin(p *Problem, m linalg.Matrix) {
+	if p.Graded() {
+		addGradedMargin(p, m)
+		return
+	}
 	least, size := math.Inf(1), linalg.Largest(m.Data)
 	for i := range m.Rows {
 		m.Add(i, i, Rounding(m.Rows)*m.At(i, i))
@@ -82,6 +86,17 @@ func addMargin(p *Problem, m linalg.Matrix) {
 	for lift := Rounding(0) * max(least, Rounding(0)*size); lift < size && !valid(p, m); lift *= 4 {
 		for i := range m.Rows {
 			m.Add(i, i, lift)
+		}
+		p.mend(m)
+	}
+}
+
+// addGradedMargin raises each variance by about the least share of its scale that makes m valid. That
+// is usually none, and more would let the large rows outweigh the misfit of the small ones.
+func addGradedMargin(p *Problem, m linalg.Matrix) {
+	for share := Rounding(0) * Rounding(0); share < 1 && !valid(p, m); share *= 4 {
+		for i, d := range p.Deviations(m) {
+			m.Add(i, i, share*d*d)
 		}
 		p.mend(m)
 	}

@@ -77,7 +77,7 @@ func SolveSmoothed(ctx context.Context, p *Problem, tolerance float64, progress 
 	const boldest, shyest = 1e-3, 0.9 // of the factors by which μ falls
 	s := newSmoothing(p)
 	mu, fall := s.start(), 0.1
-	best = Solution{P: linalg.New(p.A.Rows, p.A.Rows), Score: Score{RowError: math.MaxFloat32}}
+	best = Solution{P: linalg.New(p.A.Rows, p.A.Rows), Score: Score{RowError: math.Inf(1)}}
 	p.mend(best.P)
 	steps, centred := s.centre(ctx, mu, firstSteps, true)
 	for k := 0; centred && k < mostIterations; k++ {

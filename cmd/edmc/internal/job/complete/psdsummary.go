@@ -87,7 +87,7 @@ func (c *repair) summarise() {
 	if singular && c.MaxDet {
 		c.Warn("The given entries allow only singular matrices, so every determinant is 0. This is one such completion.")
 	}
-	if c.Result.Status != job.Solved && found.Reason != sdpcore.Cancelled {
+	if found.Accuracy > job.GoodEnough && c.Result.Status != job.Solved && found.Reason != sdpcore.Cancelled {
 		c.warnOfUnits()
 	}
 	if found.FixedMiss > 0 {
