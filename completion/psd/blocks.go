@@ -2,6 +2,7 @@ package psd
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -79,7 +80,8 @@ func (a *assembly) include(block *nearest.Problem, rows []int, o outcome, unit, 
 		}
 	}
 	a.Spectrum = append(a.Spectrum, o.spectrum...)
-	a.slack += max(0, (o.Misfit-o.Bound)*(o.Misfit+o.Bound)) * math.Pow(unit*weightUnit, 2)
+	misfit, bound := o.Misfit*unit*weightUnit, o.Bound*unit*weightUnit
+	a.slack += max(0, (misfit-bound)*(misfit+bound))
 	if a.Method == Auto || o.Iterations > a.Iterations {
 		a.Method, a.Iterations = o.method, o.Iterations
 	}
@@ -89,7 +91,7 @@ func (a *assembly) include(block *nearest.Problem, rows []int, o outcome, unit, 
 	}
 }
 
-func (a *assembly) result() *Result {
+func (a *assembly) result(ctx context.Context) *Result {
 	if a.width == 2 {
 		a.average()
 	}
@@ -100,6 +102,9 @@ func (a *assembly) result() *Result {
 		if nearest.IsFixed(w) {
 			a.FixedMiss = max(a.FixedMiss, a.unit*math.Abs(a.p.Data[k]-a.A.Data[k]))
 		}
+	}
+	if fine := nearest.FineSpectrum(ctx, &a.Problem, a.p); fine != nil {
+		a.Spectrum = fine
 	}
 	a.describeSpectrum()
 	kept := make([]bool, a.A.Rows/a.width)
@@ -128,7 +133,7 @@ func (a *assembly) average() {
 	}
 	after := a.Misfit(a.p)
 	a.slack = max(0, a.slack-(before-after)*(before+after))
-	a.Spectrum = nearest.Spectrum(&a.Problem, a.p)
+	a.Spectrum = linalg.Eigenvalues(a.p.Clone())
 }
 
 func (a *assembly) describeSpectrum() {

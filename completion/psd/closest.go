@@ -85,7 +85,7 @@ func solve(ctx context.Context, f *realForm, settings Settings) (*Result, error)
 		}
 		whole.include(block, rows, o, unit, weightUnit, s.Tolerance)
 	}
-	return whole.result(), nil
+	return whole.result(ctx), nil
 }
 
 // solveBlock tries what has an exact answer first, and then the cheapest way to the closest one.

@@ -13,7 +13,11 @@
 //	sigma    σ, the penalty of ADMM and of the augmented Lagrangian
 //	Π        the projection on the positive semidefinite cone
 //	Ω        the divided differences of max(λ, 0), which give Π's derivative
+//	mu       μ, the point of the central path PΛ = μI
+//	d        the roots of the rows' scales, so that entry (i, j) has the scale dᵢ·dⱼ
+//	cost     H²·(dᵢ·dⱼ)², which is the squared misfit of an entry that is off by its scale
 //	Z        the inverse of a completion of largest determinant
 //
-// Entries and weights should be scaled to be near 1.
+// Entries and weights should be scaled to be near 1. If the variances differ widely the problem is
+// graded, and each method also bounds or estimates the error of every entry at its own scale.
 package nearest

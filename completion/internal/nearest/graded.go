@@ -1,7 +1,6 @@
 package nearest
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -119,8 +118,9 @@ func (p *Problem) PathError(m linalg.Matrix, s Score) float64 {
 	if !p.Graded() {
 		return 0
 	}
+	const discount = 10
 	mu := max(math.Abs(s.Misfit-s.Bound), Rounding(0)*s.Misfit) * (s.Misfit + s.Bound) / float64(m.Rows)
-	return math.Sqrt(mu/p.leastCost(p.Deviations(p.A))) / 10
+	return math.Sqrt(mu/p.leastCost(p.Deviations(p.A))) / discount
 }
 
 // RowDistance is the largest difference between two matrices, as a share of its entry's scale in the first.
@@ -128,23 +128,4 @@ func (p *Problem) RowDistance(m, other linalg.Matrix) float64 {
 	difference := m.Clone()
 	floats.Sub(difference.Data, other.Data)
 	return linalg.Largest(scaleBoth(difference, reciprocals(p.Deviations(m))).Data)
-}
-
-// Spectrum returns m's eigenvalues, largest first. Householder's reduction keeps the small ones of a
-// graded matrix if it meets the large rows first.
-func Spectrum(p *Problem, m linalg.Matrix) []float64 {
-	rows := p.Rows()
-	if p.Graded() {
-		slices.SortStableFunc(rows, func(i, j int) int { return cmp.Compare(m.At(j, j), m.At(i, i)) })
-	}
-	return linalg.Eigenvalues(m.Select(rows, rows))
-}
-
-// ScaledSpectrum returns the eigenvalues of m + shift·I, with each row and column divided by its deviation.
-func ScaledSpectrum(p *Problem, m linalg.Matrix, shift float64) []float64 {
-	shifted := m.Clone()
-	for i := range m.Rows {
-		shifted.Add(i, i, shift)
-	}
-	return linalg.Eigenvalues(scaleBoth(shifted, reciprocals(p.Deviations(shifted))))
 }

@@ -67,7 +67,8 @@ func SolvePrecisely(ctx context.Context, p *Problem, tolerance float64, progress
 
 // newPath starts from diagonal matrices that are centred, and larger than the answer is likely to be.
 func newPath(p *Problem, tolerance float64) *path {
-	const headroom, spareBits = 100, 128
+	const headroom = 100
+	const spareBits = 128 // for the digits of a step, and for fixed entries that leave almost no interior
 	n, d := p.A.Rows, p.Deviations(p.A)
 	w := &path{rows: slices.Clone(p.Equalities)}
 	c, largest := make([]float64, len(w.rows)), 0.0

@@ -29,7 +29,7 @@ func Settle(ctx context.Context, p *Problem, m linalg.Matrix, margin bool) (lina
 			return exact, spectrum
 		}
 	}
-	return m, Spectrum(p, m)
+	return m, linalg.Eigenvalues(m.Clone())
 }
 
 // Retreat gives m the fixed entries, and moves it towards a matrix that has them until it is valid.
@@ -112,9 +112,11 @@ func imposed(p *Problem, m linalg.Matrix) (linalg.Matrix, []float64) {
 	if !valid(p, exact) {
 		return m, nil
 	}
-	spectrum := Spectrum(p, exact)
+	spectrum := linalg.Eigenvalues(exact)
 	if spectrum == nil || slices.Min(spectrum) < -Rounding(0)*spectrum[0] {
 		return m, nil
 	}
+	exact.Copy(m)
+	p.impose(exact, IsFixed)
 	return exact, spectrum
 }

@@ -22,28 +22,23 @@ type Solution struct {
 const Copies = 20
 
 // Solve stops at the tolerance, at a stall, or with the context. Progress may be nil.
-func Solve(ctx context.Context, p *Problem, tolerance float64, progress func(sdpcore.Iteration)) (s Solution) {
+func Solve(ctx context.Context, p *Problem, tolerance float64, progress func(sdpcore.Iteration)) Solution {
 	n := p.A.Rows
 	r := &record{Problem: p, tolerance: tolerance, progress: progress, weight: 1, trial: linalg.New(n, n), least: math.Inf(1)}
 	r.best = Solution{P: linalg.New(n, n), Iterations: -1}
-	defer func() {
-		if ctx.Err() != nil && p.spans(steepRatio) { // the fast eigensolver has taken over
-			s.RowError = max(s.RowError, 1)
-		}
-	}()
 	if p.Uniform() {
 		solveUniform(ctx, p, r)
-		return r.best
+		return r.result(ctx)
 	}
 	if !p.Centred && len(p.Equalities) == 0 {
 		p, r.factors = balanced(p)
 	}
-	split := newSplitting(ctx, p, r)
-	if r.best.Split = len(p.Equalities) == 0 && !split.run(); !r.best.Split {
+	s := newSplitting(ctx, p, r)
+	if r.best.Split = len(p.Equalities) == 0 && !s.run(); !r.best.Split {
 		r.idle = 0
-		split.augment(ctx, r)
+		s.augment(ctx, r)
 	}
-	return r.best
+	return r.result(ctx)
 }
 
 // FewRows reports whether an interior-point method with a Schur system of this order is likely to
@@ -90,6 +85,15 @@ func (r *record) add(m, lambda linalg.Matrix, y []float64, residual float64) boo
 	}
 	r.tell(sdpcore.Iteration{PrimalObjective: score.Misfit, DualObjective: score.Bound, PrimalResidual: max(score.Violation, residual), Error: now})
 	return now > r.tolerance && r.idle < patience
+}
+
+// result is the best matrix. Once the context has ended, the fast eigensolver stands in for Jacobi's
+// rotations, and nothing is known of the small rows.
+func (r *record) result(ctx context.Context) Solution {
+	if ctx.Err() != nil && r.spans(steepRatio) {
+		r.best.RowError = max(r.best.RowError, 1)
+	}
+	return r.best
 }
 
 // pass counts an iterate that is not worth judging.
