@@ -59,15 +59,19 @@ func SolveSmoothed(ctx context.Context, p *Problem, tolerance float64, progress 
 
 // solution scores a centred point. Its gap in the squared misfit is 2nμ on the path, and under twice that near it.
 func (s *smoothing) solution(mu float64, iterations int) Solution {
-	m, d := s.p.Clone(), s.Deviations(s.p)
+	m, d, gap := s.p.Clone(), s.Deviations(s.p), 4*float64(s.p.Rows)*s.weight*mu
 	score := Score{Violation: s.Violation(m), RowError: s.pathError(mu)}
 	for _, t := range s.unknowns[s.light:] { // the decrement counts these as if they had the median weight
 		c, _ := s.shares(t)
-		score.RowError = max(score.RowError, math.Abs(s.miss(t))/(c*d[t.I]*d[t.J]))
+		miss, price := math.Abs(s.miss(t))/c, 2*s.weight*math.Abs(s.lambda.At(t.I, t.J))
+		if w := s.Weight.At(t.I, t.J); !IsFixed(w) {
+			price = w * miss
+		}
+		score.RowError, gap = max(score.RowError, miss/(d[t.I]*d[t.J])), gap+t.Value*t.Value*price*miss
 	}
 	s.mend(m)
 	score.Misfit = s.Misfit(m)
-	score.Bound = math.Sqrt(max(0, score.Misfit*score.Misfit-4*float64(m.Rows)*s.weight*mu))
+	score.Bound = math.Sqrt(max(0, score.Misfit*score.Misfit-gap))
 	return Solution{P: m, Score: score, Iterations: iterations}
 }
 

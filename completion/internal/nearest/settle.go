@@ -94,6 +94,7 @@ func addMargin(p *Problem, m linalg.Matrix) {
 // addGradedMargin raises each variance by about the least share of its scale that makes m valid. That
 // is usually none, and more would let the large rows outweigh the misfit of the small ones.
 func addGradedMargin(p *Problem, m linalg.Matrix) {
+	p.mend(m)
 	for share := Rounding(0) * Rounding(0); share < 1 && !valid(p, m); share *= 4 {
 		for i, d := range p.Deviations(m) {
 			m.Add(i, i, share*d*d)
