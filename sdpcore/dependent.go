@@ -1,6 +1,7 @@
 package sdpcore
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -11,27 +12,30 @@ import (
 // dropDependentRows leaves empty rows of A*, and those that earlier ones imply, out of every Schur
 // system, so that their Y stays 0. At the start H is the rows' Gram matrix, and shows them by its
 // pivots. If B contradicts such a row, it returns a Y with A(Y) = 0 and ⟨B, Y⟩ = 1.
+// Lengths are in the norm of W, which does not depend on the units.
 func (n *newton) dropDependentRows(tolerance float64) (ray []float64) {
 	const suspect, rounding = 1e-11, 1e-13
 	h, m := n.schur.h, len(n.b)
 	floors, probe := make([]float64, m), make([]float64, m)
+	rowNorm, sizeX := make([]float64, m), 0.0 // no feasible X is smaller
 	n.schur.assemble(block.weight)
 	for k := range m {
-		floors[k] = suspect * h.At(k, k)
+		floors[k], rowNorm[k] = suspect*h.At(k, k), cmp.Or(math.Sqrt(h.At(k, k)), n.scale.inverses[k])
+		sizeX = max(sizeX, math.Abs(n.b[k])/rowNorm[k])
 	}
 	if !linalg.CholeskyAbove(h, floors) {
 		return nil
 	}
 	for k := range m {
 		if floors[k] = math.Inf(-1); math.IsInf(h.At(k, k), 1) {
-			floors[k], probe[k] = math.Inf(1), (2+math.Sin(float64(k)))/n.rowNorm[k]
+			floors[k], probe[k] = math.Inf(1), (2+math.Sin(float64(k)))/rowNorm[k]
 		}
 	}
 	if n.schur.fresh = linalg.Largest(probe) == 0; n.schur.fresh {
 		return nil
 	}
 	// H squares the angles between the rows, so only A itself can tell dependent from nearly so.
-	if miss := n.annul(probe); !(miss <= rounding*linalg.Norm(floats.MulTo(n.defect, probe, n.rowNorm))) {
+	if miss := n.annul(probe); !(miss <= rounding*linalg.Norm(floats.MulTo(n.defect, probe, rowNorm))) {
 		return nil
 	}
 	n.schur.floors, n.schur.fresh = floors, true
@@ -41,14 +45,14 @@ func (n *newton) dropDependentRows(tolerance float64) (ray []float64) {
 	n.schur.solve(n.uP)
 	n.multiply(ray, n.uP)
 	floats.SubTo(ray, n.b, ray)
-	if linalg.Norm(ray) <= tolerance*(1+linalg.Largest(n.b)) {
+	if n.worst(n.primalError(ray)) <= tolerance {
 		return nil
 	}
-	for k, size := range n.rowNorm { // else the rounding of a large row would drown the others
+	for k, size := range rowNorm { // else the rounding of a large row would drown the others
 		ray[k] /= size * size
 	}
 	miss := n.annul(ray)
-	if gain := linalg.Dot(n.b, ray); gain > tolerance*n.sizeX*linalg.Norm(floats.MulTo(n.defect, ray, n.rowNorm)) && miss*n.sizeX <= proof*gain {
+	if gain := linalg.Dot(n.b, ray); gain > tolerance*sizeX*linalg.Norm(floats.MulTo(n.defect, ray, rowNorm)) && miss*sizeX <= proof*gain {
 		floats.Scale(1/gain, ray)
 		return ray
 	}
@@ -63,10 +67,10 @@ func (n *newton) annul(y []float64) float64 {
 		floats.Sub(y, n.uP)
 	}
 	n.multiply(n.uP, y)
-	return linalg.Norm(n.correction.s)
+	return math.Sqrt(math.Abs(linalg.Dot(n.correction.s, n.correction.x)))
 }
 
-// multiply sets dst = H·y from H's definition, and leaves A(y) in the correction's s.
+// multiply sets dst = H·y from H's definition, and leaves A(y) and W(A(y)) in the correction.
 func (n *newton) multiply(dst, y []float64) {
 	c := &n.correction
 	clear(c.s)

@@ -30,7 +30,7 @@
 //
 // The solver finds what a [Sparse] operator offers: blocks that are diagonal or fall apart, matrices
 // of low rank, and the cheapest formula for each row of the Schur matrix. Without a Start it also
-// finds a scaling, and sets aside empty and dependent constraints. The result has the given shape.
+// sets aside empty and dependent constraints. The result has the given shape.
 //
 // # Symbols
 //
@@ -47,7 +47,9 @@
 //
 // # Stopping
 //
-// The error is the largest of ‖b‖/(1 + max|B|), ‖R‖/(1 + max|C|), and both |⟨C, X⟩ − ⟨B, Y⟩| and
-// ⟨X, S⟩ over 1 + |⟨C, X⟩| + |⟨B, Y⟩|. These are the DIMACS errors; X and S stay inside the cone.
-// [Problem.Errors] and [Problem.RayError] check a result without the iteration's help.
+// The DIMACS errors are ‖b‖/(1 + max|B|), ‖R‖/(1 + max|C|), and both |⟨C, X⟩ − ⟨B, Y⟩| and ⟨X, S⟩ over
+// 1 + |⟨C, X⟩| + |⟨B, Y⟩|; X and S stay inside the cone. Small data make them small for any answer. So
+// the same quantities must also be small in equilibrated units, which do not change if B, C, a
+// constraint, a block, or a row and its column are scaled. Rays are judged in those units alone.
+// [Problem.Errors] and [Problem.EquilibratedRayError] check a result without the iteration's help.
 package sdpcore

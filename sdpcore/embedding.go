@@ -1,7 +1,6 @@
 package sdpcore
 
 import (
-	"cmp"
 	"errors"
 	"math"
 
@@ -12,11 +11,13 @@ import (
 
 // An embedding is the self-dual problem and its current iterate, divided by τ.
 type embedding struct {
-	space *space
-	b, c  []float64
-	// rowNorm[k] is ‖A(e_k)‖. No feasible X is smaller than sizeX; sizeS is C's largest entry.
-	rowNorm      []float64
-	sizeX, sizeS float64
+	space    *space
+	b, c     []float64
+	largestC float64
+	scale    *scaling
+	units    units
+	// These say which errors count. The equilibrated ones are 0 if a front end judges the iterates.
+	dimacs, equilibrated bool
 
 	x, y, s []float64
 	rho     float64
@@ -31,11 +32,12 @@ type embedding struct {
 	leastGap       float64   // no step aims at a smaller one
 }
 
-func embed(p Problem, direction Direction) (*embedding, error) {
-	space := newSpace(p, direction)
+func embed(p Problem, settings Settings) (*embedding, error) {
+	space := newSpace(p, settings.Direction.chosenFor(p))
 	vector := func() []float64 { return make([]float64, len(p.B)) }
 	e := &embedding{
-		space: space, b: p.B, c: space.point(), rowNorm: vector(),
+		dimacs: !settings.Equilibrated || settings.Error != nil, equilibrated: settings.Error == nil,
+		space: space, b: p.B, c: space.point(),
 		x: space.point(), y: vector(), s: space.point(),
 		ax: vector(), primalResidual: vector(), dualResidual: space.point(),
 	}
@@ -44,20 +46,20 @@ func embed(p Problem, direction Direction) (*embedding, error) {
 		if p.Blocks[k].eachCost(c.Set); p.Blocks[k].Cone == PSD {
 			c.MirrorUpper()
 		}
-		block.addSquaredNorms(e.rowNorm)
 	}
 	if !finite(e.c...) {
 		return nil, errors.New("an entry of C is not finite")
 	}
-	for k, square := range e.rowNorm {
-		e.rowNorm[k] = cmp.Or(math.Sqrt(square), 1)
-		e.sizeX = max(e.sizeX, math.Abs(e.b[k])/e.rowNorm[k])
+	if e.largestC = linalg.Largest(e.c); e.equilibrated {
+		e.scale = equilibrate(p)
+	} else { // the front end has chosen the units
+		e.scale = givenUnits(p).ruiz(p)
 	}
-	e.sizeS = linalg.Largest(e.c)
+	e.units = units{make([]float64, len(e.scale.factors)), math.Inf(1)}
 	if p.Start != nil {
 		return e, e.startAt(p.Start)
 	}
-	e.startAtIdentity(equilibrate(p))
+	e.startAtIdentity()
 	return e, nil
 }
 
@@ -67,6 +69,9 @@ func (e *embedding) measureResiduals() {
 	floats.SubTo(e.dualResidual, e.c, e.s)
 	e.space.apply(e.dualResidual, -1, e.y)
 	e.gap = linalg.Dot(e.x, e.s)
+	if e.equilibrated {
+		e.measureUnits()
+	}
 }
 
 // ease leaves alone the part of each residual that is too small to matter, both for itself and in
@@ -79,38 +84,37 @@ func (e *embedding) ease(tolerance float64) {
 			floats.Scale(1-kept, residual)
 		}
 	}
-	leave(e.primalResidual, e.y, e.primalError())
-	leave(e.dualResidual, e.x, e.dualError())
+	leave(e.primalResidual, e.y, e.worst(e.primalError(e.primalResidual)))
+	leave(e.dualResidual, e.x, e.worst(e.dualError()))
 	const gapShare = 0.3 // of the tolerance; the two residuals may each add 0.2 to the gap
 	e.leastGap = min(e.gap, gapShare*e.gapTolerance(tolerance))
 }
 
 // gapTolerance is the largest duality gap that meets a relative tolerance.
 func (e *embedding) gapTolerance(tolerance float64) float64 {
-	return tolerance * (1 + 2*math.Abs(linalg.Dot(e.b, e.y)))
+	return tolerance / e.worst(e.gapError(1, 2*math.Abs(linalg.Dot(e.b, e.y))))
 }
-
-func (e *embedding) primalError() float64 {
-	return linalg.Norm(e.primalResidual) / (1 + linalg.Largest(e.b))
-}
-
-func (e *embedding) dualError() float64 { return e.space.summedNorm(e.dualResidual) / (1 + e.sizeS) }
 
 // startAtIdentity is the start of section 1.1 for the scaled problem. The iteration depends on a
 // scaling in no other way, so the data stay as they are.
-func (e *embedding) startAtIdentity(scale scaling) {
+func (e *embedding) startAtIdentity() {
 	// From far out the residuals vanish before the gap does, which problems without an interior need.
 	const farX, farS = 100, 1000
-	sizeX, sizeS := farX*cmp.Or(scale.sizeB, 1), farS*cmp.Or(scale.sizeC, 1)
+	sizeX, sizeS := farX*e.scale.sizeB.largest, farS*e.scale.sizeC.largest
+	e.setIdentity(e.x, e.scale.factors, sizeX)
+	e.setIdentity(e.s, e.scale.inverses, sizeS)
+	e.rho, e.held = sizeX*sizeS, true
+}
+
+// setIdentity sets a point to size·I, with each cell times the factors of its row and column.
+func (e *embedding) setIdentity(point, factors []float64, size float64) {
 	for k, b := range e.space.blocks {
-		x, s := b.of(e.x), b.of(e.s)
-		b.identity(x)
-		for i, factor := range scale.rows[k] {
-			at := i*b.cols + i%b.cols
-			x[at], s[at] = x[at]*sizeX*factor*factor, x[at]*sizeS/(factor*factor)
+		v := b.of(point)
+		b.identity(v)
+		for i := range b.rows {
+			v[i*b.cols+i%b.cols] *= size * e.scale.cell(factors, k, i, i)
 		}
 	}
-	e.rho, e.held = sizeX*sizeS, true
 }
 
 // startAt starts on the central path at a dual feasible y, with a μ that makes A*(X) larger than B.

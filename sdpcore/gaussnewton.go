@@ -163,7 +163,7 @@ func (g *gaussNewton) refine(d *step, _ float64) float64 {
 	g.solve(c, g.defect, zero, zero)
 	c.kappa = 0
 	d.add(c)
-	return linalg.Norm(g.defect) / (1 + linalg.Largest(g.b))
+	return g.worst(g.primalError(g.defect))
 }
 
 // A householder is the QR factorisation of a tall matrix, which it holds transposed.

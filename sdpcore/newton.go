@@ -177,18 +177,18 @@ func (n *newton) combine(d *step, uP, centring []float64, p, fall float64) {
 // gap, which includes ⟨b, Y⟩. It returns the error's relative size at first.
 func (n *newton) refine(d *step, tolerance float64) float64 {
 	const sweeps = 8
-	sizeB := 1 + linalg.Largest(n.b)
-	inResidual, inGap := max(1e-3*linalg.Norm(n.primalResidual), 0.1*tolerance*sizeB), max(1e-3*n.gap, 0.1*n.gapTolerance(tolerance))
+	size := func(residual []float64) float64 { return n.worst(n.primalError(residual)) }
+	inResidual, inGap := max(1e-3*size(n.primalResidual), 0.1*tolerance), max(1e-3*n.gap, 0.1*n.gapTolerance(tolerance))
 	c, change := &n.correction, n.uP
 	n.primalDefect(n.defect, d)
-	first := linalg.Norm(n.defect)
+	first := size(n.defect)
 	for sweep, before := 0, first; sweep < sweeps && (before > inResidual || math.Abs(linalg.Dot(n.defect, n.y)) > inGap); sweep++ {
 		floats.ScaleTo(change, -1, n.defect)
 		n.linear.solve(change)
 		n.combine(c, change, nil, 0, 0)
 		n.primalDefect(change, c)
 		floats.Add(n.defect, change)
-		after := linalg.Norm(n.defect)
+		after := size(n.defect)
 		if after < before {
 			d.add(c)
 		}
@@ -197,7 +197,7 @@ func (n *newton) refine(d *step, tolerance float64) float64 {
 		}
 		before = after
 	}
-	return first / sizeB
+	return first
 }
 
 func (n *newton) primalDefect(dst []float64, d *step) {

@@ -82,7 +82,7 @@ func offCentre(t *testing.T, seed uint64, direction Direction, held bool) (Probl
 	t.Helper()
 	rng := rand.New(rand.NewPCG(seed, 1))
 	p, y := randomProblem(rng, 9)
-	e, err := embed(p, direction)
+	e, err := embed(p, Settings{Direction: direction})
 	if err != nil {
 		t.Fatal(err)
 	}

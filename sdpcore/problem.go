@@ -11,7 +11,7 @@ import (
 
 // A Problem is a primal-dual pair, as the package comment states it.
 type Problem struct {
-	// B has one entry for each variable of Y.
+	// B has one entry for each variable of Y. There may be none.
 	B      []float64
 	Blocks []Block
 	// Start, if not nil, is a Y that puts C − A(Y) strictly inside the cone.
@@ -61,8 +61,8 @@ func (b Block) cols() int {
 
 func (p Problem) validate() error {
 	switch {
-	case len(p.B) == 0 || len(p.Blocks) == 0:
-		return errors.New("a problem needs a variable and a block")
+	case len(p.Blocks) == 0:
+		return errors.New("a problem needs a block")
 	case !finite(p.B...) || !finite(p.Start...):
 		return errors.New("an entry of B or Start is not finite")
 	case p.Start != nil && len(p.Start) != len(p.B):

@@ -15,8 +15,12 @@ type Settings struct {
 	// Progress, if not nil, is told of the start and of each iteration.
 	Progress func(Iteration)
 	// Error, if not nil, replaces the solver's own measure of an iterate's error, so that a front
-	// end can judge convergence in its user's units. It must not keep or change its arguments.
+	// end can judge convergence in its user's units. The data must then be of ordinary size, as the
+	// solver takes their units as given. It must not keep or change its arguments.
 	Error func(x []*mat.Dense, y []float64) float64
+	// Equilibrated applies the tolerance to the error in equilibrated units alone, and not to the
+	// DIMACS errors too.
+	Equilibrated bool
 	// Direction defaults to NT, and Linear to Cholesky.
 	Direction Direction
 	Linear    Linear
@@ -30,6 +34,9 @@ type Iteration struct {
 	Gap                            float64
 	// Error is what the tolerance applies to.
 	Error float64
+	// EquilibratedError is the part of Error that no change of units alters. It can meet the tolerance
+	// where rounding in the given units keeps the DIMACS errors from it.
+	EquilibratedError float64
 	// Step is the length of the step that led here.
 	Step float64
 }

@@ -4,77 +4,137 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/edmc-go/edmc/internal/linalg"
 )
 
-// A scaling has a factor for each variable, and one for each row of each block. An entry of A, times
-// those of its variable, its row and its column, is at most 1.
+// A scaling has a factor for each variable, and one for each row of each block. They turn the data
+// into equilibrated units, where the largest entry of A in each of them is about 1.
 type scaling struct {
-	variables    []float64
-	rows         [][]float64
-	sizeB, sizeC float64 // the largest entries, once scaled
+	coefficients
+	factors, inverses []float64 // a row's factor multiplies S, and its inverse X
+	sizeB, sizeC      span      // of the scaled entries
+	// A positive diagonal entry of C is a bound that Y = 0 meets, so it cannot make Y large. need is the
+	// largest of the other scaled entries, and margin the least of the negative ones on the diagonal.
+	need, margin float64
+	objective    span // that the data suggest
 }
 
-func uniformScaling(p Problem, value float64) scaling {
-	s := scaling{variables: slices.Repeat([]float64{value}, len(p.B))}
-	for _, b := range p.Blocks {
-		s.rows = append(s.rows, slices.Repeat([]float64{value}, b.Size))
-	}
+// A span is the least and the largest of some sizes.
+type span struct{ least, largest float64 }
+
+// givenUnits is the scaling that changes nothing.
+func givenUnits(p Problem) *scaling {
+	s := &scaling{coefficients: newCoefficients(p), sizeB: span{1, 1}, sizeC: span{1, 1}, need: 1}
+	s.factors = slices.Repeat([]float64{1}, s.places())
+	s.inverses = slices.Clone(s.factors)
 	return s
 }
 
-// equilibrate is Ruiz's (2001) iteration, on the variables and the rows in turn.
-func equilibrate(p Problem) scaling {
+// equilibrate finds units in which the data are the same, whatever units they came in. Ruiz's
+// iteration has many fixed points, so it starts from the balance of all the data, which has one.
+func equilibrate(p Problem) *scaling {
+	s := givenUnits(p)
+	copy(s.factors[:len(s.factors)-2], s.balance()) // B and C keep their sizes
+	return s.ruiz(p)
+}
+
+// ruiz is Ruiz's (2001) iteration on A, for the variables and the rows in turn.
+func (s *scaling) ruiz(p Problem) *scaling {
 	const passes = 5
-	s := uniformScaling(p, 1)
+	most := make([]float64, len(s.factors))
 	for pass := range passes {
-		most := s.largestEntries(p)
-		if pass%2 == 0 {
-			for k, v := range most.variables {
-				s.variables[k] /= cmp.Or(v, 1)
-			}
-			continue
-		}
-		for k, rows := range most.rows {
-			for i, v := range rows {
-				s.rows[k][i] /= math.Sqrt(cmp.Or(v, 1))
+		clear(most)
+		for _, c := range s.a {
+			if v := c.scaled(s.factors); pass%2 == 0 {
+				most[c.matrix] = max(most[c.matrix], v*v)
+			} else {
+				most[c.i], most[c.j] = max(most[c.i], v), max(most[c.j], v)
 			}
 		}
+		for k, v := range most {
+			s.factors[k] /= math.Sqrt(cmp.Or(v, 1))
+			s.inverses[k] = 1 / s.factors[k]
+		}
 	}
-	for k, v := range p.B {
-		s.sizeB = max(s.sizeB, math.Abs(v)*s.variables[k])
-	}
+	s.measure(p)
+	return s
+}
+
+// measure finds the sizes of B and C, and then drops their coefficients.
+func (s *scaling) measure(p Problem) {
+	s.sizeB, s.sizeC, s.need, s.margin = s.spanOf(s.b), s.spanOf(s.c), 0, math.Inf(1)
 	for k, b := range p.Blocks {
 		b.eachCost(func(i, j int, v float64) {
-			i, j = rowsOf(b, i, j)
-			s.sizeC = max(s.sizeC, math.Abs(v)*s.rows[k][i]*s.rows[k][j])
+			diagonal, size := i == j || b.Cone == Nonnegative, math.Abs(v)*s.cell(s.factors, k, i, j)
+			if v < 0 || !diagonal {
+				s.need = max(s.need, size)
+			}
+			if v < 0 && diagonal {
+				s.margin = min(s.margin, size)
+			}
 		})
 	}
-	return s
+	s.need = cmp.Or(s.need, s.sizeC.largest)
+	s.objective = span{s.sizeB.least * s.sizeC.least, s.sizeB.largest * s.need}
+	if s.b == nil || s.c == nil { // the optimum is 0, and has no digits to find
+		s.objective.least = s.objective.largest
+	}
+	s.b, s.c = nil, nil
 }
 
-// largestEntries returns the largest scaled entry that each factor touches.
-func (s scaling) largestEntries(p Problem) scaling {
-	most := uniformScaling(p, 0)
-	for k, b := range p.Blocks {
-		rows, mostOfRow := s.rows[k], most.rows[k]
-		for e := range b.Entries() {
-			i, j := rowsOf(b, e.Row, e.Col)
-			v := math.Abs(e.Value) * s.variables[e.Variable] * rows[i] * rows[j]
-			most.variables[e.Variable] = max(most.variables[e.Variable], v)
-			mostOfRow[i], mostOfRow[j] = max(mostOfRow[i], v), max(mostOfRow[j], v)
+// spanOf passes over entries that may be the rounding of a zero. Without any, the span is at 1.
+func (s *scaling) spanOf(entries []coefficient) (sizes span) {
+	const rounding = 1e-14
+	for _, c := range entries {
+		sizes.largest = max(sizes.largest, c.scaled(s.factors))
+	}
+	sizes.largest = cmp.Or(sizes.largest, 1)
+	sizes.least = sizes.largest
+	for _, c := range entries {
+		if v := c.scaled(s.factors); v > rounding*sizes.largest {
+			sizes.least = min(sizes.least, v)
 		}
 	}
-	return most
+	return sizes
 }
 
-// rowsOf returns the rows whose factors scale a cell. A second-order cone allows only one factor.
-func rowsOf(b Block, i, j int) (int, int) {
-	switch b.Cone {
-	case Nonnegative:
-		return i, i
-	case SecondOrder:
-		return 0, 0
-	default:
-		return i, j
+// cell is the product of the factors of a cell of block k.
+func (s *scaling) cell(factors []float64, k, i, j int) float64 {
+	i, j = s.rowsOf(k, i, j)
+	return factors[i] * factors[j]
+}
+
+// eachRow visits the rows of a point. Cell j has the factor own·others[j].
+func (s *scaling) eachRow(factors, point []float64, visit func(row []float64, own float64, others []float64)) {
+	for k, cone := range s.cones {
+		for i := range s.firstRow[k+1] - s.firstRow[k] {
+			own, _ := s.rowsOf(k, i, 0)
+			others := factors[own : own+1]
+			if cone == PSD {
+				others = factors[s.firstRow[k]:s.firstRow[k+1]]
+			}
+			visit(point[:len(others)], factors[own], others)
+			point = point[len(others):]
+		}
 	}
+}
+
+// norm is the length of a point whose cells are multiplied by the factors of their rows and columns.
+func (s *scaling) norm(factors, point []float64) float64 {
+	sum := 0.0
+	s.eachRow(factors, point, func(row []float64, own float64, others []float64) {
+		for j, v := range row {
+			v *= own * others[j]
+			sum += v * v
+		}
+	})
+	return math.Sqrt(sum)
+}
+
+// normOfB is the length of a vector like B, in equilibrated units.
+func (s *scaling) normOfB(v []float64) float64 {
+	return linalg.Norm(floats.MulTo(make([]float64, len(v)), v, s.factors[:len(v)]))
 }

@@ -28,9 +28,16 @@ func Solve(ctx context.Context, p Problem, settings Settings) (*Result, error) {
 	if err := memory.Check("the answer", 2*p.length()); err != nil {
 		return nil, err
 	}
+	m := len(p.B)
+	if m == 0 { // H needs a row, and the presolve sets an empty one aside
+		p.B, p.Start = []float64{0}, nil
+		if settings.Direction == GaussNewton { // it would have nothing to fit
+			settings.Direction = NT
+		}
+	}
 	pieces := split(p)
 	if judge := settings.Error; judge != nil {
-		settings.Error = func(x []*mat.Dense, y []float64) float64 { return judge(pieces.join(x), y) }
+		settings.Error = func(x []*mat.Dense, y []float64) float64 { return judge(pieces.join(x), y[:m]) }
 	}
 	what := fmt.Sprintf("a Schur system of order %d", len(p.B))
 	if err := memory.Check(what, pieces.footprint()+2*p.length()); err != nil {
@@ -39,31 +46,39 @@ func Solve(ctx context.Context, p Problem, settings Settings) (*Result, error) {
 	if err := settings.suit(pieces.Problem); err != nil {
 		return nil, err
 	}
-	e, err := embed(pieces.Problem, settings.Direction.chosenFor(pieces.Problem))
+	e, err := embed(pieces.Problem, settings)
 	if err != nil {
 		return nil, fmt.Errorf("sdpcore: %w", err)
 	}
 	result := iterate(ctx, e, settings)
-	result.X, result.S = pieces.join(result.X), pieces.join(result.S)
+	result.X, result.Y, result.S = pieces.join(result.X), result.Y[:m], pieces.join(result.S)
 	return result, nil
 }
 
 func iterate(ctx context.Context, e *embedding, settings Settings) *Result {
-	system, monitor := newNewton(e), newMonitor(e, settings)
+	system := newNewton(e)
+	monitor := newMonitor(e, settings, system.correction.s)
 	inside := e.space.moveTo(e.x, e.s)
+	e.measureResiduals()
 	if inside && e.held && ctx.Err() == nil {
 		if ray := system.dropDependentRows(settings.Tolerance); ray != nil {
 			return monitor.refute(ray)
 		}
 	}
 	newton := system.stepper(settings, &monitor.inner)
-	for length := 0.0; ; {
-		e.measureResiduals()
+	maySharpen := settings.Linear == Cholesky // once, and not where HSS keeps a factor in H
+	for length := 0.0; ; e.measureResiduals() {
 		if result := monitor.judge(length); result != nil {
 			return result
 		}
 		if ctx.Err() != nil {
 			return monitor.stop(Cancelled)
+		}
+		if monitor.nearRay && maySharpen {
+			if maySharpen = false; system.sharpenRay(ctx) {
+				monitor.keepRay(DualInfeasible)
+				return monitor.proven()
+			}
 		}
 		if settings.Error == nil { // else the tolerance says nothing of the residuals
 			e.ease(settings.Tolerance)

@@ -255,15 +255,15 @@ func TestStopsReturnTheBestIterate(t *testing.T) {
 func TestMalformedProblems(t *testing.T) {
 	one := Sparse{{0, 0, 0, 1}}
 	for clue, p := range map[string]Problem{
-		"needs a variable": {},
-		"not finite":       {B: []float64{math.NaN()}, Blocks: []Block{{Size: 1, A: one}}},
-		"not positive":     {B: []float64{1}, Blocks: []Block{{A: one}}},
-		"unknown cone":     {B: []float64{1}, Blocks: []Block{{Cone: 9, Size: 1, A: one}}},
-		"A is nil":         {B: []float64{1}, Blocks: []Block{{Size: 1}}},
-		"must be 1×1":      {B: []float64{1}, Blocks: []Block{{Size: 1, A: one, C: mat.NewDense(2, 2, nil)}}},
-		"out of range":     {B: []float64{1}, Blocks: []Block{{Size: 1, A: Sparse{{0, 1, 0, 1}}}}},
-		"needs a PSD":      {B: []float64{1}, Blocks: []Block{{Cone: Nonnegative, Size: 1, A: RankOne{}}}},
-		"strictly inside":  {B: []float64{1}, Start: []float64{1}, Blocks: []Block{{Size: 1, A: one}}},
+		"needs a block":   {},
+		"not finite":      {B: []float64{math.NaN()}, Blocks: []Block{{Size: 1, A: one}}},
+		"not positive":    {B: []float64{1}, Blocks: []Block{{A: one}}},
+		"unknown cone":    {B: []float64{1}, Blocks: []Block{{Cone: 9, Size: 1, A: one}}},
+		"A is nil":        {B: []float64{1}, Blocks: []Block{{Size: 1}}},
+		"must be 1×1":     {B: []float64{1}, Blocks: []Block{{Size: 1, A: one, C: mat.NewDense(2, 2, nil)}}},
+		"out of range":    {B: []float64{1}, Blocks: []Block{{Size: 1, A: Sparse{{0, 1, 0, 1}}}}},
+		"needs a PSD":     {B: []float64{1}, Blocks: []Block{{Cone: Nonnegative, Size: 1, A: RankOne{}}}},
+		"strictly inside": {B: []float64{1}, Start: []float64{1}, Blocks: []Block{{Size: 1, A: one}}},
 	} {
 		if _, err := Solve(t.Context(), p, Settings{}); err == nil || !strings.Contains(err.Error(), clue) {
 			t.Errorf("want an error with %q, got %v", clue, err)

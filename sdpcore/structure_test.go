@@ -3,6 +3,7 @@ package sdpcore
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -148,25 +149,26 @@ func TestNearlyDependentRowsAreKept(t *testing.T) {
 	}
 }
 
+func infeasibleProblem(rng *rand.Rand, status Status) Problem {
+	p, y := randomProblem(rng, 2+rng.IntN(15))
+	if status == DualInfeasible { // two new rows of S add up to −1
+		p.Blocks = append(p.Blocks, Block{Cone: Nonnegative, Size: 2, C: mat.NewVecDense(2, []float64{1, -2}), A: Sparse{{0, 0, 0, 1}, {0, 1, 0, -1}}})
+		return p
+	}
+	m := len(p.B)
+	p.B = append(p.B, floats.Dot(p.B, y)-1) // ⟨C − A(y), X⟩ is positive, and a new row wants it negative
+	for k, b := range p.Blocks {
+		a := Sparse(slices.Collect(b.Entries()))
+		b.eachCost(func(i, j int, v float64) { a = append(a, Entry{m, i, j, v}) })
+		p.Blocks[k].A = a
+	}
+	return p
+}
+
 func TestRandomInfeasibleProblemsGetRays(t *testing.T) {
 	for seed := range uint64(40) {
-		rng := rand.New(rand.NewPCG(seed, 5))
-		p, y := randomProblem(rng, 2+rng.IntN(15))
-		m, want := len(p.B), PrimalInfeasible
-		if seed%2 == 0 { // ⟨C − A(y), X⟩ is positive, and a new row wants it negative
-			p.B = append(p.B, floats.Dot(p.B, y)-1)
-			for k, b := range p.Blocks {
-				var a Sparse
-				for e := range b.Entries() {
-					a = append(a, e)
-				}
-				b.eachCost(func(i, j int, v float64) { a = append(a, Entry{m, i, j, v}) })
-				p.Blocks[k].A = a
-			}
-		} else { // two new rows of S add up to −1
-			want = DualInfeasible
-			p.Blocks = append(p.Blocks, Block{Cone: Nonnegative, Size: 2, C: mat.NewVecDense(2, []float64{1, -2}), A: Sparse{{0, 0, 0, 1}, {0, 1, 0, -1}}})
-		}
+		want := []Status{PrimalInfeasible, DualInfeasible}[seed%2]
+		p := infeasibleProblem(rand.New(rand.NewPCG(seed, 5)), want)
 		for _, direction := range directions {
 			if miss := p.RayError(mustSolve(t, p, Settings{Direction: direction}, want)); miss > 1e-7 {
 				t.Errorf("seed %d, %v: the ray errs by %g", seed, direction, miss)

@@ -55,24 +55,39 @@ func (p Problem) Errors(r *Result) [6]float64 {
 //	DualInfeasible:    max(‖A*(X)‖, −λmin(X))     over −⟨C, X⟩
 //
 // It is +Inf if that divisor is not positive, for any other status, and where [Problem.Errors] is.
-func (p Problem) RayError(r *Result) float64 {
+func (p Problem) RayError(r *Result) float64 { return p.rayError(r, givenUnits) }
+
+// EquilibratedRayError is [Problem.RayError] in units where A, B and C are of size 1. Only this one
+// shows how sound a proof is, since a change of units can give the other any value.
+func (p Problem) EquilibratedRayError(r *Result) float64 { return p.rayError(r, equilibrate) }
+
+func (p Problem) rayError(r *Result, unitsOf func(Problem) *scaling) float64 {
 	if !p.shapes(r) {
 		return math.Inf(1)
 	}
 	var gain, violation float64
-	switch scratch := p.scratchBlock(); r.Status {
+	scale, scratch := unitsOf(p), p.scratchBlock()
+	depth := func(k int, m linalg.Matrix, factors []float64) float64 {
+		for i := range m.Rows {
+			for j := range m.Cols {
+				m.Row(i)[j] *= scale.cell(factors, k, i, j)
+			}
+		}
+		return p.Blocks[k].depthOutside(m, scratch)
+	}
+	switch r.Status {
 	case PrimalInfeasible:
-		gain = floats.Dot(p.B, r.Y)
-		for _, b := range p.Blocks {
+		gain = floats.Dot(p.B, r.Y) / scale.sizeB.largest
+		for k, b := range p.Blocks {
 			s := linalg.New(b.Size, b.cols())
 			b.addCombination(s, -1, r.Y)
-			violation = max(violation, b.depthOutside(s, scratch))
+			violation = max(violation, depth(k, s, scale.factors))
 		}
 	case DualInfeasible:
 		primal, products := p.productsWith(r.X)
-		gain, violation = -primal, floats.Norm(products, 2)
-		for k, b := range p.Blocks {
-			violation = max(violation, b.depthOutside(linalg.Of(r.X[k]), scratch))
+		gain, violation = -primal/scale.need, scale.normOfB(products)
+		for k, x := range r.X {
+			violation = max(violation, depth(k, linalg.CopyOf(x), scale.inverses))
 		}
 	}
 	if !(gain > 0) || !finite(gain, violation) {
