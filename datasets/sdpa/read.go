@@ -51,11 +51,11 @@ type reader struct {
 }
 
 func (r *reader) readHeader() error {
-	constraints, err := r.count("constraints")
+	constraints, err := r.count("constraints", 0)
 	if err != nil {
 		return err
 	}
-	blocks, err := r.count("blocks")
+	blocks, err := r.count("blocks", 1)
 	if err != nil {
 		return err
 	}
@@ -69,7 +69,7 @@ func (r *reader) endsBefore(what string) error {
 	return r.fault("the file ends before %s; it seems cut short, so copy or write it again", what)
 }
 
-func (r *reader) count(noun string) (int, error) {
+func (r *reader) count(noun string, least int) (int, error) {
 	if !r.nextLine() {
 		return 0, r.endsBefore("the number of " + noun)
 	}
@@ -78,8 +78,8 @@ func (r *reader) count(noun string) (int, error) {
 	switch {
 	case !ok:
 		return 0, r.fault("an SDPA sparse file has the number of %s here, and this has %s; correct it, or start a comment with *", noun, quote(word))
-	case n < 1:
-		return 0, r.fault("the number of %s is %s; a problem needs at least 1", noun, quote(word))
+	case n < least:
+		return 0, r.fault("the number of %s is %s; a problem needs at least %d", noun, quote(word), least)
 	case n == math.MaxInt32 || memory.Check("", float64(n)) != nil:
 		return 0, r.fault("the number of %s is %s, which is more than the memory can hold; correct it", noun, quote(word))
 	}
@@ -144,6 +144,9 @@ func (r *reader) readEntries() error {
 		if e.value != 0 {
 			r.records = append(r.records, e)
 		}
+	}
+	if r.extension != nil {
+		return r.extension
 	}
 	if r.lines.Err() != nil || len(r.records) == 0 {
 		return r.endsBefore("any entry that is not zero")

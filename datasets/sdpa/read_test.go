@@ -48,6 +48,7 @@ func edited(oldAndNew ...string) string { return strings.NewReplacer(oldAndNew..
 var dialects = map[string]string{
 	"plain":             plain,
 	"comments":          "\"one\n* two\n  # three\n" + edited("1 1 1 1 1\n", "* four\n1 1 1 1 1 # five\n", "1 0.5\n", "\"six\n1 0.5 * seven\n"),
+	"empty sections":    "* integer data\n" + plain + "* 3 entries of A\n*INTEGER\n*RANK1\n",
 	"blank lines":       "\n" + edited("\n", "\n \t\n"),
 	"labels":            edited(header, "2 = mDIM\n2=nBLOCK\n2 -2 = bLOCKsTRUCT 7\n1 0.5 costs\n"),
 	"punctuation":       edited(header, "2\n2\n(2, -2)\n{1,0.5}\n", "0 1 1 2 3", "0,1,1,2,3"),
@@ -97,6 +98,16 @@ func TestAConstraintMayHaveNoEntry(t *testing.T) {
 	}
 }
 
+const unconstrained = "0\n1\n2\n\n0 1 1 1 -1\n"
+
+func TestAProblemMayHaveNoConstraint(t *testing.T) {
+	for _, rightSide := range []string{"\n\n", "\n", "\n{}\n"} {
+		if got := rewritten(t, strings.Replace(unconstrained, "\n\n", rightSide, 1)); got != unconstrained {
+			t.Errorf("%q: got\n%s", rightSide, got)
+		}
+	}
+}
+
 var refusals = []struct {
 	file string
 	line int
@@ -104,7 +115,12 @@ var refusals = []struct {
 }{
 	{"", 0, "ends before the number of constraints"},
 	{"a,b,distance\n", 1, `number of constraints here, and this has "a"`},
-	{"0\n1\n1\n", 1, "at least 1"},
+	{"-1\n1\n1\n", 1, "at least 0"},
+	{"1\n0\n1\n", 2, "at least 1"},
+	{plain + "*INTEGER\n*1\n", 10, "integer variables"},
+	{plain + "* integer*\r\n* a remark\r\n* 2\r\n*RANK1\r\n*1", 10, "integer variables"},
+	{plain + "*INTEGER\n*RANK1\n*1\n", 11, "rank one"},
+	{"*INTEGER\n*1\n" + plain, 1, "integer variables"},
 	{"1e18\n1\n1\n", 1, "more than the memory"},
 	{"1\n99999999999999999999\n1\n", 2, "more than the memory"},
 	{"1\n1\n", 2, "ends before the block sizes"},
@@ -172,6 +188,7 @@ func FuzzRead(f *testing.F) {
 			f.Add(file)
 		}
 	}
+	f.Add(unconstrained)
 	for _, c := range refusals {
 		f.Add(c.file)
 	}

@@ -3,6 +3,7 @@ package sdpa
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -19,6 +20,8 @@ type scanner struct {
 	file  string
 	line  int
 	rest  []byte // starts with the line's next word, or is empty
+	// opened is the fault of the last heading of an extension, and extension that of the first with a member.
+	opened, extension error
 }
 
 func newScanner(r io.Reader, file string) *scanner {
@@ -37,10 +40,31 @@ func (s *scanner) nextLine() bool {
 			text = bytes.TrimPrefix(text, []byte("\ufeff"))
 		}
 		if s.skipTo(text); s.hasWord() {
+			s.opened = nil
 			return true
 		}
+		s.noteExtension(text)
 	}
 	return false
+}
+
+// extensions are SCIP-SDP's sections, and what each demands. They look like comments: a heading, and
+// then a line such as *3 for each member.
+var extensions = [...]struct{ heading, demand string }{{"INTEGER", "integer variables"}, {"RANK1", "blocks of rank one"}}
+
+func (s *scanner) noteExtension(line []byte) {
+	comment, starred := bytes.CutPrefix(bytes.TrimSpace(line), []byte("*"))
+	if comment = bytes.TrimSpace(comment); !starred || len(comment) == 0 {
+		return
+	}
+	if '0' <= comment[0] && comment[0] <= '9' {
+		s.extension = cmp.Or(s.extension, s.opened)
+	}
+	for _, e := range extensions {
+		if bytes.EqualFold(comment[:min(len(comment), len(e.heading))], []byte(e.heading)) {
+			s.opened = s.fault("the *%s section asks for %s, which edmc cannot enforce; use SCIP-SDP, or delete the section to solve the relaxation", e.heading, e.demand)
+		}
+	}
 }
 
 // skipTo moves to the text's first word, unless that starts a comment.

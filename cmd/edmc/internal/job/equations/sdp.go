@@ -73,18 +73,22 @@ func (p *program) claimsRay() bool {
 	return p.found.Status == sdpcore.PrimalInfeasible || p.found.Status == sdpcore.DualInfeasible
 }
 
-// judgeOptimum goes by the six errors, whatever the core says.
+// judgeOptimum goes by the six errors, whatever the core says. They alone would pass any answer to data that are small.
 func (p *program) judgeOptimum(ctx context.Context) {
 	p.dimacs = p.problem.Errors(p.found)
-	p.JudgeAfresh(ctx, p.found.Reason, floats.Norm(p.dimacs[:], math.Inf(1)))
+	equilibrated := p.found.Best.EquilibratedError
+	p.JudgeAfresh(ctx, p.found.Reason, max(floats.Norm(p.dimacs[:], math.Inf(1)), equilibrated))
+	if p.Result.Status == job.Stopped && p.found.Reason == sdpcore.Stalled && equilibrated <= p.Tolerance {
+		p.Warn(fmt.Sprintf("In equilibrated units the error is only %.1e. The DIMACS errors are in the file's units, where rounding is too large; rescale the data to sizes near 1.", equilibrated))
+	}
 	p.summariseOptimum()
 }
 
-// proofLimit is the most that a ray may err, whatever the tolerance.
+// proofLimit is the most that a ray may err in equilibrated units, whatever the tolerance.
 const proofLimit = 1e-6
 
 func (p *program) judgeRay() {
-	miss := p.problem.RayError(p.found)
+	miss := p.problem.EquilibratedRayError(p.found)
 	p.Result.Status, p.Result.Accuracy, p.Result.RayError = job.Stopped, min(miss, math.MaxFloat64), job.Finite(miss)
 	if miss <= proofLimit {
 		p.Result.Status = job.Status(p.found.Status.String())
@@ -130,15 +134,16 @@ func (p *program) summariseOptimum() {
 	for _, v := range p.dimacs {
 		p.Result.DIMACS = append(p.Result.DIMACS, job.Finite(v))
 	}
-	p.Conclusion = fmt.Sprintf("Solved. The optimum is %.8g, and the largest DIMACS error is %.1e.", primal, p.Result.Accuracy)
+	p.Conclusion = fmt.Sprintf("Solved. The optimum is %.8g, and the largest relative error is %.1e.", primal, p.Result.Accuracy)
 	if p.Result.Status != job.Solved {
-		p.Conclusion = fmt.Sprintf("Not solved. The best iterate has the objective %.8g, and a DIMACS error of %.1e.", primal, p.Result.Accuracy)
+		p.Conclusion = fmt.Sprintf("Not solved. The best iterate has the objective %.8g, and a relative error of %.1e.", primal, p.Result.Accuracy)
 	}
 	e := p.dimacs
 	p.Note("Objective", fmt.Sprintf("tr(CX) = %.10g, a'y = %.10g", primal, dual))
 	p.Note("Primal errors", fmt.Sprintf("%.1e in the equations, %.1e in X's eigenvalues", e[0], e[1]))
 	p.Note("Dual errors", fmt.Sprintf("%.1e in the equations, %.1e in Z's eigenvalues", e[2], e[3]))
 	p.Note("Gap errors", fmt.Sprintf("%.1e between the objectives, %.1e in tr(XZ)", e[4], e[5]))
+	p.Note("Equilibrated error", fmt.Sprintf("%.1e", p.found.Best.EquilibratedError))
 }
 
 func (p *program) summariseRay(miss float64) {
@@ -150,7 +155,7 @@ func (p *program) summariseRay(miss float64) {
 	p.Conclusion = fmt.Sprintf("The problem is %s. %s The solution holds the ray that proves it.", p.found.Status, claim)
 	if p.Result.Status == job.Stopped {
 		p.Conclusion = fmt.Sprintf("Not solved. The problem seems %s, but that is not proven.", p.found.Status)
-		p.Warn(fmt.Sprintf("The ray errs by %.1e, and a proof needs %g. The solution holds it all the same. Rescaling the data to sizes near 1 may help.", miss, proofLimit))
+		p.Warn(fmt.Sprintf("The ray errs by %.1e, and a proof needs %g. The solution holds it all the same.", miss, proofLimit))
 	}
 	p.Note("Ray", ray)
 	p.Note("Its error", fmt.Sprintf("%.1e", miss))
