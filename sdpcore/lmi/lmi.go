@@ -180,17 +180,32 @@ type Result struct {
 	*sdpcore.Result
 	Values    map[string]*mat.Dense
 	Objective float64
+	// Margins has each block's least eigenvalue at Values, which is positive only if the block holds
+	// strictly. It is nil beside a ray.
+	Margins []float64
+	// Trivial names the variables for which 0 does as well as Values. Their
+	// constraints are homogeneous, and may have been meant as strict.
+	Trivial []string
 }
 
-// Solve solves the program. The error is as for [sdpcore.Solve].
+// Solve solves the program, always in equilibrated units, since the states of a model have no common
+// unit. The error is as for [sdpcore.Solve].
 func (p *Program) Solve(ctx context.Context, settings sdpcore.Settings) (*Result, error) {
+	settings.Equilibrated = true
 	found, err := sdpcore.Solve(ctx, p.Conic, settings)
 	if err != nil {
 		return nil, err
 	}
-	r := &Result{found, map[string]*mat.Dense{}, p.Constant + p.Sign*linalg.Dot(p.Conic.B, found.Y)}
+	r := &Result{Result: found, Values: map[string]*mat.Dense{}, Objective: p.Constant + p.Sign*linalg.Dot(p.Conic.B, found.Y)}
 	for name, v := range p.variables {
 		r.Values[name] = v.Of(found.Y)
 	}
+	if r.Status == sdpcore.PrimalInfeasible || r.Status == sdpcore.DualInfeasible {
+		return r, nil
+	}
+	for _, b := range p.Conic.Blocks {
+		r.Margins = append(r.Margins, margin(b, r.Y))
+	}
+	r.Trivial = p.trivial(r)
 	return r, nil
 }

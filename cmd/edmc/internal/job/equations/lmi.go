@@ -10,13 +10,11 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/cmd/edmc/internal/lmifile"
 	"github.com/edmc-go/edmc/internal/document"
-	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/text"
 	"github.com/edmc-go/edmc/sdpcore"
 	"github.com/edmc-go/edmc/sdpcore/lmi"
@@ -89,10 +87,8 @@ func (q *inequalities) read(ctx context.Context) error {
 	return nil
 }
 
-// summarise goes by the errors computed afresh, whatever the core says.
 func (q *inequalities) summarise(ctx context.Context) {
-	dimacs := q.program.Conic.Errors(q.found.Result)
-	q.JudgeAfresh(ctx, q.found.Reason, floats.Norm(dimacs[:], math.Inf(1)))
+	q.JudgeAfresh(ctx, q.found.Reason, q.found.Best.Error)
 	q.Result.Objective = job.Finite(q.found.Objective)
 	q.Conclusion = "Found values that meet every constraint. Others may too."
 	if q.file.Objective != "" {
@@ -102,18 +98,29 @@ func (q *inequalities) summarise(ctx context.Context) {
 		q.Conclusion = "Not solved. These are the best values so far, and they may break the constraints."
 	}
 	margins, worst := viz.Table{Title: "Constraints", Header: []string{"constraint", "least eigenvalue"}, Labels: 1}, math.Inf(1)
-	for k, b := range q.program.Conic.Blocks {
-		slack := linalg.CopyOf(b.C)
-		for e := range b.Entries() {
-			slack.Add(e.Row, e.Col, -e.Value*q.found.Y[e.Variable])
+	var tight []string
+	for k, least := range q.found.Margins {
+		constraint := q.file.Constraints[q.program.Origins[k]]
+		worst, margins.Rows = min(worst, least), append(margins.Rows, []string{constraint, fmt.Sprintf("%.3g", least)})
+		if least <= 0 {
+			tight = append(tight, constraint)
 		}
-		slack.MirrorUpper()
-		least := linalg.LeastEigenvalue(slack)
-		worst, margins.Rows = min(worst, least), append(margins.Rows, []string{q.file.Constraints[q.program.Origins[k]], fmt.Sprintf("%.3g", least)})
+	}
+	if q.Result.Status == job.Solved {
+		q.warnOfEmptyAnswer(slices.Compact(tight))
 	}
 	q.Tables = append(q.Tables, margins)
 	q.Note("Margin", fmt.Sprintf("the least eigenvalue of any constraint is %.2g", worst))
 	q.addValues("")
+}
+
+// warnOfEmptyAnswer is for values that meet the constraints as written, and prove nothing strict.
+func (q *inequalities) warnOfEmptyAnswer(tight []string) {
+	if q.found.Trivial != nil {
+		q.Warn(fmt.Sprintf("The trivial solution, with %s equal to 0, meets the constraints and does as well as this answer, which therefore proves nothing such as stability. If an inequality is meant to be strict, give it a margin, as in P >= I.", text.List(q.found.Trivial)))
+	} else if q.file.Objective == "" && tight != nil {
+		q.Warn(fmt.Sprintf("The values meet %s only to within the accuracy, and not strictly. If a margin there stands for a strict inequality, it is too small beside the values to prove it; raise the margin.", text.List(tight)))
+	}
 }
 
 func (q *inequalities) addValues(caption string) {
@@ -135,7 +142,7 @@ func (q *inequalities) addValues(caption string) {
 }
 
 func (q *inequalities) refute() {
-	miss, status := q.program.Conic.RayError(q.found.Result), job.PrimalInfeasible
+	miss, status := q.program.Conic.EquilibratedRayError(q.found.Result), job.PrimalInfeasible
 	q.Note("Proof's error", fmt.Sprintf("%.1e", miss))
 	if q.found.Status == sdpcore.PrimalInfeasible {
 		q.Conclusion = "The objective has no limit, if any values meet the constraints. The variables' files hold a direction along which it improves for ever; add a constraint that bars it."
@@ -155,6 +162,6 @@ func (q *inequalities) refute() {
 		q.Conclusion = fmt.Sprintf("No values meet the constraints. The certificates prove it, from %s.", text.List(q.Result.Conflict))
 	}
 	if q.Result.Status, q.Result.Accuracy = status, min(miss, math.MaxFloat64); !(miss <= proofLimit) {
-		q.Result.Status, q.Conclusion = job.Stopped, "Not solved. The problem seems to have no answer, but that is not proven. Rescaling the data to sizes near 1 may help."
+		q.Result.Status, q.Conclusion = job.Stopped, "Not solved. The problem seems to have no answer, but that is not proven."
 	}
 }
