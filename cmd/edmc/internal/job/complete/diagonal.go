@@ -19,7 +19,7 @@ const (
 )
 
 // checkDiagonal decides what a correlation matrix's diagonal means. Blanks and zeros are common ways to
-// leave it out. Other values could be variances, or reliabilities beside true correlations, so they are refused.
+// leave it out. Other values could be variances, or reliabilities beside true correlations, so most are refused.
 func (c *repair) checkDiagonal() error {
 	diagonal := make([]float64, len(c.given.IDs))
 	for i := range diagonal {
@@ -38,7 +38,7 @@ func (c *repair) checkDiagonal() error {
 		}
 		return nil
 	}
-	if i := slices.IndexFunc(diagonal, func(v float64) bool { return v != 0 && (v < leastUnit || v > mostUnit) }); i >= 0 {
+	if i := slices.IndexFunc(diagonal, func(v float64) bool { return v != 0 && (v < leastUnit || v > mostUnit) }); i >= 0 && !c.approximates(diagonal) {
 		return c.given.Fault(i, i, fmt.Sprintf("the diagonal has %g for %s, but that of a correlation matrix is 1. If these are covariances, use edmc complete psd, "+
 			"or divide each by its two standard deviations first. If the other cells are correlations, write 1 on the diagonal", diagonal[i], text.Plain(c.given.IDs[i])))
 	}
@@ -46,4 +46,15 @@ func (c *repair) checkDiagonal() error {
 		c.Warn(fmt.Sprintf("The diagonal has %g for %s, and was taken as all 1. If these are covariances, use edmc complete psd, or divide by the standard deviations first.", diagonal[i], text.Plain(c.given.IDs[i])))
 	}
 	return nil
+}
+
+// approximates reports whether the matrix is better taken as a rough correlation matrix than as covariances:
+// no variance is negative, and Higham's test matrix has one number above 1 beside entries of at most 1.
+func (c *repair) approximates(diagonal []float64) bool {
+	for k, v := range c.given.Values.RawMatrix().Data {
+		if i, j := k/len(diagonal), k%len(diagonal); i == j && (v != diagonal[0] || v < 1) || i != j && math.Abs(v) > 1 {
+			return slices.ContainsFunc(diagonal, func(v float64) bool { return v < 0 })
+		}
+	}
+	return true
 }

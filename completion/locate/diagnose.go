@@ -1,0 +1,187 @@
+package locate
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/edmc-go/edmc/completion/internal/diagnosis"
+	"github.com/edmc-go/edmc/completion/internal/network"
+	"github.com/edmc-go/edmc/completion/internal/search"
+	"github.com/edmc-go/edmc/completion/internal/uncertainty"
+	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/significance"
+)
+
+// leastRedundancy is the redundancy number below which a blunder of over 100 sigmas passes the outlier test.
+const leastRedundancy = 1e-3
+
+func (a *assessment) held(v int) bool {
+	_, found := slices.BinarySearch(a.anchors, v)
+	return found
+}
+
+// findMoving returns the points that moved, or nil.
+func (a *assessment) findMoving() map[int]bool {
+	points, size := diagnosis.Log{
+		Pairs: a.problem.Pairs, Repeats: a.links.repeats, X: linalg.Of(a.Points), Held: a.held, KnownSigmas: a.plan.KnownSigmas && !a.plan.Relative,
+	}.Moving()
+	if len(points) == 0 {
+		return nil
+	}
+	a.Findings = append(a.Findings, Finding{Fault: Moving, Points: points, Size: size, Doubtful: points})
+	moving := make(map[int]bool)
+	for _, v := range points {
+		moving[v] = true
+	}
+	return moving
+}
+
+// diagnose names the one fault that explains the misfit best: of the anchors, of the scale, an offset, or gross errors.
+func (a *assessment) diagnose(scalars uncertainty.Scalars) {
+	const fewest, fall = 8, 0.45 // from that redundancy on, a robust fit of clean data seldom lowers the noise so far
+	const plainFall = 0.7        // of the misfit; uneven errors alone do not give that
+	fit := diagnosis.Fit{Links: a.links.ranges, X: linalg.Of(a.Points), Components: a.components, Settings: a.plan}
+	suspicious := a.screen.Suspicious(scalars, a.noise, a.links.readings) || a.misfitIsGross()
+	gross := !a.plan.Robust && !a.Advice.Relative && (a.residuals.ShowGrossErrors() || a.hasBlunder())
+	// In a small problem, least squares spreads gross errors over all the residuals, and only a robust fit shows them.
+	masked := !a.Advice.Relative && search.IsSmall(a.links.components) && a.noise.Redundancy >= fewest &&
+		!slices.ContainsFunc(a.components, func(c *network.Component) bool { return c.Bounds != nil || c.Exact })
+	var noise float64
+	if !a.plan.Robust && (suspicious || gross || masked) {
+		fit.Robust, noise = a.fitRobustly()
+		fit.Limit, gross = significance.Outlier.Sigmas()*noise, gross || masked && noise < fall*a.Noise
+	}
+	var e *diagnosis.Explanation
+	if suspicious || gross {
+		e = diagnosis.Explain(a.ctx, fit, a.screen)
+	}
+	switch {
+	case a.ctx.Err() != nil:
+	case e != nil && a.Advice.Relative && e.After > plainFall*e.Before: // the F test takes the errors to be alike
+	case e != nil && e.Code != diagnosis.Outliers:
+		a.Advice.Bias, a.Advice.Relative = e.Code == diagnosis.Bias, false
+		a.Findings = append(a.Findings, Finding{
+			Fault: Fault(e.Code), Rival: Fault(e.Rival), Points: e.Anchors, Equally: e.Equally, Size: e.Size, Position: e.Position,
+			Before: e.Before, After: e.After, Doubtful: a.doubt(e.X, e.Noise),
+		})
+	case gross || e != nil && !a.Advice.Relative:
+		a.Advice.Robust = true
+		a.Findings = append(a.Findings, Finding{Fault: GrossErrors, Doubtful: a.doubt(fit.Robust, noise)})
+	}
+}
+
+// hasBlunder is Baarda's data snooping: whether leaving out the worst reading would gain more than chance explains.
+func (a *assessment) hasBlunder() bool {
+	const least = 8 // sigmas; a large network has lesser ones wherever the noise is not quite normal
+	worst := 0.0
+	for _, w := range a.Standardised {
+		if w*w > worst {
+			worst = w * w
+		}
+	}
+	if !a.plan.KnownSigmas {
+		worst *= a.Noise * a.Noise
+	}
+	level, nu := significance.Fault/significance.Level(len(a.Standardised)), a.Redundancy-1
+	return worst*float64(nu) > least*least*(a.Stress-worst) && level.Exceeded(worst, a.Stress-worst, 1, nu, a.plan.KnownSigmas)
+}
+
+// fitRobustly returns a robust layout, and the noise that it finds.
+func (a *assessment) fitRobustly() (x linalg.Matrix, noise float64) {
+	x, robust := linalg.Of(a.Points).Clone(), search.Robustly(a.ctx, a.links.components, a.plan)
+	for _, c := range robust {
+		c.ExportAll(x)
+	}
+	if noise = network.RobustNoise(robust); a.plan.KnownSigmas {
+		noise = max(noise, 1)
+	}
+	return x, noise
+}
+
+// misfitIsGross reports whether there are signs of a fault that is too large for the score tests' linear model.
+func (a *assessment) misfitIsGross() bool {
+	const few = 500               // at a higher redundancy the tests show even such a fault
+	const poor, fewest = 0.01, 50 // of a distance; beyond the second redundancy, the misfit must be larger in proportion
+	for k, p := range a.problem.Pairs {
+		if a.Outliers[k] && a.held(p.I) && a.held(p.J) { // no component has this pair
+			return true
+		}
+	}
+	if slices.ContainsFunc(a.Faulty, a.held) {
+		return true
+	}
+	nu, withinSigmas := a.noise.Redundancy, a.plan.KnownSigmas && a.noise.Highest == 0
+	large := !withinSigmas && a.RMS > poor*max(1, float64(nu)/fewest)*a.components[0].Unit
+	return len(a.anchors) > 1 && (nu <= few && large || nu <= fewest && a.rejects)
+}
+
+// doubt lists the points that another model's layout has elsewhere. They become Mirror, with the other place
+// as their rival. A point that the layout lacks goes as most of the others do.
+//
+// Places among anchors are judged at the other model's noise, since the fault has swollen their error bars.
+// Without anchors the data may be dissimilarities, which no model fits, and so the error bars stand.
+func (a *assessment) doubt(other linalg.Matrix, noise float64) (doubtful []int) {
+	x, compared := linalg.Of(a.Points), 0
+	var lacking []int
+	for _, c := range a.components {
+		points := c.Names[:c.Free]
+		if c.Free == 0 || math.IsNaN(other.At(points[0], 0)) {
+			lacking = append(lacking, points...)
+			continue
+		}
+		reach := significance.Distinct.Sigmas()
+		if c.Anchors.Rows > 0 {
+			reach *= noise / a.noise.Stated
+		} else {
+			other.Place(points, network.AlignRobustly(other.Pick(points), other.Pick(points), x.Pick(points), edm.EitherHand))
+		}
+		for _, v := range points {
+			if compared++; linalg.Distance(x.Row(v), other.Row(v)) > reach*a.Sigma(v) {
+				doubtful = append(doubtful, v)
+				a.Rivals.SetRow(v, other.Row(v))
+			}
+		}
+	}
+	if 2*len(doubtful) > compared {
+		doubtful = append(doubtful, lacking...)
+	}
+	for _, v := range doubtful {
+		a.Verdicts[v] = min(a.Verdicts[v], Mirror)
+	}
+	slices.Sort(doubtful)
+	return doubtful
+}
+
+// findUnchecked names the points at which a blunder would go unnoticed: the weaker end of each link with no
+// redundancy, and all the points if the only spare link has to tell the noise too.
+func (a *assessment) findUnchecked() {
+	const exact = 1e-4 // of a distance; so small a misfit is no luck
+	numbers, degree, unchecked := slices.Clone(a.RedundancyNumbers), make([]int, a.problem.Points), map[int]bool{}
+	for _, rows := range a.links.repeats { // their leverages add up
+		for _, k := range rows[1:] {
+			if !math.IsNaN(numbers[k]) {
+				numbers[rows[0]] += numbers[k] - 1
+			}
+		}
+	}
+	for _, c := range a.links.components {
+		for row, v := range c.Names {
+			if degree[v] = c.Degree[row]; row >= c.Free {
+				degree[v] = math.MaxInt
+			}
+		}
+	}
+	all := !a.plan.KnownSigmas && a.noise.Redundancy == 1 && a.RMS > exact*a.components[0].Unit
+	for k, r := range a.links.ranges.List {
+		for _, v := range [2]int32{r.I, r.J} {
+			if r.Weight > 0 && (all || numbers[k] < leastRedundancy && degree[v] <= degree[r.I+r.J-v]) && !a.held(int(v)) {
+				unchecked[int(v)] = true
+			}
+		}
+	}
+	if len(unchecked) > 0 {
+		a.Findings = append(a.Findings, Finding{Fault: Unchecked, Points: slices.Sorted(maps.Keys(unchecked))})
+	}
+}

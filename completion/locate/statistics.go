@@ -1,0 +1,97 @@
+package locate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/edmc-go/edmc/completion/internal/nlls"
+	"github.com/edmc-go/edmc/completion/internal/uncertainty"
+	"github.com/edmc-go/edmc/internal/linalg"
+)
+
+// testResiduals sums up the fit from the measurements as they were given.
+func (a *assessment) testResiduals(others []nlls.Term) {
+	r, problem, model := a.Result, a.problem, a.plan.Model
+	x, ranges, fixed := linalg.Of(r.Points), rangesOf(problem.Pairs, Model(model)), 0
+	for _, p := range problem.Pairs {
+		if p.Fixed() {
+			fixed++
+		}
+	}
+	a.given = nlls.New(x.Rows, x.Rows, []float64{r.Bias}, append([]nlls.Term{rangeTerm(ranges, Model(model))}, others...)...)
+	t := uncertainty.TestResiduals(a.given, x, fixed, a.components, model)
+	a.residuals, a.rejects, r.Advice.Relative = t, model.Robust && slices.Contains(t.Outliers, true), !model.Relative && !model.Bias && t.GrowWithLength()
+	r.Stress, r.Noise, r.Redundancy, r.Outliers, r.Faulty, r.SigmasDisagree = t.Stress, t.Noise, t.Redundancy, t.Outliers[:len(ranges)], t.Faulty, t.SigmasDisagree()
+
+	r.Misfit = make([]float64, x.Rows)
+	rows, squares, count := make([]float64, x.Rows), 0.0, 0.0
+	for k, p := range problem.Pairs {
+		if p.Weight == 0 {
+			continue
+		}
+		residual := linalg.Distance(x.Row(p.I), x.Row(p.J)) - p.Distance
+		if p.Fixed() {
+			r.MaxViolation = max(r.MaxViolation, math.Abs(residual))
+		} else {
+			residual += r.Bias
+		}
+		for _, v := range [2]int{p.I, p.J} {
+			r.Misfit[v], rows[v] = r.Misfit[v]+residual*residual, rows[v]+1
+		}
+		if !r.Outliers[k] || !model.Robust {
+			squares, count = squares+residual*residual, count+1
+		}
+	}
+	for _, b := range problem.Bounds {
+		if b.Binds() {
+			r.MaxViolation = max(r.MaxViolation, math.Abs(b.Excess(linalg.Distance(x.Row(b.I), x.Row(b.J)))))
+		}
+	}
+	for v, n := range rows {
+		r.Misfit[v] = math.Sqrt(r.Misfit[v] / n)
+	}
+	r.RMS = math.Sqrt(squares / max(count, 1))
+}
+
+// addErrorBars gives each point its covariance, and each pair its redundancy number and standardised residual.
+func (a *assessment) addErrorBars(covariances []*uncertainty.Covariance, scalars uncertainty.Scalars) {
+	dim, bias := a.plan.Dim, scalars.Inverse(0)
+	if a.BiasSigma = math.NaN(); a.plan.Bias {
+		bias = scalars.Inverse(1)
+		a.BiasSigma = a.noise.Stated * math.Sqrt(bias.At(0, 0))
+	}
+	a.covariance = linalg.Unknown(a.problem.Points, dim*dim)
+	for _, v := range a.anchors {
+		a.Verdicts[v] = Anchored
+		clear(a.covariance.Row(v))
+	}
+	for k, c := range a.components {
+		for row := 0; row < c.Free && covariances[k] != nil; row++ {
+			v, offPlane := c.Names[row], covariances[k].OffPlane
+			covariances[k].Point(linalg.Shape(dim, dim, a.covariance.Row(v)), row, a.noise, bias)
+			if offPlane != nil && offPlane[row] > 0 && a.Verdicts[v] != Free {
+				a.InPlane, a.OffPlane = append(a.InPlane, v), max(a.OffPlane, offPlane[row])
+			}
+		}
+	}
+	slices.Sort(a.InPlane)
+
+	sigma := a.Noise
+	if len(a.components) > 0 { // exact data have only rounding for noise
+		sigma = max(sigma, a.components[0].LeastNoise())
+	}
+	if a.plan.KnownSigmas {
+		sigma = 1
+	}
+	a.RedundancyNumbers, a.Standardised = uncertainty.Leverages(a.given, linalg.Of(a.Points), a.components, covariances, bias)
+	for k, h := range a.RedundancyNumbers {
+		r := min(max(1-h, 0), 1)
+		switch a.RedundancyNumbers[k] = r; {
+		case a.plan.Robust && a.Outliers[k]: // it was not fitted, so all of its error shows
+			a.RedundancyNumbers[k], r = math.NaN(), 1
+		case r < leastRedundancy:
+			r = math.NaN()
+		}
+		a.Standardised[k] /= sigma * math.Sqrt(r)
+	}
+}
