@@ -55,6 +55,8 @@ type Distances struct {
 	// Bounds is nil, or has an entry for each pair. A pair with only bounds has the Distance NaN and
 	// the Weight 0.
 	Bounds []edm.Bound
+	// Times is nil, or has the time of each pair: the number in its time column, or a date's seconds since 1970.
+	Times []float64
 	// Molecular says that the points are a molecule's. Atoms is nil, or has the names of each.
 	Molecular bool
 	Atoms     []structure.Atom

@@ -261,6 +261,7 @@ func eachForm(visit func(text string)) {
 func FuzzReadSymmetric(f *testing.F) {
 	eachForm(func(text string) { f.Add(text) })
 	f.Add("6,1 + 2i\n(1-2j),5\n")
+	f.Add("time,a,b,distance\n2026-03-01 10:00:01.5,p,q,3\n10:00:02,p,q,4\n7,q,r,5\n")
 	f.Fuzz(func(t *testing.T, text string) {
 		m, err := ReadSymmetric(strings.NewReader(text), "f", Options{})
 		if err != nil {

@@ -17,6 +17,7 @@ type pairReader struct {
 	factors [roleCount]float64
 	points  index
 	d       Distances
+	time    int   // the column, or −1 if there is none or one of its cells is no time
 	blank   []int // the lines without a distance
 }
 
@@ -25,7 +26,7 @@ func readPairList(s source) (*Distances, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &pairReader{pairList: columns}
+	r := &pairReader{pairList: columns, time: slices.IndexFunc(columns.names, isTimeName)}
 	r.d = Distances{Labelled: true, Weighted: r.has(sigmaColumn) || r.has(weightColumn), Pairs: make([]edm.Pair, 0, r.Len())}
 	for _, role := range []int{distanceColumn, lowerColumn, upperColumn, sigmaColumn} {
 		if !r.has(role) {
@@ -126,6 +127,13 @@ func (r *pairReader) add(row table.Row) error {
 	}
 	if r.d.Pairs = append(r.d.Pairs, pair); r.has(lowerColumn) || r.has(upperColumn) {
 		r.d.Bounds = append(r.d.Bounds, bound)
+	}
+	if r.time >= 0 {
+		if seconds, ok := r.seconds(row.Cells[r.time]); ok {
+			r.d.Times = append(r.d.Times, seconds)
+		} else {
+			r.time, r.d.Times = -1, nil
+		}
 	}
 	return err
 }

@@ -20,19 +20,20 @@ type assessment struct {
 	ctx     context.Context
 	problem Problem
 	plan    search.Settings
+	times   []float64
 	// given has the measurements as they were given, and components those that were fitted.
 	given      *nlls.Problem
 	components []*network.Component
 	residuals  *uncertainty.Residuals
-	rejects    bool // a robust fit found an outlier
+	rejected   float64 // the share of the measurements that a robust fit left out
 	links      links
 	noise      uncertainty.Noise
 	screen     *diagnosis.Screen
 }
 
 // assess adds the statistics, the verdicts, the error bars and the findings to a result.
-func assess(ctx context.Context, r *Result, problem Problem, others []nlls.Term, components []*network.Component, plan search.Settings) {
-	a := &assessment{Result: r, ctx: ctx, problem: problem, plan: plan, components: components}
+func assess(ctx context.Context, r *Result, problem Problem, others []nlls.Term, components []*network.Component, plan search.Settings, times []float64) {
+	a := &assessment{times: times, Result: r, ctx: ctx, problem: problem, plan: plan, components: components}
 	a.testResiduals(others)
 	a.links = newLinks(a, others)
 	a.noise = uncertainty.EstimateNoise(a.residuals, a.links.components, a.links.readings)
@@ -94,8 +95,8 @@ func (a *assessment) judge(k int, moving map[int]bool) *uncertainty.Covariance {
 // testUniqueness calls each point Unique or Mirror.
 func (a *assessment) testUniqueness(c *network.Component, e *uncertainty.Evidence, moving map[int]bool) {
 	var others linalg.Matrix
-	if a.rejects { // with no outlier at all, there is no reason to expect one
-		others = uniqueness.OtherOutliers(a.ctx, e)
+	if a.rejected > 0 {
+		others = uniqueness.OtherOutliers(a.ctx, e, a.rejected)
 	}
 	hasOther := func(row int) bool { return row < others.Rows && !math.IsNaN(others.At(row, 0)) }
 	for row, v := range c.Names[:c.Free] {

@@ -25,7 +25,7 @@ func (a *assessment) held(v int) bool {
 // findMoving returns the points that moved, or nil.
 func (a *assessment) findMoving() map[int]bool {
 	points, size := diagnosis.Log{
-		Pairs: a.problem.Pairs, Repeats: a.links.repeats, X: linalg.Of(a.Points), Held: a.held, KnownSigmas: a.plan.KnownSigmas && !a.plan.Relative,
+		Pairs: a.problem.Pairs, Times: a.times, Repeats: a.links.repeats, X: linalg.Of(a.Points), Held: a.held, KnownSigmas: a.plan.KnownSigmas && !a.plan.Relative,
 	}.Moving()
 	if len(points) == 0 {
 		return nil
@@ -51,7 +51,7 @@ func (a *assessment) diagnose(scalars uncertainty.Scalars) {
 	var noise float64
 	if !a.plan.Robust && (suspicious || gross || masked) {
 		fit.Robust, noise = a.fitRobustly()
-		fit.Limit, gross = significance.Outlier.Sigmas()*noise, gross || masked && noise < fall*a.Noise
+		fit.Limit, gross = significance.Outlier.Sigmas()*noise, gross || masked && noise < fall*math.Sqrt(a.noise.Stress/float64(a.noise.Redundancy))
 	}
 	var e *diagnosis.Explanation
 	if suspicious || gross {
@@ -61,15 +61,23 @@ func (a *assessment) diagnose(scalars uncertainty.Scalars) {
 	case a.ctx.Err() != nil:
 	case e != nil && a.Advice.Relative && e.After > plainFall*e.Before: // the F test takes the errors to be alike
 	case e != nil && e.Code != diagnosis.Outliers:
-		a.Advice.Bias, a.Advice.Relative = e.Code == diagnosis.Bias, false
-		a.Findings = append(a.Findings, Finding{
-			Fault: Fault(e.Code), Rival: Fault(e.Rival), Points: e.Anchors, Equally: e.Equally, Size: e.Size, Position: e.Position,
-			Before: e.Before, After: e.After, Doubtful: a.doubt(e.X, e.Noise),
-		})
+		a.report(e)
 	case gross || e != nil && !a.Advice.Relative:
 		a.Advice.Robust = true
 		a.Findings = append(a.Findings, Finding{Fault: GrossErrors, Doubtful: a.doubt(fit.Robust, noise)})
 	}
+}
+
+// report adds a finding. If the misfit among anchors stays large, the model's own places are no surer than the fit's.
+func (a *assessment) report(e *diagnosis.Explanation) {
+	const large = 0.05 // of a distance
+	f := Finding{Fault: Fault(e.Code), Rival: Fault(e.Rival), Points: e.Anchors, Equally: e.Equally, Size: e.Size, Position: e.Position, Before: e.Before, After: e.After}
+	noise := e.Noise
+	if f.Partial = len(a.anchors) > 0 && !a.plan.Robust && !a.plan.Relative && e.After > large*a.components[0].Unit; f.Partial {
+		f.Rival, f.Equally, noise = "", nil, 0
+	}
+	f.Doubtful = a.doubt(e.X, noise)
+	a.Findings, a.Advice.Bias, a.Advice.Relative = append(a.Findings, f), f.Fault == Offset && f.Points == nil, false
 }
 
 // hasBlunder is Baarda's data snooping: whether leaving out the worst reading would gain more than chance explains.
@@ -114,7 +122,7 @@ func (a *assessment) misfitIsGross() bool {
 	}
 	nu, withinSigmas := a.noise.Redundancy, a.plan.KnownSigmas && a.noise.Highest == 0
 	large := !withinSigmas && a.RMS > poor*max(1, float64(nu)/fewest)*a.components[0].Unit
-	return len(a.anchors) > 1 && (nu <= few && large || nu <= fewest && a.rejects)
+	return len(a.anchors) > 1 && (nu <= few && large || nu <= fewest && a.rejected > 0)
 }
 
 // doubt lists the points that another model's layout has elsewhere. They become Mirror, with the other place
@@ -137,8 +145,9 @@ func (a *assessment) doubt(other linalg.Matrix, noise float64) (doubtful []int) 
 		} else {
 			other.Place(points, network.AlignRobustly(other.Pick(points), other.Pick(points), x.Pick(points), edm.EitherHand))
 		}
-		for _, v := range points {
-			if compared++; linalg.Distance(x.Row(v), other.Row(v)) > reach*a.Sigma(v) {
+		for row, v := range points {
+			// A gross fault can leave a well measured point without a sigma.
+			if compared++; linalg.Distance(x.Row(v), other.Row(v)) > reach*a.Sigma(v) || math.IsNaN(a.Sigma(v)) && c.Degree[row] > x.Cols {
 				doubtful = append(doubtful, v)
 				a.Rivals.SetRow(v, other.Row(v))
 			}

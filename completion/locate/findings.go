@@ -10,9 +10,10 @@ const (
 	SwappedIDs  Fault = diagnosis.Swap     // two anchors, Size apart, fit far better exchanged
 	MovedAnchor Fault = diagnosis.Moved    // an anchor fits far better at Position, which is Size away
 	WrongScale  Fault = diagnosis.Scale    // the distances are Size times what the anchors imply
-	Offset      Fault = diagnosis.Bias     // the distances are too long by Size
+	Offset      Fault = diagnosis.Bias     // the distances are too long by Size: all of them, or those of one anchor
+	Squares     Fault = diagnosis.Squared  // the distances fit the anchors far better as squares
 	GrossErrors Fault = diagnosis.Outliers // a few distances misfit far more than the rest, and drag the fit
-	Moving      Fault = "moving"           // these points moved between readings, taken in the pairs' order, which vary by Size (RMS)
+	Moving      Fault = "moving"           // these points moved between readings, which vary by Size (RMS)
 	Unchecked   Fault = "unchecked"        // a blunder at these points would leave no trace in the residuals
 )
 
@@ -28,6 +29,8 @@ type Finding struct {
 	Position []float64
 	// Before and After are the RMS residuals with the fault and without it, or 0.
 	Before, After float64
+	// Partial says that the misfit stays large without the fault, so that there may be others.
+	Partial bool
 	// Doubtful lists the points that the fault would have misplaced. None of them is Unique.
 	Doubtful []int
 }

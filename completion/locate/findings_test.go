@@ -81,6 +81,13 @@ func TestEachFaultIsNamedWithItsSize(t *testing.T) {
 		"feet":  {func(p Problem) { changeDistances(p, func(d float64) float64 { return d * 0.3048 }) }, WrongScale, nil, func(Problem) float64 { return 0.3048 }},
 		"mm":    {func(p Problem) { changeDistances(p, func(d float64) float64 { return d * 1000 }) }, WrongScale, nil, func(Problem) float64 { return 1000 }},
 		"long":  {func(p Problem) { changeDistances(p, func(d float64) float64 { return d * 1.07 }) }, WrongScale, nil, func(Problem) float64 { return 1.07 }},
+		"one delay": {func(p Problem) {
+			for k, pair := range p.Pairs {
+				if pair.I == p.Anchors[1].Point || pair.J == p.Anchors[1].Point {
+					p.Pairs[k].Distance += 1.5
+				}
+			}
+		}, Offset, []int{1}, func(Problem) float64 { return 1.5 }},
 		"delay": {func(p Problem) { changeDistances(p, func(d float64) float64 { return d + 1.5 }) }, Offset, nil, func(Problem) float64 { return 1.5 }},
 	} {
 		for seed := range uint64(4) {
@@ -121,6 +128,10 @@ func TestCleanDataDrawFewFindings(t *testing.T) {
 	for seed := range uint64(draws) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		p, _ := tags(rng, hall[:4+seed%4], 0.03, inHall(rng, []int{1, 2, 4, 9, 20}[seed%5])...)
+		if seed%2 == 1 { // ten readings of each link
+			p.Pairs = slices.Repeat(p.Pairs, 10)
+			changeDistances(p, func(d float64) float64 { return d + 0.1*rng.NormFloat64() })
+		}
 		found += len(mustSolve(t, p, Settings{}).Findings)
 	}
 	if found > draws/25 {
@@ -148,7 +159,7 @@ func TestAMovingTagIsNamedAndAStillOneIsNot(t *testing.T) {
 	}{
 		"a walk with lost readings": {60, func(_ *rand.Rand, k int) []float64 { return []float64{5 + 0.1*float64(k), 7} }, 0.2, true},
 		"three moments":             {3, func(_ *rand.Rand, k int) []float64 { return []float64{5 + 4*float64(k), 7} }, 0, true},
-		"jumps":                     {12, func(rng *rand.Rand, _ int) []float64 { return inHall(rng, 1)[0] }, 0, true},
+		"jumps":                     {30, func(rng *rand.Rand, _ int) []float64 { return inHall(rng, 1)[0] }, 0.05, true},
 		"standing still":            {60, func(*rand.Rand, int) []float64 { return []float64{5, 7} }, 0, false},
 	} {
 		rng := rand.New(rand.NewPCG(1, 0))

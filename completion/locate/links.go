@@ -32,7 +32,7 @@ func newLinks(a *assessment, others []nlls.Term) links {
 	merged, model := a.problem, Model(a.plan.Model)
 	merged.Pairs = slices.Clone(merged.Pairs)
 	for _, rows := range l.repeats {
-		kept := slices.DeleteFunc(slices.Clone(rows), func(k int) bool { return a.rejects && a.Outliers[k] })
+		kept := slices.DeleteFunc(slices.Clone(rows), func(k int) bool { return a.plan.Robust && a.Outliers[k] })
 		if len(kept) == 0 {
 			kept = rows
 		}

@@ -51,6 +51,8 @@ type Settings struct {
 	Model Model
 	// Seed chooses the restarts. The same problem and seed give the same result, on any number of threads.
 	Seed uint64
+	// Times says when each pair was measured, to find points that moved. If it is nil, the pairs' order does.
+	Times []float64
 	// PointsOnly saves the time of judging the fit. The result then has no statistics, verdicts or error bars.
 	PointsOnly bool
 	// Progress, if not nil, is told how the work goes. Calls do not overlap.
@@ -101,7 +103,7 @@ func solve(ctx context.Context, problem Problem, settings Settings, others ...nl
 	found := search.Run(ctx, components, plan)
 	r := newResult(problem, components, found)
 	if plan.Dim, r.Bias = found.Dim, bias[0]; !settings.PointsOnly {
-		assess(ctx, r, problem, others, components, plan)
+		assess(ctx, r, problem, others, components, plan, settings.Times)
 	}
 	switch {
 	case ctx.Err() != nil:
@@ -125,6 +127,9 @@ func (s *Settings) complete(problem Problem) error {
 	}
 	if !(s.Tolerance > 0) {
 		return errors.New("locate: the tolerance must be positive")
+	}
+	if s.Times != nil && len(s.Times) != len(problem.Pairs) {
+		return fmt.Errorf("locate: there are %d times for %d pairs", len(s.Times), len(problem.Pairs))
 	}
 	if s.Model.Relative && s.Model.Bias {
 		return errors.New("locate: a bias is an absolute offset, and does not go with relative noise")

@@ -20,7 +20,7 @@ func (a *assessment) testResiduals(others []nlls.Term) {
 	}
 	a.given = nlls.New(x.Rows, x.Rows, []float64{r.Bias}, append([]nlls.Term{rangeTerm(ranges, Model(model))}, others...)...)
 	t := uncertainty.TestResiduals(a.given, x, fixed, a.components, model)
-	a.residuals, a.rejects, r.Advice.Relative = t, model.Robust && slices.Contains(t.Outliers, true), !model.Relative && !model.Bias && t.GrowWithLength()
+	a.residuals, r.Advice.Relative = t, !model.Relative && !model.Bias && t.GrowWithLength()
 	r.Stress, r.Noise, r.Redundancy, r.Outliers, r.Faulty, r.SigmasDisagree = t.Stress, t.Noise, t.Redundancy, t.Outliers[:len(ranges)], t.Faulty, t.SigmasDisagree()
 
 	r.Misfit = make([]float64, x.Rows)
@@ -40,6 +40,8 @@ func (a *assessment) testResiduals(others []nlls.Term) {
 		}
 		if !r.Outliers[k] || !model.Robust {
 			squares, count = squares+residual*residual, count+1
+		} else {
+			a.rejected += 1 / float64(len(problem.Pairs))
 		}
 	}
 	for _, b := range problem.Bounds {

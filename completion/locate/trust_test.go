@@ -102,7 +102,7 @@ func TestAssessingChangesNothing(t *testing.T) {
 			return fmt.Sprint(*c, c.Terms, c.Terms[0].Factor, c.Scalars, c.Anchors, r.Points)
 		}
 		before := state()
-		if assess(t.Context(), r, p, nil, components, plan); state() != before || slices.Contains(r.Verdicts, Free) {
+		if assess(t.Context(), r, p, nil, components, plan, nil); state() != before || slices.Contains(r.Verdicts, Free) {
 			t.Errorf("%+v: the fit changed, or has the verdicts %v", model, r.Verdicts)
 		}
 	}

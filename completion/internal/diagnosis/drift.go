@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
+
+	"gonum.org/v1/gonum/mathext"
 
 	"github.com/edmc-go/edmc/completion/internal/factor"
 	"github.com/edmc-go/edmc/completion/internal/network"
@@ -13,9 +16,11 @@ import (
 	"github.com/edmc-go/edmc/internal/significance"
 )
 
-// A Log is readings in their order, and the one layout that was fitted to them.
+// A Log is readings, and the one layout that was fitted to them.
 type Log struct {
 	Pairs []edm.Pair
+	// Times has one for each reading, or is nil if they are in order.
+	Times []float64
 	// Repeats lists the readings of each pair that has several.
 	Repeats [][]int
 	X       linalg.Matrix
@@ -28,6 +33,9 @@ type Log struct {
 func (g Log) Moving() (points []int, size float64) {
 	at := map[int][][]int{}
 	for _, rows := range g.Repeats {
+		if g.Times != nil {
+			rows = slices.SortedStableFunc(slices.Values(rows), func(a, b int) int { return cmp.Compare(g.Times[a], g.Times[b]) })
+		}
 		for _, v := range [2]int{g.Pairs[rows[0]].I, g.Pairs[rows[0]].J} {
 			if !g.Held(v) {
 				at[v] = append(at[v], rows)
@@ -54,6 +62,7 @@ func (g Log) Moving() (points []int, size float64) {
 func (g Log) other(v int, rows []int) int { return g.Pairs[rows[0]].I + g.Pairs[rows[0]].J - v }
 
 // movement returns the RMS of the readings about their means if they show that v moved, and else 0.
+// A large one needs either test, and a small one both.
 func (g Log) movement(v int, links [][]int) float64 {
 	const wander = 0.01 // of a range; the readings of radios that stand still wander by less
 	var spread, least, count float64
@@ -65,7 +74,8 @@ func (g Log) movement(v int, links [][]int) float64 {
 		}
 		spread, least, count = spread+squares, least+still*float64(len(rows)), count+float64(len(rows))
 	}
-	if spread > least && (g.drifts(links) || g.fitsEachMoment(v, links)) {
+	large := spread > least
+	if drifts := g.drifts(links); large && drifts || (large || drifts && !g.KnownSigmas) && g.fitsEachMoment(v, links) {
 		return math.Sqrt(spread / count)
 	}
 	return 0
@@ -103,31 +113,45 @@ func (g Log) drifts(links [][]int) bool {
 	return short > max(significance.Drift.Sigmas()*math.Sqrt(variance), (2-meanRatio)*series) && allSteps < pooledRatio*allSpread
 }
 
-// fitsEachMoment serves logs that are short or jump. It takes the k-th readings of the links as one moment, and
-// reports whether a place for each moment fits far better than one for all.
+// fitsEachMoment serves logs that are short or jump. It reports whether a place for each moment fits far better
+// than one for all. Without times, the links' readings may take turns, or come link by link.
 func (g Log) fitsEachMoment(v int, links [][]int) bool {
-	const mostLinks, mostMoments, steps = 16, 100, 20 // enough for the test, and for a start across the site
-	const typicalFall = 10                            // of the variance, at the median moment, so that outliers decide nothing
-	dim, links := g.X.Cols, links[:min(len(links), mostLinks)]
-	if len(links) <= dim || slices.ContainsFunc(links, func(rows []int) bool { return len(rows) != len(links[0]) }) {
+	const mostLinks = 16 // enough for the test
+	if links = links[:min(len(links), mostLinks)]; len(links) <= g.X.Cols {
 		return false
 	}
+	if g.Times != nil {
+		return g.fitsAt(v, links, func(rows []int, n int) float64 { return g.Times[rows[n]] })
+	}
+	return g.fitsAt(v, links, func(rows []int, n int) float64 { return float64(rows[n]) }) || g.fitsAt(v, links, func(_ []int, n int) float64 { return float64(n) })
+}
+
+// fitsAt makes a moment of each reading of the earliest link, with the next reading of each other link. It goes by
+// the median moment, so that outliers and lost readings decide nothing.
+func (g Log) fitsAt(v int, links [][]int, time func(rows []int, n int) float64) bool {
+	const mostMoments, steps = 100, 20 // enough for the test, and for a start across the site
+	const leastFall = 10               // of the variance
 	points, ranges, refs := []int{v}, make([]factor.Range, len(links)), make([]nlls.Ref, len(links))
 	for k, rows := range links {
 		points, refs[k].Index = append(points, g.other(v, rows)), int32(k)
 	}
 	p, solver := nlls.New(len(points), 1, nil, nlls.Term{Factor: &factor.Ranges{List: ranges}, Weight: 1}), network.NewPointSolver(steps)
-	var gain, rest float64
+	lead := slices.MinFunc(links, func(a, b []int) int { return cmp.Compare(time(a, 0), time(b, 0)) })
+	dim, nu := g.X.Cols, len(links)-g.X.Cols
 	var ratios []float64
-	for moment := 0; moment < len(links[0]); moment += 1 + len(links[0])/mostMoments {
+	for moment := 0; moment < len(lead); moment += 1 + len(lead)/mostMoments {
 		for k, rows := range links {
-			ranges[k] = factor.Range{J: int32(k + 1), Distance: g.Pairs[rows[moment]].Distance, Weight: g.Pairs[rows[moment]].Weight}
+			next := g.Pairs[rows[sort.Search(len(rows)-1, func(n int) bool { return time(rows, n) >= time(lead, moment) })]]
+			ranges[k] = factor.Range{J: int32(k + 1), Distance: next.Distance, Weight: next.Weight}
 		}
 		x := g.X.Pick(points)
 		before := p.Cost(refs, x, new(nlls.Linearisation))
 		after := solver.Solve(p, refs, x, 0)
-		gain, rest, ratios = gain+before-after, rest+after, append(ratios, (before-after)/float64(dim)*float64(len(links)-dim)/after)
+		ratios = append(ratios, (before-after)*float64(nu)/max(after, math.SmallestNonzeroFloat64))
 	}
-	moments, level := len(ratios), significance.Fault/significance.Level(g.X.Rows)
-	return linalg.Median(ratios) > typicalFall && level.Exceeded(gain, rest, (moments-1)*dim, moments*(len(links)-dim), g.KnownSigmas)
+	// Each moment passes a level by chance as often as that level says, so the median's chance is a beta function of it.
+	passing, level := (len(ratios)+1)/2, significance.Fault/significance.Level(g.X.Rows)
+	slices.Sort(ratios)
+	each := significance.Level(mathext.InvRegIncBeta(float64(passing), float64(len(ratios)-passing+1), float64(level)))
+	return ratios[len(ratios)-passing] > max(leastFall*float64(dim), each.F(dim, nu))
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/edmc-go/edmc/completion/internal/factor"
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/search"
+	"github.com/edmc-go/edmc/completion/internal/uncertainty"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/significance"
 )
@@ -19,6 +20,7 @@ const (
 	Moved    = "moved-anchor"
 	Scale    = "scale"
 	Bias     = "bias"
+	Squared  = "squared"
 	Outliers = "outliers"
 )
 
@@ -56,7 +58,8 @@ type Explanation struct {
 	X linalg.Matrix
 }
 
-// A hypothesis with no code is the input as given. Its anchors are rows of the sample.
+// A hypothesis with no code is the input as given. Its anchors are rows of the sample. A bias with an anchor is
+// of the ranges to that alone.
 type hypothesis struct {
 	code    string
 	anchors []int
@@ -77,11 +80,11 @@ func (s *sample) hypotheses(suspects []int, limit float64) []hypothesis {
 		most = screened
 	}
 	list, degree, anchors := []hypothesis{{}}, make([]int, s.Points), float64(s.Anchors.Rows)
-	if !s.settings.Bias && !s.settings.Relative {
+	if !s.settings.Bias {
 		list = append(list, hypothesis{code: Bias, q: 1, tests: 1})
 	}
 	if anchors > 1 {
-		list = append(list, hypothesis{code: Scale, q: 1, tests: 1})
+		list = append(list, hypothesis{code: Scale, q: 1, tests: 1}, hypothesis{code: Squared, tests: 1})
 	}
 	if s.robust.Rows > 0 {
 		h := hypothesis{code: Outliers, tests: 1}
@@ -105,6 +108,9 @@ func (s *sample) hypotheses(suspects []int, limit float64) []hypothesis {
 		}
 		if degree[row] > s.x.Cols { // with fewer, any outlier there would pass for a move
 			list = append(list, hypothesis{code: Moved, anchors: []int{row}, q: s.x.Cols, tests: anchors})
+			if !s.settings.Bias {
+				list = append(list, hypothesis{code: Bias, anchors: []int{row}, q: 1, tests: anchors})
+			}
 		}
 		for _, other := range rows {
 			list = append(list, hypothesis{code: Swap, anchors: []int{row, other}, tests: anchors * (anchors - 1) / 2})
@@ -140,12 +146,14 @@ func Explain(ctx context.Context, f Fit, screen *Screen) *Explanation {
 	slices.SortStableFunc(fits, func(a, b refit) int { return cmp.Compare(criterion(a), criterion(b)) })
 	best := fits[0]
 	gain, nu, level := given.stress-best.stress, s.nu-best.q, significance.Fault/significance.Level(best.tests)
-	if !level.Exceeded(gain, s.variance(best)*float64(nu), best.q, nu, f.Settings.KnownSigmas) || gain < leastShare*given.stress && !s.matters(best) {
+	highest := uncertainty.HighestNoise(s.meanWeight, math.Sqrt(s.variance(best)))
+	passes := gain > highest*highest*level.F(max(best.q, 1), math.MaxInt) || level.Exceeded(gain, s.variance(best)*float64(nu), best.q, nu, f.Settings.KnownSigmas)
+	if !passes || gain < leastShare*given.stress && !s.matters(best) {
 		return nil
 	}
 	e := s.explanation(best, given, f.X.Rows)
 	for _, r := range fits[1:] {
-		if r.code == best.code && criterion(r) < criterion(best)+tie {
+		if r.code == best.code && len(r.anchors) == len(best.anchors) && criterion(r) < criterion(best)+tie {
 			e.Equally = append(e.Equally, s.named(r))
 		} else if e.Rival == "" && r.stress/variance < best.stress/variance+tie && r.q == best.q {
 			e.Rival = r.code
@@ -187,14 +195,17 @@ func (s *sample) explanation(r, given refit, points int) *Explanation {
 	return e
 }
 
-// matters reports whether a hypothesis that explains little of a large network's stress still moves an anchor
-// by more than a range errs.
+// matters reports whether a hypothesis that explains little of a large network's stress still moves an anchor,
+// or its ranges, by more than a range errs.
 func (s *sample) matters(r refit) bool {
 	shift := math.Abs(r.scale-1) * network.Radius(s.Anchors)
 	for _, v := range r.anchors {
 		shift = linalg.Distance(r.x.Row(v), s.x.Row(v))
 	}
-	return r.code != Bias && shift > significance.Distinct.Sigmas()*r.rms
+	if r.code == Bias && r.anchors != nil {
+		shift = math.Abs(r.bias)
+	}
+	return shift > significance.Distinct.Sigmas()*r.rms
 }
 
 func (s *sample) named(r refit) (anchors []int) {

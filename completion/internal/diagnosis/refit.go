@@ -62,10 +62,10 @@ func (s *sample) begin(h hypothesis, x linalg.Matrix) refit {
 		floats.Scale(r.scale, x.Data)
 	}
 	if p := s.pose(r); r.scale > 0 {
-		r.stress = p.Stress(x)
-		for ref, l := (nlls.Ref{}), new(nlls.Linearisation); h.code == Moved && int(ref.Index) < p.Len(); ref.Index++ {
-			if link := s.ranges.List[ref.Index]; h.frees(int(link.I)) || h.frees(int(link.J)) { // the move may mend it
-				r.stress -= p.Cost([]nlls.Ref{ref}, x, l)
+		var ends nlls.Variables
+		for ref, cost := range p.Costs(x) {
+			if p.Variables(ref, &ends); !h.frees(int(ends.Points[0])) && !h.frees(int(ends.Points[1])) { // a move may mend its own ranges
+				r.stress += cost
 			}
 		}
 		return r
@@ -93,7 +93,7 @@ func (s *sample) starts(h hypothesis) []linalg.Matrix {
 				continue
 			}
 			shape, anchors := c.Fit.X.Clone(), given.Pick(c.Names).Pick(rows)
-			if ratio := network.Radius(anchors) / network.Radius(shape.Pick(rows)); h.code == Scale && ratio > 0 && !math.IsInf(ratio, 1) {
+			if ratio := network.Radius(anchors) / network.Radius(shape.Pick(rows)); (h.code == Scale || h.code == Squared) && ratio > 0 && !math.IsInf(ratio, 1) {
 				floats.Scale(ratio, shape.Data)
 			} else {
 				floats.Scale(c.Unit, shape.Data)
@@ -116,17 +116,22 @@ func (s *sample) starts(h hypothesis) []linalg.Matrix {
 
 // pose returns the ranges under a start's hypothesis, with scalars of their own.
 func (s *sample) pose(r refit) *nlls.Problem {
-	ranges := s.ranges
-	if ranges.Scaled = r.code == Scale; !s.settings.Bias && r.code != Bias {
-		ranges.BiasUnit = 0
-	}
-	if r.dropped != nil {
-		ranges.List = slices.Clone(ranges.List)
-		for _, k := range r.dropped {
-			ranges.List[k].Weight = 0
+	// The bias is on the second term. It needs absolute residuals, which near the fit are the relative ones.
+	plain := &factor.Ranges{Scaled: r.code == Scale, Relative: s.ranges.Relative}
+	biased := &factor.Ranges{Scaled: r.code == Scale, BiasUnit: 1}
+	for k, link := range s.ranges.List {
+		if r.code == Squared { // a root errs by 1/(2√d) of what its square does
+			link.Distance, link.Weight = math.Sqrt(link.Distance), 4*link.Distance*link.Weight
+		}
+		switch _, dropped := slices.BinarySearch(r.dropped, k); {
+		case dropped:
+		case s.settings.Bias || r.code == Bias && (r.anchors == nil || r.anchors[0] == int(link.I) || r.anchors[0] == int(link.J)):
+			biased.List = append(biased.List, link)
+		default:
+			plain.List = append(plain.List, link)
 		}
 	}
-	return nlls.New(s.Points, s.Points, []float64{r.bias, 0}, nlls.Term{Factor: &ranges, Loss: s.loss, Weight: 1})
+	return nlls.New(s.Points, s.Points, []float64{r.bias, 0}, nlls.Term{Factor: plain, Loss: s.loss, Weight: 1}, nlls.Term{Factor: biased, Loss: s.loss, Weight: 1})
 }
 
 // descend takes a start to its local minimum. It returns the layout in the anchors' unit.
@@ -155,9 +160,12 @@ func (s *sample) descend(r refit) refit {
 		c.ExportAll(r.x)
 	}
 	r.stress, r.bias, r.rms = p.Stress(r.x), p.Scalars[0], 0
-	for _, link := range s.ranges.List {
-		misfit := (1+p.Scalars[1])*linalg.Distance(r.x.Row(int(link.I)), r.x.Row(int(link.J))) + r.bias - link.Distance
-		r.rms = math.Hypot(r.rms, misfit/math.Sqrt(float64(p.Len())))
+	for _, t := range p.Terms {
+		ranges := t.Factor.(*factor.Ranges)
+		for _, link := range ranges.List {
+			misfit := (1+p.Scalars[1])*linalg.Distance(r.x.Row(int(link.I)), r.x.Row(int(link.J))) + ranges.Bias(p.Scalars) - link.Distance
+			r.rms = math.Hypot(r.rms, misfit/math.Sqrt(float64(p.Len())))
+		}
 	}
 	floats.Scale(1/r.scale, r.x.Data)
 	r.scale *= 1 + p.Scalars[1]

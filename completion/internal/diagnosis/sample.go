@@ -24,6 +24,7 @@ type sample struct {
 	// x is the fit, and robust a robust one if there is any.
 	x, robust     linalg.Matrix
 	nu            int
+	meanWeight    float64
 	leastVariance float64 // that of the given sigmas, or else of rounding
 	// shapes is the free network adjustment: the fit that the ranges give with no anchor held. It is a start
 	// that no fault of the anchors has bent.
@@ -47,6 +48,7 @@ func newSample(ctx context.Context, f Fit, suspects []int) *sample {
 	for _, c := range components {
 		if size < sampleSize && c.Measured {
 			free, size = append(free, c.Names[:c.Free]...), size+c.Size
+			s.meanWeight = max(s.meanWeight, c.MeanWeight)
 			s.nu, s.leastVariance = s.nu-c.Unknowns(f.X.Cols), max(s.leastVariance, c.LeastNoise()*c.LeastNoise())
 			continue
 		}

@@ -70,10 +70,14 @@ func highestByChance(nu int) float64 {
 	return 1 + significance.Variance.Sigmas()/math.Sqrt(2*float64(max(nu, 0)))
 }
 
-// caution is the factor on each χ² threshold that turns it into one for F. At a redundancy of 1 or 2 that
-// would rule nothing out, however bad. So it is limited to a noise that ranging seldom has, unless
-// the residuals come near that.
+// HighestNoise limits the noise that an estimate sigma leaves possible. At a redundancy of 1 or 2, an F test would
+// rule nothing out, however bad. But ranging seldom errs by more than this, unless its residuals come near it.
+func HighestNoise(meanWeight, sigma float64) float64 {
+	const worstShare, worstFactor = 0.03, 10 // of a typical range; of the estimate
+	return max(worstShare*math.Sqrt(meanWeight), worstFactor*sigma)
+}
+
+// caution is the factor on each χ² threshold that turns it into one for F.
 func (n Noise) caution(c *network.Component, sigma float64) float64 {
-	const worstShare, worstFactor = 0.03, 10 // of a typical range; of the noise that the residuals show
-	return math.Pow(max(1, min(n.Highest, max(worstShare*math.Sqrt(c.MeanWeight), worstFactor*sigma))/sigma), 2)
+	return math.Pow(max(1, min(n.Highest, HighestNoise(c.MeanWeight, sigma))/sigma), 2)
 }

@@ -58,11 +58,21 @@ func TestResiduals(given *nlls.Problem, x linalg.Matrix, fixed int, components [
 	if model.Bias {
 		r.unknowns++
 	}
+	costs := given.Costs(x)
+	var sizes []float64 // a few merged links may fit far better than their readings do
+	for ref, squared := range costs {
+		if int(ref.Index)%(1+given.Len()/sampleSize) == 0 && given.Terms[ref.Term].LaplacianWeight(int(ref.Index)) > 0 {
+			sizes = append(sizes, math.Sqrt(squared))
+		}
+	}
+	if sizes != nil {
+		r.RobustNoise = max(r.RobustNoise, linalg.Median(sizes)/significance.NormalMedian)
+	}
 	limit, count := significance.Outlier.ChiSquared()*r.typical()*r.typical(), given.Len()
 	r.Outliers, r.Redundancy = make([]bool, 0, count), fixed-r.unknowns
 	all, flagged, variables := make([]float64, x.Rows), make([]float64, x.Rows), new(nlls.Variables)
 	r.Excess = make([]float64, x.Rows)
-	for ref, squared := range given.Costs(x) {
+	for ref, squared := range costs {
 		k := len(r.Outliers)
 		if r.Outliers = append(r.Outliers, false); given.Terms[ref.Term].LaplacianWeight(int(ref.Index)) == 0 {
 			continue

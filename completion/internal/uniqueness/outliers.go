@@ -25,10 +25,12 @@ type outlierTest struct {
 }
 
 // OtherOutliers returns the places that another choice of outliers gives, with NaN for the points that have none.
-func OtherOutliers(ctx context.Context, e *uncertainty.Evidence) linalg.Matrix {
+// It takes the share of all the measurements that were rejected. If that is small, only points with an outlier are tried.
+func OtherOutliers(ctx context.Context, e *uncertainty.Evidence, rejected float64) linalg.Matrix {
+	const rare = 0.03 // then under one point in 300 has an outlier that fits another place
 	places, t := linalg.Unknown(e.Free, e.X.Cols), &outlierTest{Evidence: e, solver: newPointSolver(), work: e.X.Clone()}
 	for v := 0; v < e.Free && ctx.Err() == nil; v++ {
-		if t.findsPlace(v) {
+		if t.findsPlace(v, rejected < rare) {
 			copy(places.Row(v), t.work.Row(v))
 		}
 		copy(t.work.Row(v), e.X.Row(v))
@@ -37,14 +39,14 @@ func OtherOutliers(ctx context.Context, e *uncertainty.Evidence) linalg.Matrix {
 }
 
 // findsPlace starts from each few ranges that could fix v, on both sides of their ends. It leaves v at the place found.
-func (t *outlierTest) findsPlace(v int) bool {
+func (t *outlierTest) findsPlace(v int, needsOutlier bool) bool {
 	const mostSubsets = 64 // all of them, for up to 8 ranges in space
 	const loose = 4        // times the χ² of an outlier, since so few ranges place the point roughly
 	dim, point, limit := t.X.Cols, t.work.Row(v), significance.Outlier.ChiSquared()
 	t.refs = slices.DeleteFunc(append(t.refs[:0], t.All.At[v]...), func(ref nlls.Ref) bool { return t.All.Terms[ref.Term].Constraint })
 	ranges, own := slices.DeleteFunc(slices.Clone(t.refs), func(ref nlls.Ref) bool { return !t.All.IsRange(ref) }), t.keepWithin(limit)
 	// So wide a majority cannot agree at two places, unless its ends are flat, which the mirror test finds.
-	if kept := len(t.chosen); kept <= dim || len(ranges) <= dim || kept >= len(t.refs)-kept+2*(dim+1) || dim > 3 {
+	if kept := len(t.chosen); kept <= dim || len(ranges) <= dim || kept >= len(t.refs)-kept+2*(dim+1) || needsOutlier && kept == len(t.refs) || dim > 3 {
 		return false
 	}
 	t.solver.Solve(t.All.Problem, t.chosen, t.work, v)

@@ -60,8 +60,8 @@ func describeRows(given *datasets.Distances, rows []int, value string) string {
 	return fmt.Sprintf("%s of %s (the first from %s to %s)", text.Count(len(rows), "distance"), value, text.Plain(given.IDs[first.I]), text.Plain(given.IDs[first.J]))
 }
 
-// codes matches the digits of what programs write for no value: nines, a power of ten, or an integer type's limit.
-var codes = regexp.MustCompile(`^(9\.99+e.*|9\.9e\+01|1e\+(0[3-9]|[1-9].)|(2\.55|3\.276[78]|6\.553[56]|2\.14748364[78]|4\.29496729[56]|9\.223372036854776|1\.8446744073709552|3\.40282\d*)e.*)$`)
+// codes matches the digits of what programs write for no value: nines, a power of ten from a million, or an integer type's limit.
+var codes = regexp.MustCompile(`^(9\.99+e.*|9\.9e\+01|1e\+(0[6-9]|[1-9].)|(2\.55|3\.276[78]|6\.553[56]|2\.14748364[78]|4\.29496729[56]|9\.223372036854776|1\.8446744073709552|3\.40282\d*)e.*)$`)
 
 func isCode(value float64) bool { return codes.MatchString(strconv.FormatFloat(value, 'e', -1, 64)) }
 
@@ -80,8 +80,9 @@ func findSentinel(r *job.Run, given *datasets.Distances) []int {
 	}
 	value, _ := below(math.Inf(1))
 	next, others := below(value)
+	another := ""
 	if second, rest := below(next); isCode(next) && next > aboveIfCode*second && rest >= fewest { // a file may have two codes
-		next, others = second, rest
+		next, others, another = second, rest, fmt.Sprintf(" The value %.10g may mean the same; make those cells blank.", next)
 	}
 	rows := rowsWith(given, value)
 	if others < fewest || next == 0 || !(isCode(value) && value > aboveIfCode*next || len(rows) > 1 && value > aboveIfRepeated*next) {
@@ -92,7 +93,7 @@ func findSentinel(r *job.Run, given *datasets.Distances) []int {
 		written = strconv.FormatFloat(value, 'g', -1, 64)
 	}
 	r.Find("sentinel", nil, fmt.Sprintf("%s may stand for missing values, since the others reach only %.4g, but %s was taken as a distance. If they are missing, pass --missing %[3]s.",
-		describeRows(given, rows, written), next, written))
+		describeRows(given, rows, written), next, written)+another)
 	return rows
 }
 

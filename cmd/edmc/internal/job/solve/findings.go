@@ -34,11 +34,11 @@ func diagnose(s *solution) {
 		if len(f.Doubtful) > 0 && f.Fault != locate.Moving {
 			message += fmt.Sprintf(" This puts %s in doubt (%s).", text.Count(len(f.Doubtful), "point"), text.List(job.Pick(s.given.IDs, f.Doubtful)))
 		}
-		if weak := func(f locate.Finding) bool { return f.Fault == locate.Unchecked }; f.After > 0 && slices.ContainsFunc(s.found.Findings, weak) {
-			message += " Where distances are so few, a folded fit can look the same, so try another --seed too."
-		}
 		for _, v := range f.Doubtful {
 			s.doubted[v] = true
+		}
+		if last := s.found.Findings[len(s.found.Findings)-1]; f.After > 0 && last.Fault == locate.Unchecked && slices.ContainsFunc(last.Points, func(v int) bool { return s.doubted[v] }) {
+			message += " Where distances are so few, a folded fit can look the same, so try another --seed too."
 		}
 		s.Find(string(f.Fault), job.Pick(s.given.IDs, f.Points), message)
 		named = named || f.Fault != locate.Unchecked
@@ -57,14 +57,15 @@ func misread(s *solution) bool {
 	const poorFit = 0.02  // of a distance; other quantities never fit better, and the tests take time
 	const outvoted = 0.98 // a redundancy number at which a 0 hardly moves the fit
 	missing := distances.FindMissing(s.Run, s.given, func(k int) float64 { return s.fitted[k] })
-	if slices.ContainsFunc(missing, func(k int) bool {
+	bent := slices.ContainsFunc(missing, func(k int) bool {
 		return (!s.Robust || !s.found.Outliers[k]) && (s.given.Pairs[k].Distance > 0 || !(s.found.RedundancyNumbers[k] > outvoted))
-	}) {
+	})
+	if bent && s.given.Pairs[missing[0]].Distance > 0 { // but zeros are at home among counts
 		return true
 	}
 	// A degree is nearer 100,000 times the distances' unit than any other unit is, but a kilometre is 1,000 metres.
-	inUnits := slices.ContainsFunc(s.found.Findings, func(f locate.Finding) bool { return f.Fault == locate.WrongScale && unitsOf(f.Size) != "" })
-	return !inUnits && findDegrees(s) || (s.found.RMS > poorFit*s.meanFitted() || s.Robust) && distances.FindOtherQuantity(s.Run, s.problem.Partial)
+	inUnits := slices.ContainsFunc(s.found.Findings, func(f locate.Finding) bool { return f.Fault == locate.WrongScale && unitsOf(f) != "" })
+	return !inUnits && findDegrees(s) || (s.found.RMS > poorFit*s.meanFitted() || s.Robust) && distances.FindOtherQuantity(s.Run, s.problem.Partial) || bent
 }
 
 // describe says what a finding suggests, its size and its cure.
@@ -80,9 +81,11 @@ func describe(s *solution, f locate.Finding) string {
 	for _, other := range f.Equally {
 		effect += fmt.Sprintf(" It falls about as far for %s.", name(other))
 	}
-	if f.Rival != "" {
+	if f.Partial {
+		effect += " That is still large, so there may be further faults."
+	} else if f.Rival != "" {
 		effect += " It falls about as far for " + map[locate.Fault]string{
-			locate.WrongScale: "an error of scale", locate.Offset: "a common offset", locate.MovedAnchor: "a misplaced anchor", locate.GrossErrors: "a few gross errors",
+			locate.WrongScale: "an error of scale", locate.Offset: "an offset", locate.Squares: "squared distances", locate.MovedAnchor: "a misplaced anchor", locate.GrossErrors: "a few gross errors",
 		}[f.Rival] + "."
 	}
 	ids := job.Pick(s.given.IDs, f.Points)
@@ -97,12 +100,21 @@ func describe(s *solution, f locate.Finding) string {
 		return fmt.Sprintf("The anchor %s seems to be %.3g from its given place: at (%s), %s Correct it, or take it out of the anchors so that it is placed too.", name(f.Points), f.Size, strings.Join(place, ", "), effect)
 	case locate.WrongScale:
 		cure := "Check the units of both, and the ranging's calibration, or divide the distances by it."
-		if units := unitsOf(f.Size); units != "" {
+		if units := unitsOf(f); units != "" {
 			cure = "That would be " + units + ". Give both in one unit, or name the units in the headings, as in distance (m) and x (ft)."
 		}
 		return fmt.Sprintf("The distances seem to be %s times what the anchors imply: with that factor, %s %s", job.Toward(f.Size, math.Abs(f.Size-1)*10), effect, cure)
 	case locate.Offset:
-		return fmt.Sprintf("The distances seem to share an offset of %+.3g, as from an antenna delay: without it, %s Try --bias.", f.Size, effect)
+		if len(ids) > 0 {
+			return fmt.Sprintf("The distances to the anchor %s seem to share an offset of %+.3g, as from its antenna delay or a wall: without it, %s Subtract it from them, or try --robust.", name(f.Points), f.Size, effect)
+		}
+		cure := "Try --bias."
+		if s.relative() {
+			cure = "Try --bias in place of --noise relative."
+		}
+		return fmt.Sprintf("The distances seem to share an offset of %+.3g, as from an antenna delay: without it, %s %s", f.Size, effect, cure)
+	case locate.Squares:
+		return fmt.Sprintf("The values seem to be squared distances: with their roots, %s If they are, pass --squared.", effect)
 	case locate.Moving:
 		return fmt.Sprintf("The repeated readings of %s (%s) change by %.3g (RMS) in the way of a movement. They were averaged, so the answer is no real place. Solve each moment by itself.", text.Count(len(ids), "point"), text.List(ids), f.Size)
 	case locate.Unchecked:
@@ -124,8 +136,13 @@ func describe(s *solution, f locate.Finding) string {
 	return message
 }
 
-// unitsOf names the usual mistake that gives the distances this factor over the anchors, if there is one.
-func unitsOf(factor float64) string {
+// unitsOf names the usual mistake that gives the distances the factor of a finding, if there is one.
+func unitsOf(f locate.Finding) string {
+	const fall = 3 // of the misfit; a factor that explains less may be any number
+	factor := f.Size
+	if fall*f.After > f.Before {
+		return ""
+	}
 	const tolerance = 0.02 // an error of calibration may come on top
 	for _, u := range []struct {
 		small, large string

@@ -68,7 +68,7 @@ func Solve(ctx context.Context, r *job.Run, path string) error {
 	ctx, cancel := r.StartSolving(ctx)
 	defer cancel()
 	s.found, err = locate.Solve(ctx, s.problem, locate.Settings{
-		Dim: dim, Tolerance: r.Tolerance, Seed: r.Seed, Progress: s.progress, Model: model,
+		Dim: dim, Tolerance: r.Tolerance, Seed: r.Seed, Progress: s.progress, Model: model, Times: given.Times,
 	})
 	if err != nil {
 		return job.ExplainRefusal(path, err)
