@@ -261,7 +261,6 @@ func eachForm(visit func(text string)) {
 func FuzzReadSymmetric(f *testing.F) {
 	eachForm(func(text string) { f.Add(text) })
 	f.Add("6,1 + 2i\n(1-2j),5\n")
-	f.Add("time,a,b,distance\n2026-03-01 10:00:01.5,p,q,3\n10:00:02,p,q,4\n7,q,r,5\n")
 	f.Fuzz(func(t *testing.T, text string) {
 		m, err := ReadSymmetric(strings.NewReader(text), "f", Options{})
 		if err != nil {
@@ -279,6 +278,7 @@ func FuzzReadSymmetric(f *testing.F) {
 
 func FuzzReadArray(f *testing.F) {
 	eachForm(func(text string) { f.Add(text, len(text)%2 == 0) })
+	f.Add("time,a,b,distance\n2026-03-01 10:00:01.5,p,q,3\n10:00:02,p,q,4\n7,q,r,5\n", false)
 	f.Fuzz(func(t *testing.T, text string, bounds bool) {
 		if a, err := ReadArray(strings.NewReader(text), "f", bounds, Options{}); err == nil && !bounds && math.IsNaN(mat.Sum(a.Values)) {
 			t.Errorf("read %v", a.Values)
