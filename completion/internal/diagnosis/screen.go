@@ -58,6 +58,9 @@ func (s *Screen) Motions(c *network.Component) linalg.Matrix {
 // Suspicious reports whether a score test fails. The links have so many readings on average.
 func (s *Screen) Suspicious(scalars uncertainty.Scalars, noise uncertainty.Noise, readings float64) bool {
 	const lenient = 2 // times the level, since the gain is only predicted
+	// In a very large network, the slight bias of nonlinear least squares is significant too. It gains less
+	// than these shares of the stress.
+	const byAnchor, byScale = 1e-4, 1e-3
 	var fitted []int
 	if noise.Bias {
 		fitted = []int{biasScalar}
@@ -68,15 +71,15 @@ func (s *Screen) Suspicious(scalars uncertainty.Scalars, noise uncertainty.Noise
 			free = append(free, first+k)
 		}
 		gain := scalars.Gain(free) / readings
-		return gain > least && (lenient*significance.Fault/significance.Level(tests)).Exceeded(gain, noise.Stress-gain, q, noise.Redundancy-q, noise.KnownSigmas)
+		return gain > least*noise.Stress && (lenient*significance.Fault/significance.Level(tests)).Exceeded(gain, noise.Stress-gain, q, noise.Redundancy-q, noise.KnownSigmas)
 	}
-	if !noise.Bias && fails(biasScalar, 1, 1, leastShare*noise.Stress) {
+	if !noise.Bias && fails(biasScalar, 1, 1, leastShare) {
 		return true
 	}
 	for first := anchorScalars; first < s.Scalars(); first += s.dim {
-		if fails(first, s.dim, len(s.suspects), 0) {
+		if fails(first, s.dim, len(s.suspects), byAnchor) {
 			return true
 		}
 	}
-	return s.Scalars() > scaleScalar && fails(scaleScalar, 1, 1, 0)
+	return s.Scalars() > scaleScalar && fails(scaleScalar, 1, 1, byScale)
 }
