@@ -292,3 +292,16 @@ func TestExplain(t *testing.T) {
 		t.Errorf("points in space: %+v, %v", why, err)
 	}
 }
+
+// Each of these has a wing that one spare range, or nearly collinear points, let fit in a wrong place.
+func TestAWingThatFitsByCoincidenceIsNotUnique(t *testing.T) {
+	for _, s := range []datasets.Sensors{
+		{Points: 300, Degree: 7, Noise: 0.001, Anchors: 6, Seed: 1},
+		{Points: 300, Degree: 10, Noise: 0.05, Anchors: 8, Shape: "c", Seed: 11},
+	} {
+		p, truth := generate(t, s)
+		if _, wrong := uniqueAndWrong(mustSolve(t, p, Settings{Model: Model{KnownSigmas: true}, Seed: 1}), truth); wrong > 0 {
+			t.Errorf("%+v: %d points are unique and wrong", s, wrong)
+		}
+	}
+}

@@ -38,6 +38,27 @@ func (t *test) needsMore(v, points int) bool {
 	return points > 2*(t.X.Cols+1) && sigmaAt(t.Network, v) > samePlace
 }
 
+// wellChecked returns the graph of the ranges that stay redundant without any other. Rigidity theory takes points
+// to be in general position, but ranges from one point to two that nearly coincide check no more than one does.
+func wellChecked(n *network.Network, dim int) *graphs.Graph {
+	const needle = 0.15 // the distance of those two, over the ranges
+	var edges []graphs.Edge
+	repeatsAnother := func(from, to int, distance float64) bool {
+		for twin, r := range n.Around(to) {
+			if twin > to && r.Distance < needle*distance && slices.Contains(n.Neighbours(from), twin) {
+				return true
+			}
+		}
+		return false
+	}
+	for _, r := range n.Ranges() {
+		if i, j := int(r.I), int(r.J); !repeatsAnother(i, j, r.Distance) && !repeatsAnother(j, i, r.Distance) {
+			edges = append(edges, graphs.Edge{I: i, J: j})
+		}
+	}
+	return pairs.Graph(n.Points, edges).TwiceRedundant(dim, n.Free)
+}
+
 // fixedAmong returns those of a cluster that rigidity theory calls determined by the known points,
 // and that pass testCluster.
 func fixedAmong(k *knownSet, cluster []int, trials int) []int {
@@ -45,10 +66,9 @@ func fixedAmong(k *knownSet, cluster []int, trials int) []int {
 	if n.Anchors.Rows <= k.X.Cols {
 		return nil
 	}
-	graph := rangeGraph(n)
-	determined := graph.Determined(k.X.Cols, n.Free)
+	determined := rangeGraph(n).Determined(k.X.Cols, n.Free)
 	if k.needsMore(cluster[0], len(slices.DeleteFunc(slices.Clone(determined), func(is bool) bool { return !is }))) {
-		determined = graph.TwiceRedundant(k.X.Cols, n.Free).Determined(k.X.Cols, n.Free)
+		determined = wellChecked(n, k.X.Cols).Determined(k.X.Cols, n.Free)
 	}
 	if !slices.Contains(determined, true) {
 		return nil

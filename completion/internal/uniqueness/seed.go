@@ -47,9 +47,10 @@ func seedClique(k *knownSet, v int) {
 // seedCluster admits a globally rigid cluster at v, which a network without cliques may still have.
 func seedCluster(k *knownSet, v int) {
 	cluster := k.clusterAt(v, 2*clusterSize*k.X.Cols)
-	graph := rangeGraph(k.Subproblem(cluster, false, k.position))
+	n := k.Subproblem(cluster, false, k.position)
+	graph := rangeGraph(n)
 	if k.needsMore(v, len(cluster)) {
-		graph = graph.TwiceRedundant(k.X.Cols, len(cluster))
+		graph = wellChecked(n, k.X.Cols)
 	}
 	core := graph.Core(k.X.Cols)
 	for row, u := range core {
