@@ -13,10 +13,11 @@ import (
 // An inverse is A⁻¹ on the points and the pairs that are measured, in any frame.
 type inverse struct {
 	sparse.Matrix
+	// edges has each pair's place, complemented if its block has the later point first.
 	edges map[uint64]int32
 }
 
-func edgeKey(i, j int) uint64 { return uint64(i)<<32 | uint64(j) }
+func edgeKey(i, j int) uint64 { return uint64(min(i, j))<<32 | uint64(max(i, j)) }
 
 func newInverse(e *Evidence, info *nlls.Information) inverse {
 	a := inverse{Matrix: info.Inverse()}
@@ -24,6 +25,9 @@ func newInverse(e *Evidence, info *nlls.Information) inverse {
 		couplings := e.Couplings()
 		a.edges = make(map[uint64]int32, len(couplings))
 		for k, edge := range couplings {
+			if edge.I > edge.J {
+				k = ^k
+			}
 			a.edges[edgeKey(edge.I, edge.J)] = int32(k)
 		}
 	}
@@ -36,9 +40,9 @@ func (a inverse) form(i, j int, left, right []float64) (sum float64) {
 	if i == j {
 		block = block[i*area:]
 	} else if k, found := a.edges[edgeKey(i, j)]; found {
-		block = a.Edges[int(k)*area:]
-	} else if k, found := a.edges[edgeKey(j, i)]; found {
-		block, left, right = a.Edges[int(k)*area:], right, left
+		if block = a.Edges[int(max(k, ^k))*area:]; k < 0 != (i > j) {
+			left, right = right, left
+		}
 	} else {
 		return 0
 	}

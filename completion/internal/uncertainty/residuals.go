@@ -22,7 +22,7 @@ type Residuals struct {
 	Noise, RobustNoise float64
 	// Faulty lists the points at which outliers gather.
 	Faulty []int
-	// Excess says how far the residuals at each point exceed the usual ones. No single one can make it large.
+	// Excess says how far the residuals at each anchor exceed the usual ones. No single one can make it large.
 	Excess []float64
 
 	model         network.Model
@@ -52,8 +52,12 @@ func TestResiduals(given *nlls.Problem, x linalg.Matrix, fixed int, components [
 	const sampleSize = 20_000 // enough for the medians of its thirds
 	const usualSize = 0.53    // the mean of log(1 + z²) for a standard normal z
 	r := &Residuals{RobustNoise: network.RobustNoise(components), model: model}
+	free := make([]bool, x.Rows)
 	for _, c := range components {
 		r.unknowns += c.Unknowns(x.Cols)
+		for _, v := range c.Names[:c.Free] {
+			free[v] = true
+		}
 	}
 	if model.Bias {
 		r.unknowns++
@@ -84,9 +88,10 @@ func TestResiduals(given *nlls.Problem, x linalg.Matrix, fixed int, components [
 		if !r.Outliers[k] || !model.Robust {
 			r.Stress, r.Redundancy = r.Stress+squared, r.Redundancy+1
 		}
-		size := math.Log(1+squared/(r.RobustNoise*r.RobustNoise)) - usualSize
 		for _, v := range variables.Points {
-			r.Excess[v] += size
+			if !free[v] {
+				r.Excess[v] += math.Log(1+squared/(r.RobustNoise*r.RobustNoise)) - usualSize
+			}
 			if all[v]++; r.Outliers[k] {
 				flagged[v]++
 			}
