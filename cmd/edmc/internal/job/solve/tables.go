@@ -87,6 +87,12 @@ func residual(s *solution, k int) float64 {
 	return s.fitted[k] - s.given.Pairs[k].Distance
 }
 
+// statistic rounds a figure that has no unit. More digits would mean nothing, and slow the largest file by a third.
+func statistic(v float64) float64 {
+	const decimals = 1e6
+	return math.Round(v*decimals) / decimals
+}
+
 func residualsTable(s *solution) datasets.Table {
 	t := s.given.Table()
 	var bounds []datasets.Column
@@ -99,8 +105,8 @@ func residualsTable(s *solution) datasets.Table {
 		{Name: "residual", Number: func(k int) float64 { return residual(s, k) }},
 		{Name: "outlier", Text: func(k int) string { return strconv.FormatBool(s.found.Outliers[k]) }},
 	}, bounds, []datasets.Column{
-		{Name: "redundancy", Number: func(k int) float64 { return s.found.RedundancyNumbers[k] }},
-		{Name: "standardised", Number: func(k int) float64 { return s.found.Standardised[k] }},
+		{Name: "redundancy", Number: func(k int) float64 { return statistic(s.found.RedundancyNumbers[k]) }},
+		{Name: "standardised", Number: func(k int) float64 { return statistic(s.found.Standardised[k]) }},
 	})
 	return t
 }
