@@ -94,6 +94,7 @@ func (a *assessment) judge(k int, moving map[int]bool) *uncertainty.Covariance {
 
 // testUniqueness calls each point Unique or Mirror.
 func (a *assessment) testUniqueness(c *network.Component, e *uncertainty.Evidence, moving map[int]bool) {
+	e.TestPoints()
 	var others linalg.Matrix
 	if a.rejected > 0 {
 		others = uniqueness.OtherOutliers(a.ctx, e, a.rejected)

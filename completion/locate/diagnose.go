@@ -167,7 +167,10 @@ func (a *assessment) doubt(other linalg.Matrix, noise float64) (doubtful []int) 
 // redundancy, and all the points if the only spare link has to tell the noise too.
 func (a *assessment) findUnchecked() {
 	const exact = 1e-4 // of a distance; so small a misfit is no luck
-	numbers, degree, unchecked := slices.Clone(a.RedundancyNumbers), make([]int, a.problem.Points), map[int]bool{}
+	numbers, degree, unchecked := a.RedundancyNumbers, make([]int, a.problem.Points), map[int]bool{}
+	if a.links.repeats != nil {
+		numbers = slices.Clone(numbers)
+	}
 	for _, rows := range a.links.repeats { // their leverages add up
 		for _, k := range rows[1:] {
 			if !math.IsNaN(numbers[k]) {

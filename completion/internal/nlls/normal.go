@@ -92,13 +92,15 @@ func addProduct(block []float64, l *Linearisation, a, b, dim int) {
 func (e *normalEquations) addScalars(l *Linearisation) {
 	for i, residual := range l.Residuals {
 		row := l.Row(i)
-		clear(e.slopes)
+		for s := range len(e.slopes) { // these vectors are so short that calls would cost most of the time
+			e.slopes[s] = 0
+		}
 		for k, s := range l.Scalars {
 			e.slopes[s] = row[len(l.Points)*e.dim+k]
 		}
 		for a, v := range l.Points {
-			if e.pointScore != nil {
-				linalg.Axpy(l.Weight*residual, row[a*e.dim:][:e.dim], e.pointScore[int(v)*e.dim:][:e.dim])
+			for c := 0; c < e.dim && e.pointScore != nil; c++ {
+				e.pointScore[int(v)*e.dim+c] += l.Weight * residual * row[a*e.dim+c]
 			}
 			for m := 0; m < e.motions.Rows && int(v) >= e.free; m++ {
 				e.slopes[len(e.slopes)-e.motions.Rows+m] += linalg.Dot(row[a*e.dim:][:e.dim], e.motions.Row(m)[(int(v)-e.free)*e.dim:][:e.dim])
@@ -115,7 +117,9 @@ func (e *normalEquations) addScalars(l *Linearisation) {
 					border[int(v)*e.dim+c] += weighted * slope
 				}
 			}
-			linalg.Axpy(weighted, e.slopes, e.corner.Row(s))
+			for t, other := range e.slopes {
+				e.corner.Add(s, t, weighted*other)
+			}
 		}
 	}
 }

@@ -18,7 +18,7 @@ import (
 type Evidence struct {
 	*network.Network
 	X linalg.Matrix
-	// Consistent marks the points that pass the residual test.
+	// Consistent marks the points that pass the residual test, once TestPoints has run.
 	Consistent []bool
 	// All has the rejected measurements too. It is nil unless the fit is robust.
 	All *network.Network
@@ -26,6 +26,8 @@ type Evidence struct {
 	component *network.Component
 	sigma     float64 // the noise that the weights are for
 	caution   float64
+	noise     Noise
+	rejected  []float64 // the count at each point
 }
 
 // Threshold is the rise in the stress that rules another solution out, allowing for the noise's own error.
@@ -61,7 +63,7 @@ func Whiten(c *network.Component, noise Noise) *Evidence {
 		}
 		e.Network = c.WithTerms(slices.DeleteFunc(terms, func(t nlls.Term) bool { return t.Len() == 0 })...)
 	}
-	e.testPoints(rejected, expectedNoise(c, noise)/e.sigma)
+	e.rejected, e.noise = rejected, noise
 	return e
 }
 
@@ -109,12 +111,12 @@ func expectedNoise(c *network.Component, noise Noise) float64 {
 	return typical
 }
 
-// testPoints is the residual test: a point's measurements must not cost far more than the noise gives.
+// TestPoints is the residual test: a point's measurements must not cost far more than the noise gives.
 // A point that rejects many may have kept the wrong ones, and fails too.
-func (e *Evidence) testPoints(rejected []float64, noise float64) {
+func (e *Evidence) TestPoints() {
 	const variance = 4 // allowed for each measurement, as the noise varies over a site; one outlier comes on top
 	const mostRejected = 0.4
-	costs := e.Costs(e.X)
+	costs, rejected, noise := e.Costs(e.X), e.rejected, expectedNoise(e.component, e.noise)/e.sigma
 	cost, expected, variables := make([]float64, e.Points), e.costByLength(costs, noise*noise), new(nlls.Variables)
 	for ref, share := range costs {
 		usual := noise * noise

@@ -62,11 +62,11 @@ func TestResiduals(given *nlls.Problem, x linalg.Matrix, fixed int, components [
 	if model.Bias {
 		r.unknowns++
 	}
-	costs := given.Costs(x)
 	var sizes []float64 // a few merged links may fit far better than their readings do
-	for ref, squared := range costs {
-		if int(ref.Index)%(1+given.Len()/sampleSize) == 0 && given.Terms[ref.Term].LaplacianWeight(int(ref.Index)) > 0 {
-			sizes = append(sizes, math.Sqrt(squared))
+	for k, l := 0, new(nlls.Linearisation); k < given.Terms[0].Len(); k += 1 + given.Len()/sampleSize {
+		if given.Terms[0].LaplacianWeight(k) > 0 {
+			given.Linearise(nlls.Ref{Index: int32(k)}, x, l)
+			sizes = append(sizes, math.Sqrt(l.Squared))
 		}
 	}
 	if sizes != nil {
@@ -76,7 +76,7 @@ func TestResiduals(given *nlls.Problem, x linalg.Matrix, fixed int, components [
 	r.Outliers, r.Redundancy = make([]bool, 0, count), fixed-r.unknowns
 	all, flagged, variables := make([]float64, x.Rows), make([]float64, x.Rows), new(nlls.Variables)
 	r.Excess = make([]float64, x.Rows)
-	for ref, squared := range costs {
+	for ref, squared := range given.Costs(x) {
 		k := len(r.Outliers)
 		if r.Outliers = append(r.Outliers, false); given.Terms[ref.Term].LaplacianWeight(int(ref.Index)) == 0 {
 			continue
