@@ -128,7 +128,7 @@ func scale(axis *plot.Axis, values []float64) {
 
 // toLogarithms sets an axis to hold the values, and returns their logarithms if they span a factor of 30 or more.
 func toLogarithms(axis *plot.Axis, values []float64) []float64 {
-	if len(values) > 1 && floats.Min(values) > 0 && floats.Max(values) >= 30*floats.Min(values) {
+	if spansDecades(values) {
 		values = slices.Clone(values)
 		for k, v := range values {
 			values[k] = math.Log10(v)
@@ -137,6 +137,11 @@ func toLogarithms(axis *plot.Axis, values []float64) []float64 {
 	}
 	span(axis, values)
 	return values
+}
+
+// spansDecades reports whether the values are positive and span a factor of 30 or more.
+func spansDecades(values []float64) bool {
+	return len(values) > 1 && floats.Min(values) > 0 && floats.Max(values) >= 30*floats.Min(values)
 }
 
 // A Histogram counts how often each whole number comes.

@@ -68,6 +68,9 @@ func coordinate(points *mat.Dense, axis int) []float64 {
 	return mat.Col(nil, axis, points)
 }
 
+// mostLabels is the most names that a view has room for.
+const mostLabels = 200
+
 // A view is one projection of a configuration.
 type view struct {
 	Configuration
@@ -101,37 +104,44 @@ func (s *scene) view(across, up int, width vg.Length) (drawing, string) {
 	span(&v.X, v.x, trueX, rivals.x)
 	span(&v.Y, v.y, trueY, rivals.y)
 	v.addEllipses(across, up)
-	if len(rivals.x) > 0 {
-		v.Add(lines, rivals)
-		v.keys = append(v.keys, key{"other place", rivals})
-	}
+	v.addRivals(rivals, lines)
 	v.addDoubts()
-	v.addPoints()
+	v.addPoints(labels{})
 	if widest := c.widest(); dim > 2 && v.X.Max-v.X.Min < widest { // the views share one scale
 		middle := (v.X.Min + v.X.Max) / 2
 		v.X.Min, v.X.Max = middle-widest/2, middle+widest/2
 	}
 	if dim == 1 {
-		v.Y.Min, v.Y.Max = (v.X.Min-v.X.Max)/20, (v.X.Max-v.X.Min)/20
-		v.HideY()
+		v.flatten()
 	}
 	slices.Reverse(v.keys)
 	return s.sheet(v.Plot, newLegend(v.keys, width-2*margin), width, across, up), v.caption
 }
 
-// sheet draws a plot of the scene with equal axes, as tall as its points need.
+func (v *view) breadth() float64 { return max(v.X.Max-v.X.Min, v.Y.Max-v.Y.Min) }
+
+// flatten makes the view a strip, for points on a line.
+func (v *view) flatten() {
+	v.Y.Min, v.Y.Max = (v.X.Min-v.X.Max)/20, (v.X.Max-v.X.Min)/20
+	v.HideY()
+}
+
+// sheet draws a plot with equal axes, as tall as its points need. The scene may be nil.
 func (s *scene) sheet(p *plot.Plot, legend legend, width vg.Length, across, up int) drawing {
 	const ticks = 50 // what the axes take
 	height := vg.Length(min(max((p.Y.Max-p.Y.Min)/(p.X.Max-p.X.Min), 0.25), 0.85))*(width-ticks) + ticks + legend.height()
 	var frame []float64
+	var shown window
 	d := render(width, height, func(sheet draw.Canvas) {
 		area := draw.Crop(sheet, 0, 0, 0, -legend.height())
 		equalise(p, area)
 		p.Draw(area)
 		legend.draw(sheet)
-		frame = s.frame(p, p.DataCanvas(area), across, up, vg.Point{X: width, Y: height})
+		if shown = newWindow(p, area, height); s != nil {
+			frame = s.frame(p, p.DataCanvas(area), across, up, vg.Point{X: width, Y: height})
+		}
 	})
-	d.frame = frame
+	d.frame, d.windows = frame, []window{shown}
 	return d
 }
 
@@ -188,8 +198,8 @@ func (v *view) addTruth(x, y []float64) {
 	v.keys = append(v.keys, key{"true position", rings})
 }
 
-func (v *view) addPoints() {
-	const mostLabels = 200
+// addPoints marks and names the points. Other labels, if any, choose their places first.
+func (v *view) addPoints(others labels) {
 	order, held := slices.Clone(v.Anchors), make([]bool, len(v.x))
 	for _, k := range v.Anchors {
 		held[k] = true
@@ -209,11 +219,13 @@ func (v *view) addPoints() {
 	count := len(v.Anchors)
 	free := discs(names.x[count:], names.y[count:], blue)
 	anchors := dots{names.x[:count], names.y[:count], draw.GlyphStyle{Color: vermilion, Radius: 5, Shape: draw.PyramidGlyph{}}}
-	v.Add(free, anchors, names)
+	v.Add(free, anchors, labels{slices.Concat(others.x, names.x), slices.Concat(others.y, names.y), slices.Concat(others.names, names.names)})
 	if count > 0 {
 		v.keys = append(v.keys, key{"anchor", anchors})
 	}
-	v.keys = append(v.keys, key{"point", free})
+	if count < len(order) {
+		v.keys = append(v.keys, key{"point", free})
+	}
 }
 
 // equalise widens one axis until a unit is as long on both. New ticks can change the room that is

@@ -37,6 +37,8 @@ type Figure struct {
 	// scene has the points for the script. Later views of the same points have only their axes.
 	scene *scene
 	axes  []int
+	// slider has the places over time, for a map of paths.
+	slider *slider
 }
 
 // SVG returns the drawing as a file.
@@ -70,10 +72,19 @@ var (
 	green     = color.NRGBA{0x00, 0x9e, 0x73, 0xff}
 	sky       = color.NRGBA{0x56, 0xb4, 0xe9, 0xff}
 	purple    = color.NRGBA{0xcc, 0x79, 0xa7, 0xff}
+	orange    = color.NRGBA{0xe6, 0x9f, 0x00, 0xff}
+	wine      = color.NRGBA{0x88, 0x22, 0x55, 0xff}
+	indigo    = color.NRGBA{0x33, 0x22, 0x88, 0xff}
 	ink       = color.NRGBA{0x22, 0x22, 0x22, 0xff}
 	grey      = color.NRGBA{0x88, 0x88, 0x88, 0xff}
 	faint     = color.NRGBA{0xc4, 0xca, 0xd0, 0xff}
 )
+
+// translucent lets what lies under a colour show.
+func translucent(colour color.NRGBA, opacity float64) color.NRGBA {
+	colour.A = uint8(0xff * opacity)
+	return colour
+}
 
 var dashes = []vg.Length{3, 2}
 
@@ -102,12 +113,14 @@ func newPlot(x, y string) *plot.Plot {
 }
 
 // roundTicks marks multiples of 1, 2 or 5 times a power of ten, and writes map coordinates in full.
-func roundTicks(low, high float64) (ticks []plot.Tick) {
-	const most = 7
-	exponent := math.Floor(math.Log10((high - low) / most))
+func roundTicks(low, high float64) []plot.Tick { return roundSteps(low, high, 7) }
+
+// roundSteps is roundTicks for an axis that has room for the given number of steps.
+func roundSteps(low, high float64, most int) (ticks []plot.Tick) {
+	exponent := math.Floor(math.Log10((high - low) / float64(most)))
 	step := math.Pow(10, exponent)
 	for _, multiple := range []float64{1, 2, 5, 10} {
-		if (high-low)/(multiple*step) <= most {
+		if (high-low)/(multiple*step) <= float64(most) {
 			step *= multiple
 			break
 		}
@@ -127,12 +140,14 @@ func roundTicks(low, high float64) (ticks []plot.Tick) {
 	return ticks
 }
 
+func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
 // span sets an axis to hold the finite values, with a little room around them.
 func span(axis *plot.Axis, values ...[]float64) {
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, list := range values {
 		for _, v := range list {
-			if !math.IsNaN(v) && !math.IsInf(v, 0) {
+			if finite(v) {
 				low, high = min(low, v), max(high, v)
 			}
 		}
@@ -169,6 +184,8 @@ type drawing struct {
 	paint         func(draw.Canvas)
 	// frame, if set, has a scene's origin and its unit across and down, as shares of the sheet.
 	frame []float64
+	// windows are where the slider draws: a map's one, or one for each panel over time.
+	windows []window
 }
 
 func render(width, height vg.Length, paint func(draw.Canvas)) drawing {

@@ -33,13 +33,20 @@ func discs(x, y []float64, colour color.Color) dots {
 }
 
 func (d dots) Plot(c draw.Canvas, p *plot.Plot) {
-	toX, toY := p.Transforms(&c)
-	if len(d.x) <= mostMarks {
-		for k, x := range d.x {
-			c.DrawGlyph(d.style, vg.Point{X: toX(x), Y: toY(d.y[k])})
-		}
+	if len(d.x) > mostMarks {
+		crowd(d).Plot(c, p)
 		return
 	}
+	toX, toY := p.Transforms(&c)
+	for k, x := range d.x {
+		c.DrawGlyph(d.style, vg.Point{X: toX(x), Y: toY(d.y[k])})
+	}
+}
+
+// A crowd is dots as one picture.
+type crowd dots
+
+func (d crowd) Plot(c draw.Canvas, p *plot.Plot) {
 	const shades = 4
 	shade := color.NRGBAModel.Convert(d.style.Color).(color.NRGBA)
 	palette := color.Palette{color.Transparent}

@@ -44,15 +44,19 @@ var (
 	//go:embed report.html
 	page string
 	//go:embed report.js
-	script string
+	pointerScript string
+	//go:embed slider.js
+	sliderScript string
 )
 
 var layout = sync.OnceValue(func() *template.Template {
+	script := pointerScript + sliderScript
 	hash := sha256.Sum256([]byte(script))
 	policy := "default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'"
 	return template.Must(template.New("report").Funcs(template.FuncMap{
 		"sheets": sheets, "link": link,
 		"scene":  func(f Figure) *scene { return f.scene },
+		"slider": func(f Figure) *slider { return f.slider },
 		"script": func() template.JS { return template.JS(script) },
 		"policy": func() string { return policy },
 	}).Parse(page))
@@ -64,7 +68,9 @@ func (r Report) WriteHTML(w io.Writer) error { return layout().Execute(w, r) }
 // A sheet is a drawing as the page holds it. Its Class says which screens show it.
 type sheet struct {
 	Class, Frame string
-	SVG          template.HTML
+	// Map and Panels are the windows of a map of paths, and of a figure over time.
+	Map, Panels string
+	SVG         template.HTML
 }
 
 // sheets trusts a figure: only this package makes them, and the SVG writer escapes their text.
@@ -73,6 +79,12 @@ func sheets(f Figure) []sheet {
 		s := sheet{Class: class, SVG: template.HTML(d.svg[max(0, bytes.Index(d.svg, []byte("<svg"))):])}
 		if d.frame != nil {
 			s.Frame = fmt.Sprintf("%d %d %.5f %.5f %.5f %.5f", f.axes[0], f.axes[1], d.frame[0], d.frame[1], d.frame[2], d.frame[3])
+		}
+		switch {
+		case f.slider != nil:
+			s.Map = spell(d.windows)
+		case d.frame == nil:
+			s.Panels = spell(d.windows)
 		}
 		return s
 	}

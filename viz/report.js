@@ -111,7 +111,7 @@ function addTurningView(before, scene) {
 /** @type {Scene} */
 let scene;
 for (const figure of document.querySelectorAll("figure")) {
-  const data = figure.querySelector("script");
+  const data = figure.querySelector("script.scene");
   if (data) {
     scene = JSON.parse(data.textContent ?? "");
     figure.querySelector("figcaption span")?.append((scene.kinds.includes("-") ? " Point at a corner for its residue. " : " Point at a mark for its id and error. ") + scene.note);

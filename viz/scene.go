@@ -34,7 +34,7 @@ const mostLive = 15_000
 
 func (c Configuration) newScene() *scene {
 	n, dim := c.Points.Dims()
-	s := &scene{Dim: dim, Lines: [][2]int{}, of: c}
+	s := &scene{Dim: dim, At: [][3]float32{}, Lines: [][2]int{}, of: c}
 	for k := range s.centre {
 		var axis plot.Axis
 		span(&axis, coordinate(c.Points, k))

@@ -2,6 +2,7 @@ package viz
 
 import (
 	"fmt"
+	"image/color"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
@@ -18,59 +19,36 @@ type Trust struct {
 	Covariance func(point int) *mat.SymDense
 }
 
+// ellipses returns the points' 95% regions, or none if they would hide each other.
+func (v *view) ellipses(across, up int) (all []ellipse) {
+	const mostEllipses = 500
+	if v.Trust.Covariance == nil || len(v.x) > mostEllipses {
+		return nil
+	}
+	for k := range v.x {
+		if e, found := newEllipse(v.x[k], v.y[k], v.Trust.Covariance(k), across, up); found {
+			all = append(all, e)
+		}
+	}
+	return all
+}
+
 // addEllipses draws each point's 95% region, magnified if it would be too small to see.
 func (v *view) addEllipses(across, up int) {
-	const mostEllipses, sides, radii = 500, 24, 2.448 // the root of χ²₂'s 95% point
-	if v.Trust.Covariance == nil || len(v.x) > mostEllipses {
-		return
+	all := v.ellipses(across, up)
+	if zoom := magnification(all, v.breadth()); zoom > 0 {
+		v.Add(outlines(all, zoom, sky))
+		v.explainEllipses(zoom, sky)
 	}
-	// Each is the image of a circle under the Cholesky factor [a 0; b c].
-	factors, size := make(map[int][3]float64), 0.0
-	for k := range v.x {
-		if c := v.Trust.Covariance(k); c != nil && up < c.SymmetricDim() && c.At(across, across) > 0 {
-			a := math.Sqrt(c.At(across, across))
-			b := c.At(across, up) / a
-			factors[k] = [3]float64{a, b, math.Sqrt(max(0, c.At(up, up)-b*b))}
-			size += math.Log(mat.Trace(c) / float64(c.SymmetricDim()))
-		}
-	}
-	breadth := max(v.X.Max-v.X.Min, v.Y.Max-v.Y.Min)
-	typical := radii * math.Exp(size/2/float64(len(factors))) / breadth
-	if !(typical > 1e-9) {
-		return
-	}
-	zoom := roundDown(max(1, 0.025/typical))
-	lines := newSegments(sky, 0.8)
-	for k := range v.x {
-		f, found := factors[k]
-		on := func(step int) (x, y float64) {
-			sin, cos := math.Sincos(2 * math.Pi * float64(step) / sides)
-			return v.x[k] + zoom*radii*f[0]*cos, v.y[k] + zoom*radii*(f[1]*cos+f[2]*sin)
-		}
-		for step := 0; found && step < sides; step++ {
-			x1, y1 := on(step)
-			x2, y2 := on(step + 1)
-			lines.add(x1, y1, x2, y2)
-		}
-	}
-	v.Add(lines)
+}
+
+func (v *view) explainEllipses(zoom float64, colour color.Color) {
 	name := "95% ellipse"
 	if zoom > 1 {
 		name += fmt.Sprintf(" ×%.0f", zoom)
 		v.caption += fmt.Sprintf(" The error ellipses are magnified %.0f times.", zoom)
 	}
-	v.keys = append(v.keys, key{name, newDots(sky, 5, draw.RingGlyph{})})
-}
-
-// roundDown returns the largest 1, 2 or 5 times a power of ten that is not above v.
-func roundDown(v float64) float64 {
-	power := math.Pow(10, math.Floor(math.Log10(v)))
-	for _, multiple := range []float64{5, 2} {
-		if multiple*power <= v {
-			return multiple * power
-		}
-	}
-	return power
+	v.keys = append(v.keys, key{name, newDots(colour, 5, draw.RingGlyph{})})
 }
 
 // rivals returns the other places that are worth drawing, and lines to them.
@@ -88,6 +66,13 @@ func (v *view) rivals(across, up int) (places dots, lines segments) {
 		}
 	}
 	return places, lines
+}
+
+func (v *view) addRivals(places dots, lines segments) {
+	if len(places.x) > 0 {
+		v.Add(lines, places)
+		v.keys = append(v.keys, key{"other place", places})
+	}
 }
 
 // addDoubts marks the doubtful points, by shape as well as colour.
