@@ -57,6 +57,8 @@ type Distances struct {
 	Bounds []edm.Bound
 	// Times is nil, or has the time of each pair: the number in its time column, or a date's seconds since 1970.
 	Times []float64
+	// Heights is nil, or has for each pair how far above its two marks the instrument and the target stood.
+	Heights [][2]float64
 	// Molecular says that the points are a molecule's. Atoms is nil, or has the names of each.
 	Molecular bool
 	Atoms     []structure.Atom

@@ -19,10 +19,13 @@ const (
 	weightColumn
 	lowerColumn
 	upperColumn
+	heightAColumn
+	heightBColumn
+	timeColumn
 	roleCount
 )
 
-var roleNames = [roleCount]string{"a", "b", "distance", "sigma", "weight", "lower", "upper"}
+var roleNames = [roleCount]string{"a", "b", "distance", "sigma", "weight", "lower", "upper", "height_a", "height_b", "time"}
 
 // synonyms has tiers of other names for the columns of values. The role's own name comes before them.
 var synonyms = [roleCount][][]string{
@@ -30,10 +33,12 @@ var synonyms = [roleCount][][]string{
 		{"dist", "range", "distances", "ranges", "measured", "measureddistance", "measuredrange", "slopedistance", "horizontaldistance", "distanz"},
 		{"d", "length", "measurement", "value", "dissimilarity"},
 	},
-	sigmaColumn:  {{"σ", "sd", "std", "stdev", "stddev", "standarddeviation", "stderr", "standarderror", "uncertainty"}},
-	weightColumn: {{"weights", "wt", "w"}},
-	lowerColumn:  {{"lowerbound", "lowerlimit", "lb", "dmin", "mindist", "mindistance", "min", "low"}},
-	upperColumn:  {{"upperbound", "upperlimit", "ub", "dmax", "maxdist", "maxdistance", "max", "high"}},
+	sigmaColumn:   {{"σ", "sd", "std", "stdev", "stddev", "standarddeviation", "stderr", "standarderror", "uncertainty"}},
+	weightColumn:  {{"weights", "wt", "w"}},
+	lowerColumn:   {{"lowerbound", "lowerlimit", "lb", "dmin", "mindist", "mindistance", "min", "low"}},
+	upperColumn:   {{"upperbound", "upperlimit", "ub", "dmax", "maxdist", "maxdistance", "max", "high"}},
+	heightAColumn: {{"heighta", "aheight", "heightfrom", "fromheight", "instrumentheight", "heightinstrument", "heightofinstrument", "instheight"}, {"hi"}},
+	heightBColumn: {{"heightb", "bheight", "heightto", "toheight", "targetheight", "heighttarget", "heightoftarget", "reflectorheight", "prismheight"}, {"ht"}},
 }
 
 // endNames has what the two ids are called, alone or with the same word before or after both.
@@ -46,6 +51,8 @@ var endNames = [][2]string{
 type pairList struct {
 	*list
 	column [roleCount]int
+	// log says that the list must have times, and need not name its one tag.
+	log bool
 }
 
 func (p *pairList) has(role int) bool { return p.column[role] >= 0 }
@@ -124,31 +131,46 @@ func findEnds(names []string) (bare [][2]int) {
 }
 
 func findPairColumns(s source) (p pairList, err error) {
-	p.column = [roleCount]int{-1, -1, -1, -1, -1, -1, -1}
-	if s.Columns != "" {
-		err = p.follow(s)
-	} else if p.list, err = findList(s, valueColumns); err == nil && p.names == nil {
-		err = p.takeThree()
-	}
-	if err == nil && p.names != nil {
-		err = p.takeByName()
-	}
-	if err != nil {
+	if err := p.findHeader(s, valueColumns); err != nil {
 		return p, err
 	}
-	switch {
-	case !p.has(aColumn) || !p.has(bColumn) || !p.has(distanceColumn) && !p.has(lowerColumn) && !p.has(upperColumn):
-		return p, s.Fault(p.first.Line, 0, "the first row must name the columns a, b and distance, and may name sigma or weight, lower and upper; or "+columnsCure)
-	case p.has(sigmaColumn) && p.has(weightColumn):
-		return p, s.Fault(p.first.Line, 0, "there is both a sigma and a weight column; keep one, since weight is 1/sigma²")
-	case (p.has(sigmaColumn) || p.has(weightColumn)) && !p.has(distanceColumn):
-		return p, s.Fault(p.first.Line, 0, "a sigma or weight belongs to a distance, and bounds take none; add a distance column, or remove that one")
+	err = p.findRoles()
+	return p, err
+}
+
+// findHeader takes the row in which the function finds columns of values, and the roles in --columns.
+func (p *pairList) findHeader(s source, values func(names []string) []int) (err error) {
+	for role := range p.column {
+		p.column[role] = -1
 	}
-	return p, nil
+	if s.Columns != "" {
+		return p.follow(s, values)
+	}
+	p.list, err = findList(s, values)
+	return err
+}
+
+func (p *pairList) findRoles() (err error) {
+	if p.names != nil {
+		err = p.takeByName()
+	} else if p.Columns == "" {
+		err = p.takeThree()
+	}
+	switch {
+	case err != nil:
+		return err
+	case !p.has(aColumn) && !p.log || !p.has(bColumn) || !p.has(distanceColumn) && !p.has(lowerColumn) && !p.has(upperColumn):
+		return p.Fault(p.first.Line, 0, "the first row must name the columns a, b and distance, and may name sigma or weight, lower and upper; or "+columnsCure)
+	case p.has(sigmaColumn) && p.has(weightColumn):
+		return p.Fault(p.first.Line, 0, "there is both a sigma and a weight column; keep one, since weight is 1/sigma²")
+	case (p.has(sigmaColumn) || p.has(weightColumn)) && !p.has(distanceColumn):
+		return p.Fault(p.first.Line, 0, "a sigma or weight belongs to a distance, and bounds take none; add a distance column, or remove that one")
+	}
+	return nil
 }
 
 // follow reads --columns. Where it names no heading, a row with a word for its value is a header.
-func (p *pairList) follow(s source) (err error) {
+func (p *pairList) follow(s source, values func(names []string) []int) (err error) {
 	var headings [roleCount]string
 	for place, item := range strings.Split(s.Columns, ",") {
 		name, heading, assigned := strings.Cut(strings.TrimSpace(item), "=")
@@ -167,10 +189,10 @@ func (p *pairList) follow(s source) (err error) {
 	}
 	value, byHeading := max(p.column[distanceColumn], p.column[lowerColumn], p.column[upperColumn]), headings != [roleCount]string{}
 	if p.list, err = findList(s, func(names []string) (columns []int) {
-		for _, heading := range headings {
+		for role, heading := range headings {
 			if k := slices.Index(names, heading); heading != "" && k < 0 {
 				return nil
-			} else if heading != "" {
+			} else if heading != "" && (role <= upperColumn || columns == nil) {
 				columns = append(columns, k)
 			}
 		}
@@ -178,7 +200,7 @@ func (p *pairList) follow(s source) (err error) {
 		case byHeading:
 			return columns[len(columns)-1:]
 		case value < 0:
-			return valueColumns(names)
+			return values(names)
 		case value < len(names) && names[value] >= "a" && s.isText(names[value]) && !slices.ContainsFunc(names, s.isWhole):
 			return []int{value}
 		}
@@ -220,12 +242,14 @@ func (p *pairList) takeByName() error {
 		}
 	}
 	for _, exact := range []bool{true, false} {
-		for role := distanceColumn; role < roleCount; role++ {
+		for role := distanceColumn; role < timeColumn; role++ {
 			tiers := synonyms[role]
 			if exact {
 				tiers = [][]string{{roleNames[role]}}
-			} else if p.has(distanceColumn) && role >= lowerColumn { // beside a distance, min and max describe its samples
+			} else if p.has(distanceColumn) && (role == lowerColumn || role == upperColumn) { // beside a distance, min and max describe its samples
 				tiers = [][]string{tiers[0][:3]}
+			} else if role == heightAColumn && (slices.Contains(p.names, "lo") || slices.Contains(p.names, "low")) { // then hi is no height
+				tiers = tiers[:1]
 			}
 			weighted := p.has(sigmaColumn) || p.has(weightColumn)
 			if p.has(role) || weighted && (role == sigmaColumn || role == weightColumn) && (!exact || p.Columns != "") {
@@ -237,12 +261,20 @@ func (p *pairList) takeByName() error {
 			}
 		}
 	}
+	if !p.has(timeColumn) && len(p.unused()) != 2 { // two columns that are left have the ids, even if one is named t
+		p.column[timeColumn] = findTime(p.names)
+	}
 	return p.takeEnds()
 }
 
+// unused lists the columns that have a heading and no role.
+func (p *pairList) unused() []int {
+	return slices.DeleteFunc(p.others(p.column[:]...), func(k int) bool { return p.names == nil || p.first.Cells[k] == "" })
+}
+
 func (p *pairList) takeEnds() error {
-	ends := findEnds(p.names)
-	if rest := slices.DeleteFunc(p.others(p.column[:]...), func(k int) bool { return p.first.Cells[k] == "" }); ends == nil && len(rest) == 2 && len(p.others(rest...)) <= 2 {
+	ends := slices.DeleteFunc(findEnds(p.names), func(ends [2]int) bool { return slices.Contains(p.column[heightAColumn:], ends[0]) })
+	if rest := p.unused(); len(ends) == 0 && len(rest) == 2 && len(p.others(rest...)) <= 2 {
 		ends = [][2]int{{rest[0], rest[1]}}
 	}
 	if !p.has(aColumn) && !p.has(bColumn) && len(ends) == 1 {
@@ -252,8 +284,9 @@ func (p *pairList) takeEnds() error {
 	return nil
 }
 
-// describeColumns names the columns that were taken for something other than their heading, and those not used.
-func (p *pairList) describeColumns() (taken string, unused []string) {
+// describeColumns names the columns that were taken for something other than their heading, and those that
+// have no role and were not used otherwise.
+func (p *pairList) describeColumns(used []int) (taken string, unused []string) {
 	var renamed []string
 	for role, k := range p.column {
 		if k < 0 || p.names == nil && p.Columns == "" {
@@ -265,8 +298,8 @@ func (p *pairList) describeColumns() (taken string, unused []string) {
 			renamed = append(renamed, roleNames[role]+" = "+table.Quote(heading))
 		}
 	}
-	for _, k := range p.others(p.column[:]...) {
-		if p.names != nil && p.first.Cells[k] != "" && p.Columns == "" {
+	for _, k := range p.unused() {
+		if p.Columns == "" && !slices.Contains(used, k) {
 			unused = append(unused, table.Quote(p.first.Cells[k]))
 		}
 	}

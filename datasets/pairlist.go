@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
 	"github.com/edmc-go/edmc/edm"
@@ -17,8 +18,9 @@ type pairReader struct {
 	factors [roleCount]float64
 	points  index
 	d       Distances
-	time    int   // the column, or −1 if there is none or one of its cells is no time
 	blank   []int // the lines without a distance
+	// keepTime is called for each pair, if there is a time column.
+	keepTime func(row table.Row) error
 }
 
 func readPairList(s source) (*Distances, error) {
@@ -26,9 +28,26 @@ func readPairList(s source) (*Distances, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &pairReader{pairList: columns, time: slices.IndexFunc(columns.names, isTimeName)}
-	r.d = Distances{Labelled: true, Weighted: r.has(sigmaColumn) || r.has(weightColumn), Pairs: make([]edm.Pair, 0, r.Len())}
-	for _, role := range []int{distanceColumn, lowerColumn, upperColumn, sigmaColumn} {
+	r, dates := &pairReader{pairList: columns}, newDateParser(dayFirst, time.UTC)
+	r.keepTime = func(row table.Row) error { // these times only order the readings, so a bad one is no error
+		if seconds, ok := r.seconds(row.Cells[r.column[timeColumn]], dates); ok {
+			r.d.Times = append(r.d.Times, seconds)
+		} else {
+			r.column[timeColumn], r.d.Times = -1, nil
+		}
+		return nil
+	}
+	if err := r.read(r.add); err != nil {
+		return nil, err
+	}
+	r.report("a pair list", nil)
+	return &r.d, r.checkIDs()
+}
+
+// read gives each row to add.
+func (r *pairReader) read(add func(row table.Row) error) (err error) {
+	r.d.Labelled, r.d.Weighted, r.d.Pairs = true, r.has(sigmaColumn) || r.has(weightColumn), make([]edm.Pair, 0, r.Len())
+	for _, role := range []int{distanceColumn, lowerColumn, upperColumn, sigmaColumn, heightAColumn, heightBColumn} {
 		if !r.has(role) {
 			continue
 		}
@@ -36,20 +55,25 @@ func readPairList(s source) (*Distances, error) {
 			r.d.Unit = r.units[r.column[role]]
 		}
 		if r.factors[role], err = r.factor(r.column[role], r.d.Unit); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	for _, row := range r.All() {
-		if err := r.add(row); err != nil {
-			return nil, err
+		if r.repeats(row) {
+			continue
+		}
+		if err := r.fit(&row); err != nil {
+			return err
+		}
+		if err := add(row); err != nil {
+			return err
 		}
 	}
 	r.d.IDs = r.points.ids
 	if r.has(weightColumn) && isMask(r.d.Pairs) {
 		r.d.Weighted, r.naming = false, r.naming+" whose weights only mark the rows to use"
 	}
-	r.report()
-	return &r.d, r.checkIDs()
+	return nil
 }
 
 // isMask reports whether the weights only leave pairs out or fix them, and so say nothing of the noise.
@@ -57,13 +81,14 @@ func isMask(pairs []edm.Pair) bool {
 	return !slices.ContainsFunc(pairs, func(p edm.Pair) bool { return p.Weight != 0 && p.Weight != 1 && !p.Fixed() })
 }
 
-func (r *pairReader) report() {
-	taken, unused := r.describeColumns()
-	r.d.Layout, r.d.Warnings = r.describe("a pair list"+taken, r.titles), warnOfNotes(r.below)
+// report takes the columns that were used without having a role.
+func (r *pairReader) report(layout string, used []int) {
+	taken, unused := r.describeColumns(used)
+	r.d.Layout, r.d.Warnings = r.describe(layout+taken, r.titles), warnOfNotes(r.below)
 	if len(unused) > 0 {
 		r.d.Warnings = append(r.d.Warnings, fmt.Sprintf("%s: these columns were not used: %s.", r.File, strings.Join(unused, ", ")))
 	}
-	for _, role := range []int{sigmaColumn, lowerColumn, upperColumn} {
+	for _, role := range []int{sigmaColumn, lowerColumn, upperColumn, heightAColumn, heightBColumn} {
 		if r.has(role) && r.d.Unit == "" && r.units[r.column[role]] != "" {
 			r.d.Warnings = append(r.d.Warnings, fmt.Sprintf("%s: the %s has the unit %s, and the distance none, so both were taken to be in it.", r.File, roleNames[role], table.Quote(string(r.units[r.column[role]]))))
 		}
@@ -83,30 +108,33 @@ func (r *pairReader) checkIDs() error {
 	return nil
 }
 
-func (r *pairReader) ends(row table.Row) (ends [2]int, err error) {
-	for k, column := range r.column[:2] {
-		id, err := r.id(row, column)
-		if err != nil {
-			return ends, err
-		}
-		if ends[k] = r.points.of(id); ends[k] == table.MostPoints {
-			return ends, r.Fault(row.Line, column+1, fmt.Sprintf("there are over %d points; split the network", table.MostPoints))
-		}
+// end numbers the point in a column. A log without such a column has one tag.
+func (r *pairReader) end(row table.Row, column int) (int, error) {
+	if column < 0 {
+		return r.points.of(loneTag), nil
 	}
-	return ends, nil
+	id, err := r.id(row, column)
+	if err != nil {
+		return 0, err
+	}
+	if v := r.points.of(id); v < table.MostPoints {
+		return v, nil
+	}
+	return 0, r.Fault(row.Line, column+1, fmt.Sprintf("there are over %d points; split the network", table.MostPoints))
 }
 
-func (r *pairReader) add(row table.Row) error {
-	if r.repeats(row) {
-		return nil
+func (r *pairReader) add(row table.Row) (err error) {
+	var ends [2]int
+	for k := range ends {
+		if ends[k], err = r.end(row, r.column[k]); err != nil {
+			return err
+		}
 	}
-	if err := r.fit(&row); err != nil {
-		return err
-	}
-	ends, err := r.ends(row)
-	if err != nil {
-		return err
-	}
+	return r.measure(row, ends)
+}
+
+// measure reads what a row says of two points.
+func (r *pairReader) measure(row table.Row, ends [2]int) error {
 	bound, err := r.interval(row, ends, [2]int(r.column[lowerColumn:]), [2]float64(r.factors[lowerColumn:]))
 	pair := edm.Pair{I: ends[0], J: ends[1], Distance: math.NaN()}
 	if err == nil && r.has(distanceColumn) {
@@ -128,14 +156,29 @@ func (r *pairReader) add(row table.Row) error {
 	if r.d.Pairs = append(r.d.Pairs, pair); r.has(lowerColumn) || r.has(upperColumn) {
 		r.d.Bounds = append(r.d.Bounds, bound)
 	}
-	if r.time >= 0 {
-		if seconds, ok := r.seconds(row.Cells[r.time]); ok {
-			r.d.Times = append(r.d.Times, seconds)
-		} else {
-			r.time, r.d.Times = -1, nil
-		}
+	if err == nil && (r.has(heightAColumn) || r.has(heightBColumn)) {
+		err = r.keepHeights(row)
+	}
+	if err == nil && r.has(timeColumn) {
+		err = r.keepTime(row)
 	}
 	return err
+}
+
+func (r *pairReader) keepHeights(row table.Row) error {
+	var heights [2]float64
+	for k, role := range []int{heightAColumn, heightBColumn} {
+		if !r.has(role) {
+			continue
+		}
+		if value, err := r.number(row, r.column[role], "height"); err != nil {
+			return err
+		} else if !math.IsNaN(value) {
+			heights[k] = value * r.factors[role]
+		}
+	}
+	r.d.Heights = append(r.d.Heights, heights)
+	return nil
 }
 
 func (r *pairReader) weight(row table.Row) (float64, error) {

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
@@ -19,8 +18,15 @@ type Points struct {
 	IDs []string
 	// Positions has a row for each id.
 	Positions *mat.Dense
-	// Unit is that of the positions, if the header gives one.
+	// Sigmas is nil, or has the error of each coordinate. NaN is unstated, and 0 is exact.
+	Sigmas *mat.Dense
+	// Geodetic says that Positions has latitude and longitude in degrees, and perhaps height. The
+	// Sigmas are then east, north and up.
+	Geodetic bool
+	// Unit is that of the positions and sigmas, other than degrees, if the header gives one.
 	Unit Unit
+	// Lines has each point's line, if they come from a table.
+	Lines []int
 	// Layout says in a few words how the file was read.
 	Layout   string
 	Warnings []string
@@ -50,47 +56,107 @@ func ReadPoints(r io.Reader, name string, dim int, options Options) (*Points, er
 	if err != nil {
 		return nil, err
 	}
-	if dim != 0 && dim != len(l.axes) {
-		return nil, s.Fault(l.first.Line, 0, fmt.Sprintf("these points have %d coordinates, but the dimension is %d; add or remove a column, or pass --dim %d", len(l.axes), dim, len(l.axes)))
+	if err := l.checkDim(dim, len(l.axes)); err != nil {
+		return nil, err
 	}
-	p := &Points{Unit: l.units[l.axes[0]]}
-	factors := make([]float64, len(l.axes))
-	for k, column := range l.axes {
-		if factors[k], err = l.factor(column, p.Unit); err != nil {
-			return nil, err
-		}
+	return l.read(l.distinctIDs())
+}
+
+func (l *pointList) checkDim(dim, have int) error {
+	if dim != 0 && dim != have {
+		return l.Fault(l.first.Line, 0, fmt.Sprintf("these points have %d coordinates, but the dimension is %d; add or remove a column, or pass --dim %d", have, dim, have))
 	}
+	return nil
+}
+
+// A namer returns the id of row k, which has coordinates.
+type namer func(k int, row table.Row) (string, error)
+
+// distinctIDs counts the rows if they have no ids, and refuses an id that comes again.
+func (l *pointList) distinctIDs() namer {
 	var points index
-	var coordinates []float64
+	return func(k int, row table.Row) (label string, err error) {
+		if l.id < 0 {
+			label = fmt.Sprint(k + 1)
+		} else if label, err = l.source.id(row, l.id); err != nil {
+			return "", err
+		}
+		if !points.add(label) {
+			return "", l.Fault(row.Line, l.id+1, fmt.Sprintf("%s has a position already; keep one", table.Quote(label)))
+		}
+		return points.ids[len(points.ids)-1], nil
+	}
+}
+
+// read takes the rows that have coordinates.
+func (l *pointList) read(name namer) (*Points, error) {
+	p := &Points{Geodetic: l.geodetic, Unit: l.unit()}
+	factors, err := l.factors(p.Unit)
+	if err != nil {
+		return nil, err
+	}
+	var coordinates, sigmas []float64
 	for k, row := range l.All() {
 		if l.repeats(row) {
 			continue
 		}
-		position, err := l.position(&row)
+		position, err := l.position(&row, factors)
 		if err != nil {
 			return nil, err
 		}
 		if position == nil {
 			continue
 		}
-		label := fmt.Sprint(k + 1)
-		if l.id >= 0 {
-			if label, err = l.source.id(row, l.id); err != nil {
-				return nil, err
-			}
+		id, err := name(k, row)
+		if err == nil {
+			sigmas, err = l.appendSigmas(sigmas, row, position, factors)
 		}
-		if !points.add(label) {
-			return nil, l.Fault(row.Line, l.id+1, fmt.Sprintf("%s has a position already; keep one", table.Quote(label)))
+		if err != nil {
+			return nil, err
 		}
-		floats.Mul(position, factors)
-		coordinates = append(coordinates, position...)
+		p.IDs, p.Lines, coordinates = append(p.IDs, id), append(p.Lines, row.Line), append(coordinates, position...)
 	}
-	if len(points.ids) == 0 {
-		return nil, s.Fault(0, 0, "there is no point under the header; add a row such as p1,0,0")
+	if len(p.IDs) == 0 {
+		return nil, l.Fault(0, 0, "there is no point under the header; add a row such as p1,0,0")
 	}
-	p.IDs, p.Positions = points.ids, mat.NewDense(len(points.ids), len(l.axes), coordinates)
+	if p.Positions = mat.NewDense(len(p.IDs), len(l.axes), coordinates); sigmas != nil {
+		p.Sigmas = mat.NewDense(len(p.IDs), len(l.axes), sigmas)
+	}
 	p.Layout, p.Warnings = l.describe(text.Count(len(p.IDs), "point")+l.naming, l.titles), warnOfNotes(l.below)
 	return p, nil
+}
+
+// lengths lists the columns of coordinates and sigmas that are not in degrees.
+func (l *pointList) lengths() []int {
+	columns := slices.DeleteFunc(slices.Concat(l.axes, l.sigmas), func(k int) bool { return k < 0 })
+	if l.geodetic {
+		return columns[2:]
+	}
+	return columns
+}
+
+// unit is that of the first axis. Beside degrees it is that of the height, or metres if only a sigma has one.
+func (l *pointList) unit() Unit {
+	switch {
+	case !l.geodetic:
+		return l.units[l.axes[0]]
+	case len(l.axes) == 3 && l.units[l.axes[2]] != "":
+		return l.units[l.axes[2]]
+	case slices.ContainsFunc(l.lengths(), func(k int) bool { return l.units[k] != "" }):
+		return "m"
+	}
+	return ""
+}
+
+// factors has, by column, what turns lengths into the unit.
+func (l *pointList) factors(unit Unit) (factors []float64, err error) {
+	factors = make([]float64, len(l.first.Cells))
+	for _, column := range l.lengths() {
+		if factors[column], err = l.factor(column, unit); err != nil {
+			return nil, err
+		}
+	}
+	return factors, nil
 }
 
 // A pointList is a list with its columns found. Its id is −1 if it has none.
@@ -98,6 +164,10 @@ type pointList struct {
 	*list
 	id   int
 	axes []int
+	// sigmas is nil, or has a column or −1 for each axis.
+	sigmas []int
+	// geodetic says that the first two axes are latitude and longitude, and partial that a coordinate may be blank.
+	geodetic, partial bool
 }
 
 var (
@@ -124,45 +194,63 @@ func findAxes(names []string) (axes []int, gap bool) {
 	return axes, gap
 }
 
+// axisColumns returns the columns whose names say that they have coordinates.
+func axisColumns(names []string) []int {
+	axes, _ := findAxes(names)
+	if len(axes) == 1 && names[axes[0]] != "x" && names[axes[0]] != "x1" { // such as a point named N
+		return nil
+	}
+	return axes
+}
+
+const pointsHeader = "the first row must name the columns: id,x,y or id,x,y,z"
+
 func findPointColumns(s source, dim int) (pointList, error) {
-	const expected = "the first row must name the columns: id,x,y or id,x,y,z"
-	l, err := findList(s, func(names []string) []int {
-		axes, _ := findAxes(names)
-		if len(axes) == 1 && names[axes[0]] != "x" && names[axes[0]] != "x1" { // such as a point named N
-			return nil
-		}
-		return axes
-	})
+	l, err := findList(s, axisColumns)
 	if err != nil {
 		return pointList{}, err
 	}
 	if l.names == nil {
 		return takePointColumnsByPosition(l, dim)
 	}
-	p := pointList{list: l, id: -1}
-	var gap bool
-	if p.axes, gap = findAxes(l.names); gap {
-		return p, s.Fault(l.first.Line, 0, expected)
+	p := pointList{list: l}
+	if err := p.takeAxes(); err != nil {
+		return p, err
 	}
-	for _, k := range p.axes {
+	err = p.takeID()
+	return p, err
+}
+
+func (l *pointList) takeAxes() error {
+	var gap bool
+	if l.axes, gap = findAxes(l.names); gap {
+		return l.Fault(l.first.Line, 0, pointsHeader)
+	}
+	for _, k := range l.axes {
 		if err := l.checkUnique(k); err != nil {
-			return p, err
+			return err
 		}
 	}
-	if p.id, err = l.find("id", idNames, "name the right one id"); p.id < 0 && len(l.names) == len(p.axes)+1 {
-		p.id = l.others(p.axes...)[0]
+	return nil
+}
+
+// takeID finds the ids by their heading, or as the only column that is left.
+func (l *pointList) takeID() (err error) {
+	rest := l.others(slices.Concat(l.axes, l.sigmas)...)
+	if l.id, err = l.find("id", idNames, "name the right one id"); l.id < 0 && len(rest) == 1 {
+		l.id = rest[0]
 	}
-	if err == nil && p.id < 0 && len(l.names) > len(p.axes) {
-		err = s.Fault(l.first.Line, 0, "no column is named id; "+expected)
+	if err == nil && l.id < 0 && len(rest) > 0 {
+		err = l.Fault(l.first.Line, 0, "no column is named id; "+pointsHeader)
 	}
-	return p, err
+	return err
 }
 
 // takePointColumnsByPosition takes a first column for ids if it has text, or if the dimension leaves it over.
 func takePointColumnsByPosition(l *list, dim int) (pointList, error) {
 	p, width, named, whole := pointList{list: l}, len(l.first.Cells), false, true
 	if l.Len() == 0 || l.mostlyText(l.first.Cells[min(1, width-1):]) {
-		return p, l.Fault(l.first.Line, 0, "the first row must name the columns: id,x,y or id,x,y,z. Latitudes and longitudes must be projected first")
+		return p, l.Fault(l.first.Line, 0, pointsHeader+". Anchors in degrees take id,lat,lon or id,lat,lon,height")
 	}
 	for _, row := range l.All() {
 		named, whole = named || l.isText(row.Cells[0]), whole && l.isWhole(row.Cells[0])
@@ -185,25 +273,39 @@ func takePointColumnsByPosition(l *list, dim int) (pointList, error) {
 }
 
 // position returns nil for a row without coordinates.
-func (l pointList) position(row *table.Row) ([]float64, error) {
+func (l *pointList) position(row *table.Row, factors []float64) (position []float64, err error) {
 	if err := l.fit(row); err != nil {
 		return nil, err
 	}
-	position := make([]float64, len(l.axes))
-	for k, column := range l.axes {
-		var err error
-		if position[k], err = l.number(*row, column, "coordinate"); err != nil {
+	position = make([]float64, 0, len(l.axes))
+	if l.geodetic {
+		if position, err = l.appendDegrees(position, *row); err != nil {
 			return nil, err
 		}
 	}
-	missing := slices.IndexFunc(position, math.IsNaN)
-	if missing < 0 {
+	for _, column := range l.axes[len(position):] {
+		value, err := l.number(*row, column, "coordinate")
+		if err != nil {
+			return nil, err
+		}
+		position = append(position, value*factors[column])
+	}
+	if !slices.ContainsFunc(position, isKnown) {
+		return nil, nil
+	}
+	if l.partial {
 		return position, nil
 	}
-	if slices.ContainsFunc(position, func(v float64) bool { return !math.IsNaN(v) }) {
-		return nil, l.Fault(row.Line, l.axes[missing]+1, fmt.Sprintf("a coordinate is missing; give all %d", len(l.axes)))
+	return position, l.checkWhole(row.Line, position)
+}
+
+func isKnown(v float64) bool { return !math.IsNaN(v) }
+
+func (l *pointList) checkWhole(line int, position []float64) error {
+	if missing := slices.IndexFunc(position, math.IsNaN); missing >= 0 {
+		return l.Fault(line, l.axes[missing]+1, fmt.Sprintf("a coordinate is missing; give all %d", len(position)))
 	}
-	return nil, nil
+	return nil
 }
 
 // AtomPoints returns the positions of one or more atoms. The ids are those of [structure.Atom.ID],

@@ -7,7 +7,7 @@ import (
 
 //go:generate go run ./internal/makesamples
 
-//go:embed samples correlations
+//go:embed samples correlations track
 var samples embed.FS
 
 // Samples returns the embedded demos. Each folder has edges.csv and truth.csv, and may have
@@ -15,6 +15,13 @@ var samples embed.FS
 func Samples() fs.FS {
 	folders, _ := fs.Sub(samples, "samples") // fails only for a malformed name
 	return folders
+}
+
+// TrackSample returns the embedded log.csv, anchors.csv and truth.csv of a [Walk] with two tags, of
+// which one falls silent for a while.
+func TrackSample() fs.FS {
+	folder, _ := fs.Sub(samples, "track") // fails only for a malformed name
+	return folder
 }
 
 // CorrelationSample returns the embedded correlations.csv, an invented stress test with gaps, and

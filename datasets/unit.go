@@ -41,6 +41,11 @@ func (u Unit) In(other Unit) (factor float64, known bool) {
 // splitUnit takes a column's heading apart, as in "Range (km)", "sigma/mm" or "dist_m". The name
 // keeps only its letters and digits, in lower case.
 func splitUnit(heading string) (name string, unit Unit) {
+	heading, unit = cutUnit(heading)
+	return plainName(heading), unit
+}
+
+func cutUnit(heading string) (rest string, unit Unit) {
 	if open := strings.IndexAny(heading, "(["); open > 0 {
 		heading, unit = heading[:open], unitOf(heading[open:])
 	} else if last := strings.LastIndexAny(heading, " _/."); last > 0 && metres[unitOf(heading[last+1:])] != 0 {
@@ -48,10 +53,14 @@ func splitUnit(heading string) (name string, unit Unit) {
 	} else if strings.HasSuffix(heading, "%") {
 		unit = "%"
 	}
+	return heading, unit
+}
+
+func plainName(heading string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)
 		}
 		return -1
-	}, norm.NFKC.String(heading)), unit
+	}, norm.NFKC.String(heading))
 }

@@ -113,10 +113,18 @@ func appendImaginary(line []byte, v float64) []byte {
 	return append(appendNumber(line, v), 'i')
 }
 
-// Table lays the points out as [ReadPoints] takes them.
+// Table lays the points out as [ReadPoints] takes them or, with degrees or sigmas, as [ReadAnchors] does.
 func (p *Points) Table() Table {
 	_, dim := p.Positions.Dims()
-	return labelledRows("id", p.IDs, AxisNames(dim), p.Positions)
+	axes := AxisNames(dim)
+	if p.Geodetic {
+		axes = []string{"lat", "lon", "height"}[:min(dim, 3)]
+	}
+	t := labelledRows("id", p.IDs, axes, p.Positions)
+	for j := 0; p.Sigmas != nil && j < dim; j++ {
+		t.Columns = append(t.Columns, Column{Name: "s" + AxisNames(dim)[j], Number: func(i int) float64 { return p.Sigmas.At(i, j) }})
+	}
+	return t
 }
 
 // Table lays the matrix out with labels, if it has them.
@@ -156,5 +164,28 @@ func (d *Distances) Table() Table {
 			Column{Name: "lower", Number: func(k int) float64 { return d.Bounds[k].Lower }},
 			Column{Name: "upper", Number: func(k int) float64 { return d.Bounds[k].Upper }})
 	}
+	if d.Heights != nil {
+		t.Columns = append(t.Columns,
+			Column{Name: "height_a", Number: func(k int) float64 { return d.Heights[k][0] }},
+			Column{Name: "height_b", Number: func(k int) float64 { return d.Heights[k][1] }})
+	}
+	return t
+}
+
+// Table lays the log out as a pair list whose first column has the Times, in seconds.
+func (l *Log) Table() Table { return l.Distances.Table().after(l.Times) }
+
+// Table lays the paths out as [ReadPaths] takes them, with the Times in seconds.
+func (p *Paths) Table() Table {
+	t := p.Points.Table()
+	if len(p.IDs) > 0 && p.IDs[0] == "" {
+		t.Columns = t.Columns[1:]
+	}
+	return t.after(p.Times)
+}
+
+// after puts a column of times first.
+func (t Table) after(times []float64) Table {
+	t.Columns = slices.Insert(t.Columns, 0, Column{Name: "time", Number: func(k int) float64 { return times[k] }})
 	return t
 }

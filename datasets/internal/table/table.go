@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/memory"
@@ -56,6 +57,9 @@ type Table struct {
 	Form []string
 	// Remark is the comment just above the first row, which may be a header.
 	Remark Row
+	// DayZero is nil unless the file is a workbook, where a date is a count of days. It reports
+	// whether a cell, in a column from 0, is shown as a date or a time, and when the count starts.
+	DayZero func(line, column int) (zero time.Time, isDate bool)
 
 	records []record
 	// split appends a record's cells.

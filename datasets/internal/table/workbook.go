@@ -5,8 +5,10 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/xuri/excelize/v2"
 
@@ -44,6 +46,7 @@ func readWorkbook(t *Table, content, sheet string) error {
 		}
 		return append(cells, make([]string, width-len(cells))...)
 	}
+	t.DayZero = func(line, column int) (time.Time, bool) { return dayZero(content, sheet, line, column) }
 	t.decimal.delimiter = ',' // a true number has a point
 	t.survey(true)
 	return checkFormulas(t, book, sheet)
@@ -114,6 +117,29 @@ func eachRow(book *excelize.File, sheet string, visit func(line int, cells []str
 		return fmt.Errorf("the sheet %s cannot be read (%w); save it again, or as CSV", Quote(sheet), err)
 	}
 	return rows.Close()
+}
+
+// shownAsDate matches 10:00, 3/1/26, 1-Mar and the like.
+var shownAsDate = regexp.MustCompile(`\d:\d|\d[-/.]\d+[-/.]\d|\d[- ]\pL{3,}[- ]\d|\pL{3} \d+, \d`)
+
+// dayZero opens the workbook again, so that tables without times need not keep it.
+func dayZero(content, sheet string, line, column int) (zero time.Time, isDate bool) {
+	book, err := openWorkbook(content)
+	if err != nil {
+		return zero, false
+	}
+	defer func() { _ = book.Close() }() // it is all in memory
+	zero = time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC)
+	if properties, _ := book.GetWorkbookProps(); properties.Date1904 != nil && *properties.Date1904 {
+		zero = time.Date(1904, time.January, 1, 0, 0, 0, 0, time.UTC)
+	}
+	rows, err := book.Rows(sheet)
+	for k := 1; err == nil && k <= line && rows.Next(); k++ {
+		var cells []string
+		cells, err = rows.Columns(excelize.Options{RawCellValue: k < line})
+		isDate = k == line && column < len(cells) && shownAsDate.MatchString(cells[column])
+	}
+	return zero, isDate
 }
 
 // checkFormulas refuses a formula that was saved without its value, as programs do, and so looks blank.

@@ -1,0 +1,3 @@
+package datasets
+
+func checkClock(_ *Log, _ string) ([]string, error) { return nil, nil }

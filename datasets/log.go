@@ -1,0 +1,141 @@
+package datasets
+
+import (
+	"io"
+	"slices"
+
+	"github.com/edmc-go/edmc/datasets/internal/table"
+	"github.com/edmc-go/edmc/edm"
+)
+
+// A Log is ranges over time, in the file's order. Its Times are seconds from any origin, and are
+// never nil. It has no Bounds, and no fixed pair.
+type Log struct {
+	Distances
+	// Lines has each pair's line in the file.
+	Lines []int
+	// Stamps has each pair's time as the file spells it, but with a decimal point, and with a workbook's dates written out.
+	Stamps []string
+	Clock  Clock
+}
+
+// loneTag is the id of a tag that its log does not name.
+const loneTag = "tag"
+
+// tagNames has tiers of headings for a column of tags.
+var tagNames = [][]string{{"tag", "tagid", "tagname"}, {"id"}, {"name", "label", "device", "deviceid", "node", "nodeid", "robot"}}
+
+// ReadLog reads a pair list with a time column, or a time column and one for each anchor. The
+// anchors are ids that are known to stand still, if any, and tell which headings are theirs. The
+// name is for messages.
+func ReadLog(r io.Reader, name string, anchors []string, options Options) (*Log, error) {
+	s, err := open(r, name, options)
+	if err != nil {
+		return nil, err
+	}
+	l, err := newLogReader(s)
+	if err != nil {
+		return nil, err
+	}
+	if l.isWide(anchors) {
+		err = l.readWide(anchors)
+	} else {
+		err = l.readLong()
+	}
+	if err != nil {
+		return nil, err
+	}
+	if !slices.ContainsFunc(l.d.Pairs, func(p edm.Pair) bool { return p.Weight > 0 }) {
+		return nil, s.Fault(0, 0, "there is no range to work from; give at least one, with a weight above 0")
+	}
+	read, err := l.times.read(Clock{})
+	if err != nil {
+		return nil, err
+	}
+	log := &Log{Distances: l.d, Lines: l.times.lines, Stamps: l.times.stamps, Clock: read.clock}
+	log.Times, log.Layout = read.seconds, log.Layout+read.layout
+	jumps, err := checkClock(log, name)
+	if err != nil {
+		return nil, err
+	}
+	log.Warnings = slices.Concat(log.Warnings, warnOfTwins(name, log.IDs), read.warnings, jumps)
+	return log, nil
+}
+
+// A logReader is a pairReader that insists on times.
+type logReader struct {
+	pairReader
+	times *timeReader
+}
+
+func newLogReader(s source) (l *logReader, err error) {
+	l = &logReader{}
+	l.log, l.keepTime = true, l.keep
+	rows := s.WithoutBlankRows()
+	if err := l.findHeader(s, func(names []string) []int {
+		if columns := valueColumns(names); columns != nil {
+			return columns
+		}
+		return wideHeader(names, rows.Filled(rows.Len()-1))
+	}); err != nil {
+		return nil, err
+	}
+	if !l.has(timeColumn) {
+		l.column[timeColumn] = findTime(l.names)
+	}
+	if !l.has(timeColumn) || slices.Contains(l.column[:timeColumn], l.column[timeColumn]) {
+		return nil, s.Fault(l.first.Line, 0, "no column is named time; give the log a header such as time,a,b,distance or time,A1,A2,A3, "+
+			"or say which is which, as in --columns time,a,b,distance. Ranges without times go to edmc solve")
+	}
+	l.times, err = newTimeReader(l.list, l.column[timeColumn])
+	return l, err
+}
+
+func (l *logReader) readLong() error {
+	if err := l.takeAnchorColumn(); err != nil {
+		return err
+	}
+	if err := l.findRoles(); err != nil {
+		return err
+	}
+	if column := max(l.column[lowerColumn], l.column[upperColumn]); column >= 0 {
+		return l.Fault(l.first.Line, column+1, "a log takes measured ranges, and no bounds; remove this column, and give each range as a distance, with a sigma if it is rough")
+	}
+	if err := l.read(l.add); err != nil {
+		return err
+	}
+	l.report("a log", []int{l.times.date})
+	return nil
+}
+
+// takeAnchorColumn finds the ids where their headings are no known pair, as in time,anchor,range or time,id,beacon,range.
+func (l *logReader) takeAnchorColumn() (err error) {
+	if l.has(aColumn) || l.has(bColumn) || findEnds(l.names) != nil {
+		return nil
+	}
+	rest := slices.DeleteFunc(l.unused(), func(k int) bool { return slices.Contains(valueColumns(l.names), k) })
+	if len(rest) == 1 {
+		l.column[bColumn] = rest[0]
+		return nil
+	}
+	column, err := l.find("anchor", [][]string{{"anchor", "anchorid", "beacon", "beaconid"}}, columnsCure)
+	if column < 0 || err != nil {
+		return err
+	}
+	if l.column[aColumn], err = l.find("tag", tagNames, columnsCure); err != nil {
+		return err
+	}
+	// Another column of words may have the tags.
+	if l.has(aColumn) || !slices.ContainsFunc(rest, func(k int) bool { return k != column && k != l.times.date && l.hasWords(k) }) {
+		l.column[bColumn] = column
+	}
+	return nil
+}
+
+func (l *logReader) keep(row table.Row) error {
+	if l.d.Pairs[len(l.d.Pairs)-1].Fixed() {
+		return l.Fault(row.Line, max(l.column[sigmaColumn], l.column[weightColumn])+1, "this range is fixed, which a log's cannot be; give it a sigma above 0, or a finite weight")
+	}
+	l.times.keep(row)
+	return nil
+}
