@@ -17,9 +17,10 @@ type Term struct {
 }
 
 // Calibration draws offsets, in the unit of the distances, with their 95% intervals about a line at 0.
-// If there are too many to name, it sorts them and names those at the ends.
+// If there are too many to name, it sorts them, and the caption names the two ends.
 func Calibration(offsets []Term, caption string) Figure {
 	const (
+		steps                     = 5      // between ticks; long names leave the axis short
 		mostNamed                 = 40     // rows that fit on a printed page
 		rowHeight, axes vg.Length = 14, 64 // axes is what the x axis and the margins take
 	)
@@ -30,7 +31,7 @@ func Calibration(offsets []Term, caption string) Figure {
 	}
 	var values, rows, ends []float64
 	var ticks plot.ConstantTicks
-	bars := newSegments(sky, min(2, 2*mostNamed/vg.Length(max(1, len(terms)))+0.3))
+	bars := newSegments(sky, 2)
 	for k, t := range terms {
 		row := float64(len(terms) - k)
 		values, rows, ticks = append(values, t.Value), append(rows, row), append(ticks, plot.Tick{Value: row, Label: printable(t.Name)})
@@ -44,20 +45,16 @@ func Calibration(offsets []Term, caption string) Figure {
 	}
 	p, height := newPlot("offset", ""), axes+rowHeight*vg.Length(len(terms)+1)
 	span(&p.X, values, ends, []float64{0})
-	p.X.Tick.Marker = plot.ConstantTicks(roundSteps(p.X.Min, p.X.Max, 5)) // long names leave the axis short
+	p.X.Tick.Marker = plot.ConstantTicks(roundSteps(p.X.Min, p.X.Max, steps))
 	p.Y.Min, p.Y.Max, p.Y.Tick.Marker = 0.25, float64(len(terms))+0.75, ticks
-	var names labels
 	if sorted {
-		const named = 3 // at each end
-		caption += fmt.Sprintf(" The %d terms are in order of size.", len(terms))
+		caption += fmt.Sprintf(" The %d terms are in order, from %s at the top to %s at the bottom.", len(terms), terms[0].spell(), terms[len(terms)-1].spell())
 		span(&p.Y, rows)
+		bars.style.Width = 0.75
 		p.Y.Tick.Marker, height = plot.ConstantTicks{}, half
-		for rank := range named {
-			for _, k := range []int{rank, len(terms) - 1 - rank} {
-				names.x, names.y, names.names = append(names.x, values[k]), append(names.y, rows[k]), append(names.names, ticks[k].Label)
-			}
-		}
 	}
-	p.Add(bars, guide(grey, 0, p.Y.Min, 0, p.Y.Max), discs(values, rows, blue), names)
+	p.Add(bars, guide(grey, 0, p.Y.Min, 0, p.Y.Max), discs(values, rows, blue))
 	return Figure{Name: "calibration", Title: "Calibration", Caption: strings.TrimSpace(caption), drawing: render(half, height, p.Draw)}
 }
+
+func (t Term) spell() string { return fmt.Sprintf("%s (%.3g)", printable(t.Name), t.Value) }

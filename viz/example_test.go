@@ -30,3 +30,15 @@ func ExampleFigure_Write() {
 	// PNG <nil>
 	// PDF <nil>
 }
+
+func ExampleTrack() {
+	cart := viz.Path{ID: "cart", Times: []float64{0, 1, 2}, Points: mat.NewDense(3, 2, []float64{0, 0, 1, 0, 1, 1})}
+	cart.Covariance = func(int) *mat.SymDense { return mat.NewSymDense(2, []float64{0.01, 0, 0, 0.04}) }
+	figures, _ := viz.Track{Paths: []viz.Path{cart}}.Figures()
+	for _, figure := range figures {
+		fmt.Println(figure.Name)
+	}
+	// Output:
+	// paths
+	// error
+}

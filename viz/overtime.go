@@ -45,7 +45,7 @@ func (j journey) estimate(c course, values []float64) line {
 }
 
 // truth draws a true value over time.
-func (j journey) truth(c course, values []float64, colour color.Color) line {
+func (j journey) truth(c course, values []float64, colour color.NRGBA) line {
 	t := knownTrace(c.seconds, c.seconds, values)
 	return t.line(j.thin(t), colour, truthWidth)
 }
@@ -95,7 +95,7 @@ func (j journey) errorFigure() (Figure, bool) {
 }
 
 // missColour is fainter where paths share a panel, since a true error is drawn over the paths before it.
-func (j journey) missColour() color.Color {
+func (j journey) missColour() color.NRGBA {
 	if j.pooled() {
 		return translucent(grey, 0.1)
 	}
@@ -114,13 +114,11 @@ func errorScale(sigmas, misses []float64) (axis plot.Axis, place func([]float64)
 	}
 	const below = 4 // how many times smaller than any sigma an error can be, and still show
 	floor := floats.Min(sigmas) / below
-	axis.Min, axis.Max = math.Log10(floor), math.Log10(axis.Max)
-	axis.Max += 0.05 * (axis.Max - axis.Min)
+	span(&axis, []float64{math.Log10(floor), math.Log10(axis.Max)})
+	axis.Min = math.Log10(floor)
 	var ticks plot.ConstantTicks
-	for _, tick := range roundSteps(axis.Min, axis.Max, 5) {
-		if power := math.Round(tick.Value); math.Abs(tick.Value-power) < 1e-9 {
-			ticks = append(ticks, plot.Tick{Value: power, Label: strconv.FormatFloat(math.Pow10(int(power)), 'g', -1, 64)})
-		}
+	for power := math.Ceil(axis.Min); power <= axis.Max && len(ticks) < panelSteps; power += math.Ceil((axis.Max - axis.Min) / panelSteps) {
+		ticks = append(ticks, plot.Tick{Value: power, Label: strconv.FormatFloat(math.Pow10(int(power)), 'g', -1, 64)})
 	}
 	axis.Tick.Marker = ticks
 	return axis, func(values []float64) []float64 {
@@ -134,31 +132,22 @@ func errorScale(sigmas, misses []float64) (axis plot.Axis, place func([]float64)
 
 func (j journey) heightFigure() Figure {
 	var lines []line
-	var heights [][]float64
-	var reaches []float64
 	var truthKeys []key
 	layers := make([][]plot.Plotter, len(j.courses))
 	for k, c := range j.courses {
 		z := coordinate(c.Points, 2)
-		lines, heights, reaches = append(lines, j.estimate(c, z)), append(heights, c.bounded(z)), append(reaches, c.bounded(c.sigmaZ)...)
 		if !j.pooled() {
 			layers[k] = append(layers[k], j.band(c, z))
 		}
-		layers[k] = append(layers[k], lines[k])
-		if c.Truth != nil {
-			trueZ := coordinate(c.Truth, 2)
-			if truth := j.truth(c, trueZ, truthColour); !j.pooled() {
-				layers[k], heights, truthKeys = append(layers[k], truth), append(heights, trueZ), []key{{"true height", truth}}
-			}
+		if !j.pooled() && c.Truth != nil {
+			truth := j.truth(c, coordinate(c.Truth, 2), truthColour)
+			layers[k], truthKeys = append(layers[k], truth), []key{{"true height", truth}}
 		}
+		lines = append(lines, j.estimate(c, z))
+		layers[k] = append(layers[k], lines[k])
 	}
 	t, note := j.chart("z", layers)
-	const usual = 0.9 // the share of the band that the axis has room for; it may be huge in a gap
-	reach := intervalSigmas * quantile(reaches, usual)
-	span(&t.y, heights...)
-	if t.y.Min, t.y.Max = t.y.Min-reach, t.y.Max+reach; t.y.Max-t.y.Min < 1e-6*math.Abs(t.y.Max) { // one known height
-		t.y.Min, t.y.Max = t.y.Min-1, t.y.Max+1
-	}
+	reach := j.spanHeights(&t.y)
 	t.keys = []key{{"height", newSegments(j.keyColour(), 1.4)}}
 	if reach > 0 && !j.pooled() {
 		t.keys = append(t.keys, key{"95% band", newSegments(translucent(j.keyColour(), bandOpacity), 8)})
@@ -170,7 +159,23 @@ func (j journey) heightFigure() Figure {
 	return t.figure("height", "Height over time", "The third coordinate, which the map does not show."+note)
 }
 
-const bandOpacity = 0.25
+// spanHeights sets an axis to hold the heights and most of their band, whose half width it returns.
+func (j journey) spanHeights(axis *plot.Axis) (reach float64) {
+	const (
+		usual = 0.9  // the share of the band that has room, since it may be huge in a gap
+		level = 1e-6 // heights that differ by less than this share are one known height
+	)
+	var sigmas []float64
+	for _, c := range j.courses {
+		sigmas = append(sigmas, c.bounded(c.sigmaZ)...)
+	}
+	j.spanColumn(axis, 2)
+	if reach = intervalSigmas * quantile(sigmas, usual); axis.Max-axis.Min+reach < level*math.Abs(axis.Max) {
+		axis.Min, axis.Max = axis.Min-1, axis.Max+1
+	}
+	axis.Min, axis.Max = axis.Min-reach, axis.Max+reach
+	return reach
+}
 
 // A band is a layer that fills between a line and a lower edge.
 type band struct {
@@ -206,7 +211,7 @@ func (b band) Plot(c draw.Canvas, p *plot.Plot) {
 		path.Close()
 	}
 	if len(path) > 0 {
-		c.SetColor(b.upper.style.Color)
+		c.SetColor(b.upper.colour)
 		c.Fill(path)
 	}
 }

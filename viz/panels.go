@@ -11,6 +11,9 @@ import (
 // mostPanels is the most that fit on a printed page.
 const mostPanels = 12
 
+// panelSteps is the most steps between ticks that a low panel has room for.
+const panelSteps = 5
+
 // A panel is one plot among small multiples.
 type panel struct {
 	name   string
@@ -65,11 +68,10 @@ func (t timeChart) render(width vg.Length, columns int) drawing {
 }
 
 func (t timeChart) plot(panel panel) *plot.Plot {
-	const steps = 5 // a low panel has no room for more
 	p := newPlot("", "")
 	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = t.x.Min, t.x.Max, t.y.Min, t.y.Max
 	if p.Y.Tick.Marker = t.y.Tick.Marker; p.Y.Tick.Marker == nil {
-		p.Y.Tick.Marker = plot.ConstantTicks(roundSteps(t.y.Min, t.y.Max, steps))
+		p.Y.Tick.Marker = plot.ConstantTicks(roundSteps(t.y.Min, t.y.Max, panelSteps))
 	}
 	p.Add(panel.layers...)
 	return p

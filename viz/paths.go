@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -14,7 +15,7 @@ import (
 // mostBends is the most corners that thinning adds to all paths together, which keeps a file small.
 const mostBends = 16_000
 
-// truthColour and truthWidth draw a truth so thin that the estimate shows under it.
+// A truth is drawn thin and under its estimate, so that it shows where the two part.
 var truthColour = translucent(ink, 0.8)
 
 const truthWidth vg.Length = 0.5
@@ -42,11 +43,11 @@ func (j journey) mapFigure() Figure {
 	m.spanAxis(&m.Y, 1, rivals.y)
 	if j.dim == 1 {
 		m.flatten()
-		m.Y.Label.Text = ""
+		m.Y.Label.Text, m.caption = "", "The paths lie on a line."
 	}
 	stops := j.newStops()
-	zoom := m.addAllEllipses()
 	pathKeys := m.addPaths(stops)
+	zoom := m.addAllEllipses()
 	if m.Truth != nil {
 		m.addTruth(coordinate(m.Truth, 0), coordinate(m.Truth, 1))
 	}
@@ -66,25 +67,15 @@ func (j journey) mapFigure() Figure {
 	}
 }
 
-// spanAxis leaves out the free rows, which may lie anywhere, unless there is nothing else.
+// spanAxis holds the paths, the still points and their rivals.
 func (m pathMap) spanAxis(axis *plot.Axis, column int, rivals []float64) {
-	bounded, all := [][]float64{rivals}, [][]float64{}
-	if m.Points != nil {
-		bounded = append(bounded, coordinate(m.Points, column))
-	}
-	if m.Truth != nil {
-		bounded = append(bounded, coordinate(m.Truth, column))
-	}
-	for _, c := range m.journey.courses {
-		values := coordinate(c.Points, column)
-		if bounded, all = append(bounded, c.bounded(values)), append(all, values); c.Truth != nil {
-			bounded = append(bounded, coordinate(c.Truth, column))
+	still := [][]float64{rivals}
+	for _, points := range []*mat.Dense{m.Points, m.Truth} {
+		if points != nil {
+			still = append(still, coordinate(points, column))
 		}
 	}
-	if !slices.ContainsFunc(bounded, func(values []float64) bool { return slices.ContainsFunc(values, finite) }) {
-		bounded = all
-	}
-	span(axis, bounded...)
+	m.journey.spanColumn(axis, column, still...)
 }
 
 func (m pathMap) holds(x, y float64) bool {
@@ -101,12 +92,17 @@ func (m pathMap) addAllEllipses() float64 {
 	if zoom == 0 {
 		return 1
 	}
+	m.explainEllipses(zoom, grey)
+	const largest = 0.25 // of the breadth; an arc of a larger ellipse would pass for a path
+	huge := func(e ellipse) bool { return zoom*max(e.a, math.Hypot(e.b, e.c)) > largest*m.breadth() }
+	if slices.ContainsFunc(slices.Concat(groups...), huge) {
+		m.caption += " Ellipses too large for the map are left out."
+	}
 	for k, group := range groups {
-		if len(group) > 0 {
+		if group = slices.DeleteFunc(group, huge); len(group) > 0 {
 			m.Add(outlines(group, zoom, colours[k]))
 		}
 	}
-	m.explainEllipses(zoom, grey)
 	return zoom
 }
 
@@ -145,7 +141,7 @@ func (m pathMap) addPaths(stops stops) (keys []key) {
 	width := lineWidth(len(m.traces))
 	for k, c := range m.journey.courses {
 		l := m.traces[k].line(m.thin(m.traces[k], stops.rows[k]), c.colour, width)
-		l.bridged = true
+		l.onMap = true
 		if lines = append(lines, l); len(m.traces) <= len(pathColours) {
 			keys = append(keys, key{printable(c.ID), l})
 		}
@@ -154,7 +150,7 @@ func (m pathMap) addPaths(stops stops) (keys []key) {
 			truths = append(truths, t.line(m.thin(t, nil), truthColour, min(truthWidth, width/2)))
 		}
 	}
-	for _, l := range slices.Concat(lines, truths) {
+	for _, l := range slices.Concat(truths, lines) {
 		m.Add(l)
 	}
 	if len(m.traces) > len(pathColours) {

@@ -82,9 +82,9 @@ func sheets(f Figure) []sheet {
 		}
 		switch {
 		case f.slider != nil:
-			s.Map = spell(d.windows)
+			s.Map = attribute(d.windows)
 		case d.frame == nil:
-			s.Panels = spell(d.windows)
+			s.Panels = attribute(d.windows)
 		}
 		return s
 	}

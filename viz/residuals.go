@@ -21,6 +21,9 @@ type Series struct {
 	Outliers []bool
 }
 
+// strip is the room beyond the scale, as a share of its reach, for the marks of residuals that are off it.
+const strip = 0.2
+
 // ResidualsOverTime draws a panel for each series, or for the twelve that fit worst. The time axis
 // calls start 0.
 func ResidualsOverTime(series []Series, start float64) Figure {
@@ -41,11 +44,10 @@ func ResidualsOverTime(series []Series, start float64) Figure {
 	}
 	t, reach := timeChart{start: start}, residualReach(shown)
 	spanTime(&t.x, first, last)
-	const edge = 1.15 // leaves a strip beyond the reach for the marks of those off the scale
-	t.y.Min, t.y.Max, t.y.Label.Text = -edge*reach, edge*reach, "fitted − measured"
+	t.y.Min, t.y.Max, t.y.Label.Text = -(1+strip)*reach, (1+strip)*reach, "fitted − measured"
 	var anyOutlier, anyBeyond bool
 	for _, s := range shown {
-		t.panels = append(t.panels, panel{printable(s.ID), append([]plot.Plotter{guide(grey, t.x.Min, 0, t.x.Max, 0)}, s.layers(reach, (1+edge)/2*reach, count)...)})
+		t.panels = append(t.panels, panel{printable(s.ID), append([]plot.Plotter{guide(grey, t.x.Min, 0, t.x.Max, 0)}, s.layers(reach, count)...)})
 		for k, r := range s.Residuals {
 			anyOutlier, anyBeyond = anyOutlier || s.Outliers[k] && math.Abs(r) <= reach, anyBeyond || math.Abs(r) > reach
 		}
@@ -79,10 +81,10 @@ func (s Series) drawable(start float64) Series {
 func worstFitted(series []Series) (worst []Series) {
 	rms, order := make([]float64, len(series)), make([]int, len(series))
 	for k, s := range series {
-		rms[k] = -floats.Norm(s.Residuals, 2) / math.Sqrt(float64(len(s.Residuals)))
+		rms[k] = floats.Norm(s.Residuals, 2) / math.Sqrt(float64(len(s.Residuals)))
 	}
 	floats.ArgsortStable(rms, order)
-	for _, k := range union(order[:mostPanels]) {
+	for _, k := range union(order[len(order)-mostPanels:]) {
 		worst = append(worst, series[k])
 	}
 	return worst
@@ -105,8 +107,10 @@ func residualReach(series []Series) float64 {
 	return cmp.Or(min(largest, quartiles*quantile(sizes, quartile)), largest, 1)
 }
 
-// layers draws the residuals within reach, and marks the others at ±edge. All panels have count ranges.
-func (s Series) layers(reach, edge float64, count int) (layers []plot.Plotter) {
+// layers draws the residuals within reach, and marks the others in the strips. The count is of the
+// ranges in all panels, which decides whether dots are drawn one by one.
+func (s Series) layers(reach float64, count int) (layers []plot.Plotter) {
+	edge := (1 + strip/2) * reach
 	const slots = 30 // across a panel; a crowd of marks is thinned to the two extremes in each
 	var within, outliers, above, below dots
 	for k, r := range s.Residuals {

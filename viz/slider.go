@@ -126,8 +126,8 @@ func newWindow(p *plot.Plot, area draw.Canvas, sheetHeight vg.Length) window {
 	return window{float64(c.Min.X), float64(sheetHeight - c.Max.Y), float64(c.Size().X), float64(c.Size().Y), p.X.Min, p.X.Max, p.Y.Min, p.Y.Max}
 }
 
-// spell writes windows for an attribute: spaces between numbers, and commas between windows.
-func spell(windows []window) string {
+// attribute writes windows with spaces between numbers, and commas between windows.
+func attribute(windows []window) string {
 	var parts []string
 	for _, w := range windows {
 		parts = append(parts, strings.Trim(fmt.Sprint(w), "[]"))

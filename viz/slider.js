@@ -44,7 +44,7 @@ const overlap = (a, b) => a.left < b.left + b.width && b.left < a.left + a.width
  * @param {{x: number, y: number, text: string}} marker
  */
 function addLabel(layer, pane, taken, { x, y, text }) {
-  const clearance = 6, height = 11, width = 5.6 * text.length; // a hidden sheet cannot measure its text
+  const clearance = 6, height = 11, width = 5.4 * text.length; // a hidden sheet cannot measure its text
   const boxes = [y - clearance - height, y + clearance, y - clearance - 2 * height, y + clearance + height]
     .filter((top) => top >= pane.top && top + height <= pane.top + pane.height)
     .flatMap((top) => [x + clearance, x - clearance - width].map((left) => ({ left: Math.max(pane.left, Math.min(left, pane.left + pane.width - width)), top, width, height })));
@@ -128,7 +128,7 @@ function addSlider(figure, { times, labels, start, tags }) {
 
   function show() {
     const stop = input.valueAsNumber, absent = tags.filter((tag) => !tag.places[stop]);
-    const elapsed = start === 0 ? "" : ` · ${Number((times[stop] - start).toFixed(3))} s from the start`;
+    const elapsed = start === 0 ? "" : ` (at ${Number((times[stop] - start).toFixed(3))} s)`;
     const missing = absent.length === 0 ? "" : ` · no place for ${absent.length === 1 ? absent[0].id : absent.length + " tags"}`;
     output.textContent = labels[stop] + elapsed + missing;
     input.ariaValueText = labels[stop];

@@ -16,7 +16,7 @@ func quantile(values []float64, share float64) float64 {
 }
 
 // sample returns evenly spaced items, with the first and the last. It returns two even if most is less.
-func sample[T any](items []T, most int) []T {
+func sample[T int | float64](items []T, most int) []T {
 	if most = max(most, 2); len(items) <= most {
 		return items
 	}
@@ -62,8 +62,8 @@ func extremes(times, values []float64, slots int) (rows []int) {
 	return slices.DeleteFunc(union(least, greatest), func(row int) bool { return row < 0 })
 }
 
-// simplify adds to the given rows the others that matter most to a line's shape, by Douglas and
-// Peucker's method. It leaves out those that lie within the tolerance of the line without them.
+// simplify adds to the given rows about most others: those that matter most to a line's shape, by
+// Douglas and Peucker's method. It leaves out any that lie within the tolerance of the line.
 func simplify(x, y []float64, given []int, most int, tolerance float64) []int {
 	var rows []int
 	var weights []float64

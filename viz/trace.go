@@ -84,6 +84,9 @@ func (t trace) ends(most int) (rows []int) {
 	return sample(rows, most)
 }
 
+// bandOpacity leaves a band pale enough for a line to show on it.
+const bandOpacity = 0.25
+
 // A stretch is rows that are joined by steps of one state.
 type stretch struct {
 	state
@@ -94,14 +97,15 @@ type stretch struct {
 type line struct {
 	x, y      []float64
 	stretches []stretch
-	style     draw.LineStyle
-	// bridged draws a faint link across each gap.
-	bridged bool
+	colour    color.NRGBA
+	width     vg.Length
+	// onMap adds a faint link across each gap, and a band under each mirror stretch.
+	onMap bool
 }
 
 // line joins the given rows. A step takes the worst state that it skips, so thinning hides no doubt.
-func (t trace) line(rows []int, colour color.Color, width vg.Length) line {
-	l := line{x: t.x, y: t.y, style: draw.LineStyle{Color: colour, Width: width}}
+func (t trace) line(rows []int, colour color.NRGBA, width vg.Length) line {
+	l := line{x: t.x, y: t.y, colour: colour, width: width}
 	rows = slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return t.states[row] == gap })
 	before := gap
 	for k, row := range rows {
@@ -127,7 +131,7 @@ func (t trace) line(rows []int, colour color.Color, width vg.Length) line {
 
 // draws reports whether the line has anything in that state.
 func (l line) draws(s state) bool {
-	return (s != gap || l.bridged) && slices.ContainsFunc(l.stretches, func(part stretch) bool { return part.state == s })
+	return (s != gap || l.onMap) && slices.ContainsFunc(l.stretches, func(part stretch) bool { return part.state == s })
 }
 
 func (l line) Plot(c draw.Canvas, p *plot.Plot) {
@@ -151,17 +155,29 @@ func (l line) Plot(c draw.Canvas, p *plot.Plot) {
 		}
 	}
 	for s, path := range paths {
-		if len(path) == 0 || !l.draws(state(s)) {
-			continue
+		if len(path) > 0 && l.draws(state(s)) {
+			l.stroke(c, path, state(s))
 		}
-		if c.SetLineStyle(l.style); state(s) != plain {
-			c.SetLineStyle(doubts[s].style)
-		}
-		c.Stroke(path)
 	}
 }
 
-func (l line) Thumbnail(c *draw.Canvas) { segments{style: l.style}.Thumbnail(c) }
+// stroke puts a mirror stretch's dashes on a pale band of the line's own colour, which says whose it is.
+func (l line) stroke(c draw.Canvas, path vg.Path, s state) {
+	const bandWidths = 3
+	if s == mirror && l.onMap {
+		c.SetLineStyle(draw.LineStyle{Color: translucent(l.colour, bandOpacity), Width: bandWidths * l.width})
+		c.Stroke(path)
+	}
+	style := doubts[s].style
+	if s == plain {
+		style = draw.LineStyle{Color: l.colour, Width: l.width}
+	}
+	style.Width = min(style.Width, l.width)
+	c.SetLineStyle(style)
+	c.Stroke(path)
+}
+
+func (l line) Thumbnail(c *draw.Canvas) { newSegments(l.colour, l.width).Thumbnail(c) }
 
 // doubtKeys explains the doubts that the lines show.
 func doubtKeys(lines []line) (keys []key) {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/plot"
 )
 
 // A Track is paths among points that stand still.
@@ -172,4 +173,20 @@ func (c course) bounded(values []float64) []float64 {
 		}
 	}
 	return kept
+}
+
+// spanColumn sets an axis to hold a coordinate of the paths and their truths, and any other values.
+// It leaves out the free rows, which may lie anywhere, unless there is nothing else.
+func (j journey) spanColumn(axis *plot.Axis, column int, others ...[]float64) {
+	held, all := slices.Clone(others), [][]float64{}
+	for _, c := range j.courses {
+		values := coordinate(c.Points, column)
+		if held, all = append(held, c.bounded(values)), append(all, values); c.Truth != nil {
+			held = append(held, coordinate(c.Truth, column))
+		}
+	}
+	if !slices.ContainsFunc(held, func(values []float64) bool { return slices.ContainsFunc(values, finite) }) {
+		held = all
+	}
+	span(axis, held...)
 }
