@@ -110,25 +110,29 @@ func (l *logReader) readLong() error {
 
 // takeAnchorColumn finds the ids where their headings are no known pair, as in time,anchor,range or time,id,beacon,range.
 func (l *logReader) takeAnchorColumn() (err error) {
-	if l.has(aColumn) || l.has(bColumn) || findEnds(l.names) != nil {
+	if l.has(aColumn) || !l.has(bColumn) && findEnds(l.names) != nil {
 		return nil
 	}
-	rest := slices.DeleteFunc(l.unused(), func(k int) bool { return slices.Contains(valueColumns(l.names), k) })
-	if len(rest) == 1 {
+	column, rest := l.column[bColumn], slices.DeleteFunc(l.unused(), func(k int) bool { return k == l.times.date || slices.Contains(valueColumns(l.names), k) })
+	if column < 0 && len(rest) == 1 {
 		l.column[bColumn] = rest[0]
 		return nil
 	}
-	column, err := l.find("anchor", [][]string{{"anchor", "anchorid", "beacon", "beaconid"}}, columnsCure)
-	if column < 0 || err != nil {
-		return err
+	if column < 0 {
+		if column, err = l.find("anchor", [][]string{{"anchor", "anchorid", "beacon", "beaconid"}}, columnsCure); column < 0 || err != nil {
+			return err
+		}
 	}
 	if l.column[aColumn], err = l.find("tag", tagNames, columnsCure); err != nil {
 		return err
 	}
-	// Another column of words may have the tags.
-	if l.has(aColumn) || !slices.ContainsFunc(rest, func(k int) bool { return k != column && k != l.times.date && l.hasWords(k) }) {
-		l.column[bColumn] = column
+	if l.column[aColumn] == column { // --columns has said that it is the anchor
+		l.column[aColumn] = -1
 	}
+	if k := slices.IndexFunc(rest, func(k int) bool { return k != column && l.hasWords(k) }); k >= 0 && !l.has(aColumn) && l.Columns == "" {
+		return l.Fault(l.first.Line, rest[k]+1, "no column is named tag, and this one may have the tags; rename or remove it, or "+columnsCure)
+	}
+	l.column[bColumn] = column
 	return nil
 }
 

@@ -261,7 +261,7 @@ func (p *pairList) takeByName() error {
 			}
 		}
 	}
-	if !p.has(timeColumn) && len(p.unused()) != 2 { // two columns that are left have the ids, even if one is named t
+	if !p.has(timeColumn) && (p.has(aColumn) || len(p.unused()) != 2) { // two columns that are left have the ids, even if one is named t
 		p.column[timeColumn] = findTime(p.names)
 	}
 	return p.takeEnds()

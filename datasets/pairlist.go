@@ -139,6 +139,7 @@ func (r *pairReader) measure(row table.Row, ends [2]int) error {
 	pair := edm.Pair{I: ends[0], J: ends[1], Distance: math.NaN()}
 	if err == nil && r.has(distanceColumn) {
 		pair.Distance, err = r.magnitude(row, r.column[distanceColumn], distance)
+		pair.Distance *= r.factors[distanceColumn] // a wide log's columns may differ in unit
 	}
 	switch measured := !math.IsNaN(pair.Distance); {
 	case err != nil:

@@ -84,7 +84,7 @@ func (w Walk) Validate() error {
 	const (
 		largestError                     = 100       // metres, which is several times the hall
 		slowest, fastest                 = 1e-6, 1e6 // ranges a second; beyond these, times read as dates or run together
-		numbersPerPoint, numbersPerRange = 48, 32    // measured as peak memory, with a margin
+		numbersPerPoint, numbersPerRange = 48, 32    // twice what they hold, for the garbage collector
 	)
 	switch w = w.withDefaults(); {
 	case w.Tags < 1 || w.Anchors < 1 || w.Tags > table.MostPoints-w.Anchors:

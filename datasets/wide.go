@@ -12,10 +12,10 @@ import (
 )
 
 // wideHeader returns the last column with a name, if the names could head a wide log whose rows
-// have so many cells. A title such as "Date, 3 May" has fewer.
+// have so many cells. A title such as "Date, 3 May" has fewer, and a row of data starts with a number.
 func wideHeader(names []string, cells int) []int {
 	named := table.Row{Cells: names}.Filled()
-	if findTime(names) < 0 || len(named) < max(2, cells-1) {
+	if findTime(names) < 0 || len(named) < max(2, cells-1) || !table.Text(named[0]) {
 		return nil
 	}
 	return []int{slices.Index(names, named[len(named)-1])}
@@ -29,10 +29,13 @@ func (l *logReader) isWide(anchors []string) bool {
 	if slices.ContainsFunc(findEnds(l.names), func(ends [2]int) bool { return l.hasWords(ends[0]) && l.hasWords(ends[1]) }) {
 		return false
 	}
+	// A heading that names a distance makes a pair list, unless it names an anchor too.
 	return !slices.ContainsFunc(valueColumns(l.names), func(k int) bool {
-		lettered := l.names[k] == "d" && slices.Contains(l.names, "c")                                      // A, B, C, D
-		bracketed := slices.Contains(l.names[:k], l.names[k]) || slices.Contains(l.names[k+1:], l.names[k]) // range (A1), range (A2)
-		return !lettered && (!bracketed || l.units[k] == "" || metres[l.units[k]] != 0) && (l.names[k] == "distance" || !slices.Contains(anchors, l.first.Cells[k]))
+		name, unit := l.names[k], l.units[k]
+		lettered := name == "d" && slices.Contains(l.names, "c") // A, B, C, D
+		repeated := slices.Contains(l.names[:k], name) || slices.Contains(l.names[k+1:], name)
+		bracketed := unit != "" && metres[unit] == 0 && (repeated || namesOf(anchors)[plainName(string(unit))] != "") // range (A1)
+		return !lettered && !bracketed && (name == "distance" || !slices.Contains(anchors, l.first.Cells[k]))
 	})
 }
 
