@@ -88,7 +88,7 @@ var (
 func (l *pointList) sigmaNames(directions ...string) (names []string) {
 	compass := slices.Contains(l.names, "se") && slices.Contains(l.names, "sn") // alone, they are a standard error or a serial number
 	for _, direction := range directions {
-		if compass || strings.Contains("xyz", direction[:1]) {
+		if compass || strings.ContainsAny(direction[:1], "xyz") {
 			names = append(names, "s"+direction)
 		}
 		for _, word := range sigmaWords {

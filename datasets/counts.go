@@ -43,15 +43,16 @@ func (t *timeReader) readCounts(like Clock) (*readTimes, error) {
 		return nil, err
 	}
 	read := &readTimes{seconds: counts, clock: clock}
-	if clock.style == epochCounts {
+	switch {
+	case clock.style == epochCounts:
 		moments := make([]time.Time, len(counts))
 		for k, stamp := range t.stamps {
 			moments[k] = epochMoment(stamp, counts[k], clock.unit)
 		}
 		read = timesOf(moments, clock, fmt.Sprintf(", with times in %s since 1970", unitNames[clock.unit]))
-	} else if clock.unit != time.Second {
+	case clock.unit != time.Second:
 		read.layout = ", with times in " + unitNames[clock.unit]
-	} else if t.unit == "" {
+	case t.unit == "":
 		read.warnings = t.warnOfMilliseconds(counts)
 	}
 	for k, count := range counts {

@@ -32,15 +32,12 @@ func checkClock(log *Log, file string) (warnings []string, err error) {
 		return nil, f.fault(j, "and the same links then cover the same times again with other ranges")
 	}
 	warnings = f.warnOfWild()
-	var forward []jump
-	for _, j := range f.seamless() {
-		if f.Times[j.to] < f.Times[j.from] {
-			return nil, f.fault(j, "while the ranges go on as if no time had passed")
+	if jumps := f.seamless(); jumps != nil {
+		const evidence = "while the ranges go on as if no time had passed"
+		if k := slices.IndexFunc(jumps, func(j jump) bool { return f.Times[j.to] < f.Times[j.from] }); k >= 0 {
+			return nil, f.fault(jumps[k], evidence)
 		}
-		forward = append(forward, j)
-	}
-	if forward != nil {
-		return append(warnings, f.warn(forward[0], "while the ranges go on as if no time had passed")), nil
+		return append(warnings, f.warn(jumps[0], evidence)), nil
 	}
 	if j, found := f.absurdGap(); found {
 		warnings = append(warnings, f.warn(j, "which is years later"))

@@ -244,11 +244,12 @@ func (p *pairList) takeByName() error {
 	for _, exact := range []bool{true, false} {
 		for role := distanceColumn; role < timeColumn; role++ {
 			tiers := synonyms[role]
-			if exact {
+			switch {
+			case exact:
 				tiers = [][]string{{roleNames[role]}}
-			} else if p.has(distanceColumn) && (role == lowerColumn || role == upperColumn) { // beside a distance, min and max describe its samples
+			case p.has(distanceColumn) && (role == lowerColumn || role == upperColumn): // beside a distance, min and max describe its samples
 				tiers = [][]string{tiers[0][:3]}
-			} else if role == heightAColumn && (slices.Contains(p.names, "lo") || slices.Contains(p.names, "low")) { // then hi is no height
+			case role == heightAColumn && (slices.Contains(p.names, "lo") || slices.Contains(p.names, "low")): // then hi is no height
 				tiers = tiers[:1]
 			}
 			weighted := p.has(sigmaColumn) || p.has(weightColumn)

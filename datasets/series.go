@@ -151,7 +151,7 @@ func (s *series) isSortedByRange() bool {
 
 // leaps returns the readings that a long step leads to, with no readings that go on from either of its ends.
 func (s *series) leaps() (leaps []int) {
-	const shortest = 10 // seconds; in less, a tag gets too little way to tell
+	const shortest = 10 // seconds; a tag moves too little in less to tell a jump from a gap
 	near, hole, holed := nearPeriods*s.period, holePeriods*s.period, false
 	for k := 1; k < len(s.byTime); k++ {
 		holed = holed || s.readings[s.byTime[k]].time-s.readings[s.byTime[k-1]].time > hole
