@@ -30,11 +30,13 @@ const (
 	GenerateSensors     Command = "generate sensors"
 	GenerateMolecule    Command = "generate molecule"
 	Batch               Command = "batch"
+	Track               Command = "track"
+	GenerateTrack       Command = "generate track"
 )
 
 // Commands lists them all.
 func Commands() []Command {
-	return []Command{Solve, CompleteEDM, CompletePSD, CompleteCorrelation, SDP, LMI, Sylvester, Fold, Check, Demo, GenerateSensors, GenerateMolecule, Batch}
+	return []Command{Solve, CompleteEDM, CompletePSD, CompleteCorrelation, SDP, LMI, Sylvester, Fold, Check, Demo, GenerateSensors, GenerateMolecule, Batch, Track, GenerateTrack}
 }
 
 // The kinds of noise.
@@ -70,6 +72,13 @@ type Settings struct {
 	Noise          string
 	Robust, Bias   bool
 
+	AnchorSigma, Height    float64
+	Start                  string
+	Calibrate, Calibration string
+
+	Static, Smooth string
+	Rate           float64
+
 	Weights, Fixed string
 	Exact, MaxDet  bool
 	MinEig         float64
@@ -85,6 +94,7 @@ type Settings struct {
 
 	Sensors  datasets.Sensors
 	Molecule datasets.Molecule
+	Walk     datasets.Walk
 	From     string
 
 	Jobs          int

@@ -12,7 +12,7 @@ import (
 var unused = map[Command][]string{
 	Check: {"seed", "verbose"}, CompleteEDM: {"seed"}, CompletePSD: {"seed"}, CompleteCorrelation: {"seed"}, Demo: {"raw-ids"},
 	SDP: {"raw-ids", "seed"}, LMI: {"raw-ids", "seed"}, Sylvester: {"raw-ids", "seed"},
-	GenerateSensors: {"raw-ids", "tol", "time-limit", "verbose"}, GenerateMolecule: {"tol", "time-limit", "verbose"},
+	GenerateSensors: {"raw-ids", "tol", "time-limit", "verbose"}, GenerateTrack: {"raw-ids", "tol", "time-limit", "verbose"}, GenerateMolecule: {"tol", "time-limit", "verbose"},
 }
 
 // Declare adds a command's flags to the set, and returns the settings that they fill. Flags that
@@ -23,14 +23,17 @@ func Declare(command Command, flags *pflag.FlagSet) *Settings {
 	switch command {
 	case Solve:
 		flags.IntVar(&s.Dim, "dim", 0, "number of coordinates (default: the anchors', 3 for a molecule, else read from the data)")
-		inputFileVar(flags, &s.Anchors, "anchors", "`FILE` of points to hold fixed: id,x,y[,z]")
+		declareSite(s, "none")
 		inputFileVar(flags, &s.Truth, "truth", "CSV, PDB, mmCIF or XYZ `FILE` of true positions to compare with; never used to solve")
-		flags.StringVar(&s.Noise, "noise", AbsoluteNoise, "`KIND` of error: absolute, or relative to the distance, as from signal strength")
 		flags.BoolVar(&s.Robust, "robust", false, "find and discount gross errors")
-		flags.BoolVar(&s.Bias, "bias", false, "also fit one offset common to all distances")
+		flags.BoolVar(&s.Bias, "bias", false, "also fit one offset common to all distances, as --calibrate offset does")
 		flags.BoolVar(&s.Exact, "exact", false, "the distances must hold; if they cannot, say why")
 		outputFileVar(flags, &s.WriteSDP, "write-sdp", "", "also write the whole network's relaxation to `FILE`, in the SDPA sparse format")
 		declareInput(s)
+	case Track:
+		declareTrack(s)
+	case GenerateTrack:
+		declareWalk(s)
 	case Check:
 		flags.IntVar(&s.Dim, "dim", 0, "test rigidity in this many dimensions")
 		declareInput(s)
@@ -109,7 +112,9 @@ func declareInput(s *Settings) {
 }
 
 func declareTable(s *Settings, layouts string) {
-	s.flags.StringVar(&s.Format, "format", "", "the input's `LAYOUT`: "+layouts+" (default: by its contents)")
+	if layouts != "" {
+		s.flags.StringVar(&s.Format, "format", "", "the input's `LAYOUT`: "+layouts+" (default: by its contents)")
+	}
 	s.flags.StringVar(&s.Delimiter, "delimiter", "", "the input's `SEPARATOR`: comma, semicolon, tab, space or a character (default: by its contents)")
 	declareDecimal(s)
 	s.flags.StringVar(&s.Sheet, "sheet", "", "the `NAME` of the input's sheet, in a workbook with several")

@@ -15,7 +15,7 @@ import (
 )
 
 func validate(s *Settings) error {
-	for _, keyword := range []*string{&s.Format, &s.Noise, &s.Form, &s.Direction, &s.Linear, &s.Method, &s.Sensors.Shape} {
+	for _, keyword := range []*string{&s.Format, &s.Noise, &s.Form, &s.Direction, &s.Linear, &s.Method, &s.Calibrate, &s.Smooth, &s.Sensors.Shape} {
 		*keyword = strings.ToLower(*keyword)
 	}
 	switch share, _ := s.Share(); {
@@ -31,7 +31,7 @@ func validate(s *Settings) error {
 		return errors.New("--plot needs all the runs; drop it, or --shard and --dry-run")
 	case s.Plot != "" && !slices.Contains([]string{".svg", ".png", ".pdf"}, strings.ToLower(filepath.Ext(s.Plot))):
 		return fmt.Errorf("--plot is %q; end the name in .svg, .png or .pdf", s.Plot)
-	case s.Command != GenerateSensors && s.Given("dim") && (s.Dim < 1 || s.Dim > locate.MaxDim):
+	case s.Command != GenerateSensors && s.Command != GenerateTrack && s.Given("dim") && (s.Dim < 1 || s.Dim > locate.MaxDim):
 		return fmt.Errorf("--dim is %d; choose from 1 to %d", s.Dim, locate.MaxDim)
 	case !(s.Tolerance > 0 && s.Tolerance < 1):
 		return fmt.Errorf("--tol is %g; choose a value between 0 and 1, such as 1e-6", s.Tolerance)
@@ -77,18 +77,18 @@ func validate(s *Settings) error {
 		return errors.New("--cutoff must be positive, --keep above 0 and up to 1, and --noise 0 or more; correct them")
 	case s.Command == GenerateSensors && (s.Sensors.Points == 0 || s.Sensors.Degree == 0 || s.Sensors.Dim == 0):
 		return errors.New("--points, --degree and --dim cannot be 0; choose positive values")
-	case s.Command == Solve && s.Noise != AbsoluteNoise && s.Noise != RelativeNoise:
-		return fmt.Errorf("--noise is %q; choose absolute or relative", s.Noise)
-	case s.Bias && s.Noise == RelativeNoise:
-		return errors.New("--bias is an absolute offset, and does not go with --noise relative; drop one")
-	case s.Exact && (s.Robust || s.Bias || s.Noise == RelativeNoise):
-		return errors.New("--exact allows no errors, so --robust, --bias and --noise do not apply; drop them, or --exact")
 	case s.Quiet && s.Verbose:
 		return errors.New("--quiet and --verbose contradict each other; drop one")
 	case s.Exact && (s.Weights != "" || s.Fixed != ""):
 		return errors.New("--exact fixes every entry, so --weights and --fixed would do nothing; drop them, or --exact")
 	case s.Command == GenerateSensors:
 		return s.Sensors.Validate()
+	case s.Command == GenerateTrack && (s.Walk.Tags == 0 || s.Walk.Anchors == 0 || s.Walk.Dim == 0 || s.Walk.Duration == 0 || s.Walk.Rate == 0):
+		return errors.New("--tags, --anchors, --dim, --duration and --rate cannot be 0; choose positive values")
+	case s.Command == GenerateTrack:
+		return s.Walk.Validate()
+	case s.Command == Solve || s.Command == Track:
+		return validateRanging(s)
 	}
 	return nil
 }

@@ -48,6 +48,16 @@ matrix with blank cells for what is missing, or an MD-jeep .nmr list. It may be 
 Matrix Market, PHYLIP or TSPLIB. A FILE of - is standard input.`,
 			Example: "  edmc solve ranges.csv --anchors anchors.csv -o out\n  edmc solve cities.csv --dim 2 > points.csv",
 		}),
+		a.command(config.Track, &cobra.Command{
+			Use:   "track LOG",
+			Short: "Find the paths of moving tags from a log of ranges",
+			Long: `Track finds the paths that fit a log of ranges best. Every id moves, except the anchors and those that
+--static names. It smooths each path, discounts gross errors, and calibrates the radios as far as the data support.
+
+LOG is a pair list with a time column (time,a,b,distance), or a time column and one column for each anchor.
+Times are seconds, counts since 1970 or dates, in any order. A LOG of - is standard input.`,
+			Example: "  edmc track log.csv --anchors anchors.csv -o out\n  edmc track log.csv --anchors ceiling.csv --height 1.2 --rate 10 > track.csv",
+		}),
 		a.command(config.Check, &cobra.Command{
 			Use:     "check FILE",
 			Short:   "Say what the distances can determine, without solving",
@@ -130,6 +140,11 @@ limit, it finds the symmetric X within the limits that fits best, by least squar
 				Short:   "Make a random network of ranging sensors",
 				Example: "  edmc generate sensors --points 1000 --shape ring --anchors 4 -o ring",
 			}),
+			a.command(config.GenerateTrack, &cobra.Command{
+				Use:     "track",
+				Short:   "Make a log of ranges from tags that walk in a hall",
+				Example: "  edmc generate track --tags 3 --duration 120 --offsets 0.3 --blocked 0.05 -o walk",
+			}),
 			a.command(config.GenerateMolecule, &cobra.Command{
 				Use:     "molecule",
 				Short:   "Make noisy distance bounds from a molecular structure",
@@ -154,8 +169,8 @@ gathers them in summary.csv and report.html. A second call redoes only what is u
 			Example: "  edmc batch study.yaml --dry-run\n  edmc batch study.yaml -o study --jobs 4\n  edmc batch study.yaml -o study --slurm > study.sbatch",
 		}),
 		a.command(config.Demo, &cobra.Command{
-			Use:       "demo [sensors|molecule|correlation]",
-			ValidArgs: []string{"sensors", "molecule", "correlation"},
+			Use:       "demo [sensors|track|molecule|correlation]",
+			ValidArgs: []string{"sensors", "track", "molecule", "correlation"},
 			Short:     "Solve a built-in sample, and write its report to edmc-demo/",
 			Example:   "  edmc demo\n  edmc demo molecule -o tour",
 		}),
@@ -174,6 +189,7 @@ gathers them in summary.csv and report.html. A second call redoes only what is u
 var choices = map[string][]string{
 	"format": {"pairs", "matrix", "labelled-matrix", "phylip", "nmr"}, "delimiter": {"comma", "semicolon", "tab", "space"}, "decimal": {"point", "comma"},
 	"noise": {config.AbsoluteNoise, config.RelativeNoise}, "form": {config.GramForm, config.SphereForm}, "shape": {"square", "c", "ring", "comb"},
+	"calibrate": {"auto", "none", "offset", "scale", "device"}, "smooth": {"auto", "off"},
 	"direction": {"nt", "ksh-primal", "ksh-dual", "aho", "gauss-newton"}, "linear": {"cholesky", "hss", "ahss"}, "method": {"auto", "admm", "msadmm", "acadmm"},
 }
 

@@ -12,37 +12,48 @@ import (
 	"github.com/edmc-go/edmc/completion/internal/uniqueness"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/parallel"
+	"github.com/edmc-go/edmc/internal/significance"
 )
 
 // An assessment judges a fit. It changes no component.
 type assessment struct {
 	*Result
-	ctx     context.Context
-	problem Problem
-	plan    search.Settings
-	times   []float64
+	ctx   context.Context
+	plan  search.Settings
+	times []float64
 	// given has the measurements as they were given, and components those that were fitted.
 	given      *nlls.Problem
 	components []*network.Component
 	residuals  *uncertainty.Residuals
 	rejected   float64 // the share of the measurements that a robust fit left out
 	links      links
-	noise      uncertainty.Noise
-	screen     *diagnosis.Screen
+	// tested are the links' components, with any anchors that have errors held.
+	tested []*network.Component
+	noise  uncertainty.Noise
+	screen *diagnosis.Screen
 }
 
 // assess adds the statistics, the verdicts, the error bars and the findings to a result.
-func assess(ctx context.Context, r *Result, problem Problem, others []nlls.Term, components []*network.Component, plan search.Settings, times []float64) {
-	a := &assessment{times: times, Result: r, ctx: ctx, problem: problem, plan: plan, components: components}
-	a.testResiduals(others)
-	a.links = newLinks(a, others)
+func assess(ctx context.Context, r *Result, components []*network.Component, plan search.Settings, times []float64) {
+	a := &assessment{times: times, Result: r, ctx: ctx, plan: plan, components: components}
+	a.testResiduals()
+	a.links = newLinks(a)
 	a.noise = uncertainty.EstimateNoise(a.residuals, a.links.components, a.links.readings)
-	a.screen = diagnosis.NewScreen(r.anchors, plan.Dim, a.residuals)
+	if a.tested = a.links.components; r.posed.site.Soft {
+		// The anchors' own sigmas hold, however small the residuals are.
+		least := math.Sqrt(r.posed.measured.Weight)
+		a.noise.Link, a.noise.Stated = max(a.noise.Link, least), max(a.noise.Stated, least)
+		a.tested = r.posed.holdAnchors(a.links.ranges, r.x, a.noise.Link)
+	}
+	a.screen = diagnosis.NewScreen(r.anchors, plan.Dim, len(plan.Calibration.Values), a.residuals)
 	moving := a.findMoving()
 
-	r.Verdicts, r.Rivals = make([]Verdict, problem.Points), linalg.Unknown(problem.Points, plan.Dim).Dense()
+	r.Verdicts, r.rivals = make([]Verdict, r.x.Rows), linalg.Unknown(r.x.Rows, plan.Dim)
 	covariances := make([]*uncertainty.Covariance, len(components))
 	plan.Progress("verdicts", 0, 0)
+	if r.posed.site.Soft {
+		parallel.For(len(a.tested), func(k int) { a.testUniqueness(a.tested[k], uncertainty.Whiten(a.tested[k], a.noise), moving) })
+	}
 	parallel.For(len(components), func(k int) {
 		if ctx.Err() == nil {
 			covariances[k] = a.judge(k, moving)
@@ -50,9 +61,10 @@ func assess(ctx context.Context, r *Result, problem Problem, others []nlls.Term,
 	})
 	scalars := uncertainty.NewScalars(a.screen.Scalars(), covariances)
 	a.addErrorBars(covariances, scalars)
+	a.doubtGuided()
 	if ctx.Err() == nil && len(components) > 0 {
-		r.Suggestions = suggest(r, problem)
-		if plan.Progress("diagnosis", 0, 0); moving == nil { // the means of a moving point's readings fit no model
+		r.Suggestions = suggest(r)
+		if plan.Progress("diagnosis", 0, 0); moving == nil && !a.findExchanged() { // the means of a moving point's readings fit no model
 			a.diagnose(scalars)
 		}
 		a.findUnchecked()
@@ -63,16 +75,18 @@ func assess(ctx context.Context, r *Result, problem Problem, others []nlls.Term,
 // once, and the covariance each reading.
 func (a *assessment) judge(k int, moving map[int]bool) *uncertainty.Covariance {
 	const threaded = 10_000 // measurements, from which a pass outlasts a thread's start
-	c, tested := a.components[k], a.links.components[k]
-	evidence := uncertainty.Whiten(tested, a.noise)
-	readings := evidence
-	if c != tested {
-		readings = uncertainty.Whiten(c, a.noise)
-	}
+	c := a.components[k]
+	readings := uncertainty.Whiten(c, a.noise)
 	var information *nlls.Information
-	passes := []func(){
-		func() { a.testUniqueness(tested, evidence, moving) },
-		func() { information = nlls.NewInformation(readings.Problem, readings.X, a.screen.Motions(c)) },
+	passes := []func(){func() { information = nlls.NewInformation(readings.Problem, readings.X, a.screen.Motions(c)) }}
+	if !a.posed.site.Soft { // or its points are in other components for this test
+		passes = append(passes, func() {
+			if a.tested[k] == c {
+				a.testUniqueness(c, readings, moving)
+			} else {
+				a.testUniqueness(a.tested[k], uncertainty.Whiten(a.tested[k], a.noise), moving)
+			}
+		})
 	}
 	parallel.ForIf(c.Size >= threaded, len(passes), func(k int) { passes[k]() })
 	if k == 0 {
@@ -86,7 +100,7 @@ func (a *assessment) judge(k int, moving map[int]bool) *uncertainty.Covariance {
 	for row, flexes := range covariance.Flexes {
 		if v := c.Names[row]; flexes {
 			a.Verdicts[v] = Free
-			a.Rivals.SetRow(v, linalg.Unknown(1, a.plan.Dim).Data)
+			copy(a.rivals.Row(v), linalg.Unknown(1, a.plan.Dim).Data)
 		}
 	}
 	return covariance
@@ -109,14 +123,27 @@ func (a *assessment) testUniqueness(c *network.Component, e *uncertainty.Evidenc
 		case unique[row]:
 			a.Verdicts[v] = Unique
 		case hasOther(row):
-			c.Export(a.Rivals.RawRowView(v), others.Row(row))
+			c.Export(a.rivals.Row(v), others.Row(row))
 		default:
-			c.Export(a.Rivals.RawRowView(v), alternatives.Row(row))
+			c.Export(a.rivals.Row(v), alternatives.Row(row))
 		}
 	}
 }
 
-func suggest(r *Result, problem Problem) [][2]int {
+// doubtGuided keeps in doubt each point that the rough places moved, since it fitted as well where it was.
+func (a *assessment) doubtGuided() {
+	for _, c := range a.components {
+		for row := range min(c.Free, c.Unguided.Rows) {
+			if v := c.Names[row]; a.Verdicts[v] == Unique && c.Unit*linalg.Distance(c.Fit.X.Row(row), c.Unguided.Row(row)) > significance.Distinct.Sigmas()*a.Sigma(v) {
+				a.Verdicts[v] = Mirror
+				c.Export(a.rivals.Row(v), c.Unguided.Row(row))
+			}
+		}
+	}
+}
+
+func suggest(r *Result) [][2]int {
+	problem := r.posed
 	settled, groups := make([]bool, problem.Points), make([][]int, len(r.Components))
 	for v, verdict := range r.Verdicts {
 		settled[v] = verdict >= Unique
@@ -124,7 +151,7 @@ func suggest(r *Result, problem Problem) [][2]int {
 	for k, c := range r.Components {
 		groups[k] = c.Points
 	}
-	return uniqueness.Suggest(linalg.Of(r.Points), linalg.Of(r.Rivals), settled, groups, func(join func(i, j int)) {
+	return uniqueness.Suggest(r.x, r.rivals, settled, groups, func(join func(i, j int)) {
 		for _, p := range problem.Pairs {
 			if p.Weight > 0 {
 				join(p.I, p.J)

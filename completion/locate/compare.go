@@ -1,6 +1,7 @@
 package locate
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -9,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/completion/internal/network"
-	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -30,9 +30,13 @@ func (r *Result) Compare(truth mat.Matrix) (aligned *mat.Dense, rmsd float64, er
 		if len(known) == 0 {
 			continue
 		}
-		x, err := alignWithin(f, moved.Pick(known), found.Pick(known))
-		if err != nil {
-			return nil, 0, err
+		x := moved.Pick(known)
+		if !c.Anchored || !r.isPinned() {
+			level := x.Resized(f.Axes.Cols)
+			if floats.HasNaN(level.Data) || math.IsInf(linalg.Largest(level.Data), 0) {
+				return nil, 0, errors.New("locate: a true position is not finite")
+			}
+			x.Copy(f.Align(level, level, found.Pick(known).Resized(level.Cols)))
 		}
 		moved.Place(known, x)
 		squares += math.Pow(floats.Distance(x.Data, found.Pick(known).Data, 2), 2)
@@ -41,42 +45,18 @@ func (r *Result) Compare(truth mat.Matrix) (aligned *mat.Dense, rmsd float64, er
 	return aligned, math.Sqrt(squares / count), nil
 }
 
-// alignWithin moves x onto target, by a motion that the frame leaves open.
-func alignWithin(f network.Frame, x, target linalg.Matrix) (linalg.Matrix, error) {
-	if f.Origin == nil {
-		motion, _, err := edm.Procrustes(x.Dense(), target.Dense(), edm.EitherHand)
-		if err != nil {
-			return x, err
-		}
-		return linalg.Of(motion.Apply(x.Dense())), nil
-	}
-	if f.Rank == x.Cols {
-		return x, nil
-	}
-	// With each point's opposite added, both centroids are on the anchors, and nothing shifts.
-	balanced := func(points linalg.Matrix) *mat.Dense {
-		var opposite, both mat.Dense
-		opposite.Scale(-1, f.Open(points).Dense())
-		both.Stack(f.Open(points).Dense(), &opposite)
-		return &both
-	}
-	motion, _, err := edm.Procrustes(balanced(x), balanced(target), edm.EitherHand)
-	if err != nil {
-		return x, err
-	}
-	f.SetOpen(x, linalg.Of(motion.Apply(f.Open(x).Dense())))
-	return x, nil
-}
+// isPinned reports whether known coordinates fix more of the frame than the whole anchors do.
+func (r *Result) isPinned() bool { return r.posed != nil && r.posed.site.Partial }
 
 // Reflect turns a component into its mirror image, which fits just as well, and reports whether its
-// anchors allow that. Without anchors, the last coordinate changes sign.
+// anchors and the site allow that. Without anchors, the last coordinate changes sign.
 func (r *Result) Reflect(component int) bool {
 	if component < 0 || component >= len(r.Components) {
 		return false
 	}
 	points, c := linalg.Of(r.Points), r.Components[component]
 	f, free := r.frameOf(c)
-	if f.Rank == points.Cols {
+	if f.Rank == points.Cols || r.posed != nil && (r.posed.ranges.Geometry != nil || r.posed.site.HasCoordinates()) {
 		return false
 	}
 	plane := network.Plane{Normal: f.Axes.Row(points.Cols - 1)}
@@ -107,7 +87,11 @@ func (r *Result) frameOf(c Component) (network.Frame, []int) {
 	if c.Anchored {
 		anchors = r.anchors
 	}
-	return network.NewFrame(linalg.Of(r.Points).Pick(anchors)), slices.DeleteFunc(slices.Clone(c.Points), func(v int) bool {
+	places := linalg.Of(r.Points).Pick(anchors)
+	if r.posed != nil { // known heights leave only level motions open
+		places = places.Resized(r.x.Cols)
+	}
+	return network.NewFrame(places), slices.DeleteFunc(slices.Clone(c.Points), func(v int) bool {
 		_, held := slices.BinarySearch(anchors, v)
 		return held || math.IsNaN(r.Points.At(v, 0))
 	})

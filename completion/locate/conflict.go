@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/edmc-go/edmc/completion"
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/indices"
@@ -37,9 +39,10 @@ func (e Explanation) Conflict() []int {
 
 // Explain treats every distance of the problem as exact. It poses ever larger neighbourhoods of the
 // fit's worst residuals to the core, and reduces the first certificate to as few points as it can.
+// It takes the distances and the whole anchors as they are, whatever the [Site] of the fit was.
 func Explain(ctx context.Context, problem Problem, fit *Result) (Explanation, error) {
-	if err := problem.validate(fit.Points.RawMatrix().Cols); err != nil {
-		return Explanation{}, err
+	if _, err := (Site{}).describe(problem, fit.Points.RawMatrix().Cols); cmp.Or(problem.Validate(), err) != nil {
+		return Explanation{}, cmp.Or(problem.Validate(), err)
 	}
 	const mostPairs = 3000 // a larger Schur system takes over ten seconds for each try
 	e := newConflictSearch(ctx, problem, fit)
@@ -84,7 +87,9 @@ func newConflictSearch(ctx context.Context, problem Problem, fit *Result) *confl
 		e.at[b.I], e.at[b.J] = append(e.at[b.I], b), append(e.at[b.J], b)
 	}
 	for _, a := range problem.Anchors {
-		e.position[a.Point] = a.Position
+		if !floats.HasNaN(a.Position) {
+			e.position[a.Point] = a.Position
+		}
 	}
 	return e
 }

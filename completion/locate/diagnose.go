@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/edmc-go/edmc/completion/internal/diagnosis"
+	"github.com/edmc-go/edmc/completion/internal/factor"
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/search"
 	"github.com/edmc-go/edmc/completion/internal/uncertainty"
@@ -25,7 +26,7 @@ func (a *assessment) held(v int) bool {
 // findMoving returns the points that moved, or nil.
 func (a *assessment) findMoving() map[int]bool {
 	points, size := diagnosis.Log{
-		Pairs: a.problem.Pairs, Times: a.times, Repeats: a.links.repeats, X: linalg.Of(a.Points), Held: a.held, KnownSigmas: a.plan.KnownSigmas && !a.plan.Relative,
+		Pairs: a.links.level, Times: a.times, Repeats: a.links.repeats, X: a.x, Held: a.held, KnownSigmas: a.plan.KnownSigmas && !a.plan.Relative,
 	}.Moving()
 	if len(points) == 0 {
 		return nil
@@ -42,8 +43,9 @@ func (a *assessment) findMoving() map[int]bool {
 func (a *assessment) diagnose(scalars uncertainty.Scalars) {
 	const fewest, fall = 8, 0.45 // from that redundancy on, a robust fit of clean data seldom lowers the noise so far
 	const plainFall = 0.7        // of the misfit; uneven errors alone do not give that
-	fit := diagnosis.Fit{Links: a.links.ranges, X: linalg.Of(a.Points), Components: a.components, Settings: a.plan}
-	suspicious := a.screen.Suspicious(scalars, a.noise, a.links.readings) || a.misfitIsGross()
+	fit := diagnosis.Fit{Links: a.links.ranges, X: a.x, Components: a.components, Settings: a.plan}
+	strayed := a.findStrayed()
+	suspicious := a.screen.Suspicious(scalars, a.noise, a.links.readings) || a.misfitIsGross() || strayed != nil
 	gross := !a.plan.Robust && !a.Advice.Relative && (a.residuals.ShowGrossErrors() || a.hasBlunder())
 	// In a small problem, least squares spreads gross errors over all the residuals, and only a robust fit shows them.
 	masked := !a.Advice.Relative && search.IsSmall(a.links.components) && a.noise.Redundancy >= fewest &&
@@ -55,7 +57,10 @@ func (a *assessment) diagnose(scalars uncertainty.Scalars) {
 	}
 	var e *diagnosis.Explanation
 	if suspicious || gross {
-		e = diagnosis.Explain(a.ctx, fit, a.screen)
+		e = a.explain(fit)
+	}
+	if strayed != nil && (e == nil || e.Code == diagnosis.Outliers) {
+		a.Findings = append(a.Findings, *strayed)
 	}
 	switch {
 	case a.ctx.Err() != nil:
@@ -66,6 +71,50 @@ func (a *assessment) diagnose(scalars uncertainty.Scalars) {
 		a.Advice.Robust = true
 		a.Findings = append(a.Findings, Finding{Fault: GrossErrors, Doubtful: a.doubt(fit.Robust, noise)})
 	}
+}
+
+// explain returns the best of the hypotheses, unless the calibration or the anchors' own errors account for as much.
+func (a *assessment) explain(fit diagnosis.Fit) *diagnosis.Explanation {
+	site, worst := a.posed.site, 0.0
+	if site.Soft { // the hypotheses hold the anchors, and where they were given
+		fit.Components, fit.X = a.tested, a.x.Clone()
+		for _, v := range a.anchors {
+			copy(fit.X.Row(v), site.Given[v])
+			if worst = max(worst, site.WorstSigma(v)); fit.Robust.Rows > 0 {
+				copy(fit.Robust.Row(v), site.Given[v])
+			}
+		}
+	}
+	if len(fit.Components) == 0 {
+		return nil
+	}
+	e := diagnosis.Explain(a.ctx, fit, a.screen)
+	if e == nil {
+		return nil
+	}
+	effect := math.Abs(e.Size)
+	if e.Code == diagnosis.Scale {
+		effect = math.Abs(e.Size-1) * network.Radius(a.x.Pick(a.anchors))
+	}
+	fitted := a.Calibration.Fitted
+	const plainFall = 0.7 // of the misfit, as the calibration has more unknowns
+	if (fitted.Scale || fitted.Devices) && (e.Code == diagnosis.Bias || e.Code == diagnosis.Scale && fitted.Scale || e.After > plainFall*a.RMS) ||
+		e.Code != diagnosis.Squared && effect < significance.Outlier.Sigmas()*worst {
+		return nil
+	}
+	return e
+}
+
+// findStrayed names the anchor that the fit moved farthest beyond its sigmas, if there is one.
+func (a *assessment) findStrayed() (strayed *Finding) {
+	worst := significance.Outlier.ChiSquared()
+	for _, c := range a.posed.measured.Factor.(*factor.Coordinates).List {
+		place := a.x.Row(int(c.Point))
+		if misfit := c.Misfit(place); c.Weight*misfit*misfit > worst {
+			worst, strayed = c.Weight*misfit*misfit, &Finding{Fault: MovedAnchor, Points: []int{int(c.Point)}, Size: math.Abs(misfit), Position: slices.Clone(place)}
+		}
+	}
+	return strayed
 }
 
 // report adds a finding. If the misfit among anchors stays large, the model's own places are no surer than the fit's.
@@ -98,11 +147,11 @@ func (a *assessment) hasBlunder() bool {
 
 // fitRobustly returns a robust layout, and the noise that it finds.
 func (a *assessment) fitRobustly() (x linalg.Matrix, noise float64) {
-	x, robust := linalg.Of(a.Points).Clone(), search.Robustly(a.ctx, a.links.components, a.plan)
+	x, robust := a.x.Clone(), search.Robustly(a.ctx, a.links.components, a.plan)
 	for _, c := range robust {
 		c.ExportAll(x)
 	}
-	if noise = network.RobustNoise(robust); a.plan.KnownSigmas {
+	if noise = network.RobustNoise(robust, a.plan.Calibration.Count()); a.plan.KnownSigmas {
 		noise = max(noise, 1)
 	}
 	return x, noise
@@ -112,7 +161,7 @@ func (a *assessment) fitRobustly() (x linalg.Matrix, noise float64) {
 func (a *assessment) misfitIsGross() bool {
 	const few = 500               // at a higher redundancy the tests show even such a fault
 	const poor, fewest = 0.01, 50 // of a distance; beyond the second redundancy, the misfit must be larger in proportion
-	for k, p := range a.problem.Pairs {
+	for k, p := range a.posed.Pairs {
 		if a.Outliers[k] && a.held(p.I) && a.held(p.J) { // no component has this pair
 			return true
 		}
@@ -120,7 +169,7 @@ func (a *assessment) misfitIsGross() bool {
 	if slices.ContainsFunc(a.Faulty, a.held) {
 		return true
 	}
-	nu, withinSigmas := a.noise.Redundancy, a.plan.KnownSigmas && a.noise.Highest == 0
+	nu, withinSigmas := a.noise.Redundancy, a.noise.SigmasHold
 	large := !withinSigmas && a.RMS > poor*max(1, float64(nu)/fewest)*a.components[0].Unit
 	return len(a.anchors) > 1 && (nu <= few && large || nu <= fewest && a.rejected > 0)
 }
@@ -131,7 +180,7 @@ func (a *assessment) misfitIsGross() bool {
 // Places among anchors are judged at the other model's noise, since the fault has swollen their error bars.
 // Without anchors the data may be dissimilarities, which no model fits, and so the error bars stand.
 func (a *assessment) doubt(other linalg.Matrix, noise float64) (doubtful []int) {
-	x, compared := linalg.Of(a.Points), 0
+	x, compared := a.x, 0
 	var lacking []int
 	for _, c := range a.components {
 		points := c.Names[:c.Free]
@@ -140,16 +189,19 @@ func (a *assessment) doubt(other linalg.Matrix, noise float64) (doubtful []int) 
 			continue
 		}
 		reach := significance.Distinct.Sigmas()
-		if c.Anchors.Rows > 0 {
+		if c.Anchors.Rows > 0 || c.Absolute {
 			reach *= noise / a.noise.Stated
 		} else {
 			other.Place(points, network.AlignRobustly(other.Pick(points), other.Pick(points), x.Pick(points), edm.EitherHand))
 		}
 		for row, v := range points {
+			if a.held(v) {
+				continue
+			}
 			// A gross fault can leave a well measured point without a sigma.
 			if compared++; linalg.Distance(x.Row(v), other.Row(v)) > reach*a.Sigma(v) || math.IsNaN(a.Sigma(v)) && c.Degree[row] > x.Cols {
 				doubtful = append(doubtful, v)
-				a.Rivals.SetRow(v, other.Row(v))
+				copy(a.rivals.Row(v), other.Row(v))
 			}
 		}
 	}
@@ -167,7 +219,7 @@ func (a *assessment) doubt(other linalg.Matrix, noise float64) (doubtful []int) 
 // redundancy, and all the points if the only spare link has to tell the noise too.
 func (a *assessment) findUnchecked() {
 	const exact = 1e-4 // of a distance; so small a misfit is no luck
-	numbers, degree, unchecked := a.RedundancyNumbers, make([]int, a.problem.Points), map[int]bool{}
+	numbers, degree, unchecked := a.RedundancyNumbers, make([]int, a.posed.Points), map[int]bool{}
 	if a.links.repeats != nil {
 		numbers = slices.Clone(numbers)
 	}

@@ -13,6 +13,7 @@ const (
 	Offset      Fault = diagnosis.Bias     // the distances are too long by Size: all of them, or those of one anchor
 	Squares     Fault = diagnosis.Squared  // the distances fit the anchors far better as squares
 	GrossErrors Fault = diagnosis.Outliers // a few distances misfit far more than the rest, and drag the fit
+	Exchanged   Fault = "degrees"          // the anchors fit far better with their latitudes and longitudes exchanged
 	Moving      Fault = "moving"           // these points moved between readings, which vary by Size (RMS)
 	Unchecked   Fault = "unchecked"        // a blunder at these points would leave no trace in the residuals
 )
@@ -24,7 +25,7 @@ type Finding struct {
 	// Points are those at fault, if it has any. Equally lists other choices that fit about as well.
 	Points  []int
 	Equally [][]int
-	// Size and Position are as the Fault says.
+	// Size and Position are as the Fault says. A Position is given as the anchors were.
 	Size     float64
 	Position []float64
 	// Before and After are the RMS residuals with the fault and without it, or 0.

@@ -5,7 +5,6 @@ import (
 
 	"github.com/edmc-go/edmc/completion/internal/factor"
 	"github.com/edmc-go/edmc/completion/internal/network"
-	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/completion/internal/pairs"
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/linalg"
@@ -16,6 +15,8 @@ import (
 type links struct {
 	// repeats lists the readings of each pair that has several.
 	repeats [][]int
+	// level has the readings as the layout's own lengths would give them, so that those of one pair compare.
+	level []edm.Pair
 	// ranges has a link in the place of its first reading, and the weight 0 for the others.
 	ranges *factor.Ranges
 	// components have the fit. They are the fitted ones themselves if nothing is repeated.
@@ -24,44 +25,41 @@ type links struct {
 	readings float64
 }
 
-func newLinks(a *assessment, others []nlls.Term) links {
-	l := links{pairs.Repeats(a.problem.Partial), a.given.Terms[0].Factor.(*factor.Ranges), a.components, 1}
+func newLinks(a *assessment) links {
+	p, x := a.posed, a.x
+	l := links{pairs.Repeats(p.Partial), p.Pairs, p.ranges, a.components, 1}
 	if l.repeats == nil || len(a.components) == 0 {
 		return l
 	}
-	merged, model := a.problem, Model(a.plan.Model)
-	merged.Pairs = slices.Clone(merged.Pairs)
+	excess := func(k int) float64 {
+		return p.predict(x, k) - linalg.Distance(x.Row(p.Pairs[k].I), x.Row(p.Pairs[k].J))
+	}
+	merged := slices.Clone(p.Pairs)
+	l.level = slices.Clone(p.Pairs)
 	for _, rows := range l.repeats {
-		kept := slices.DeleteFunc(slices.Clone(rows), func(k int) bool { return a.plan.Robust && a.Outliers[k] })
+		kept := slices.DeleteFunc(slices.Clone(rows), func(k int) bool { return p.Robust && a.Outliers[k] })
 		if len(kept) == 0 {
 			kept = rows
 		}
-		link := edm.Pair{I: merged.Pairs[rows[0]].I, J: merged.Pairs[rows[0]].J}
-		for _, k := range kept {
-			link.Weight += merged.Pairs[k].Weight
-			link.Distance += (merged.Pairs[k].Distance - link.Distance) * merged.Pairs[k].Weight / link.Weight
-		}
 		for _, k := range rows {
-			merged.Pairs[k].Weight = 0
+			l.level[k].Distance -= excess(k)
+			merged[k].Weight = 0
 		}
-		link.Weight /= float64(len(kept))
-		merged.Pairs[rows[0]] = link
-	}
-	before := l.ranges.List
-	l.ranges = rangeTerm(rangesOf(merged.Pairs, model), model).Factor.(*factor.Ranges)
-	counted := func(list []factor.Range) (count float64) {
-		for _, r := range list {
-			if r.Weight > 0 {
-				count++
-			}
+		link := pairs.Merged{Pair: merged[rows[0]]}
+		for _, k := range kept {
+			link.Absorb(l.level[k], k)
 		}
-		return count
+		link.Distance, link.Weight = link.Distance+excess(rows[0]), link.Weight/float64(len(kept))
+		merged[rows[0]] = link.Pair
 	}
-	l.readings = counted(before) / counted(l.ranges.List)
+	l.ranges = p.site.Ranges(merged, p.heights, p.Relative)
+	p.Calibration.Apply(l.ranges)
+	links := counted(l.ranges)
+	l.readings = float64(counted(p.ranges).Len()) / float64(links.Len())
 	// The pairs are the same, so the components are, though their points may come in another order.
-	l.components = split(merged, model, a.components[0].Scalars, others)
+	l.components = p.split(links, p.site.Held, x)
 	for k, c := range l.components {
-		c.Import(linalg.Of(a.Points))
+		c.Import(x)
 		c.Exact = a.components[k].Exact
 	}
 	return l

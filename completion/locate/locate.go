@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"sync"
 
@@ -13,6 +12,7 @@ import (
 	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/completion/internal/search"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/sdpcore"
 )
 
@@ -22,7 +22,7 @@ type Problem struct {
 	Anchors []Anchor
 }
 
-// An Anchor is a point that is held at a position.
+// An Anchor is a point that is held at a position. A coordinate that is NaN is not known, and is fitted.
 type Anchor struct {
 	Point    int
 	Position []float64
@@ -43,12 +43,16 @@ type Model struct {
 
 // Settings adjust a solve. The zero value works.
 type Settings struct {
-	// Dim is the number of coordinates. The default is the anchors', or else is read from the data.
+	// Dim is the number of coordinates. The default is the anchors' or the rough places', or else is read from the data.
 	Dim int
 	// Tolerance is the Accuracy to reach. The default is 1e-8.
 	Tolerance float64
 	// Model says how the measurements err.
 	Model Model
+	// Site says how the anchors and the instruments stood.
+	Site Site
+	// Calibrate names the systematic errors to fit. The model's Bias is the same as its Offset.
+	Calibrate Terms
 	// Seed chooses the restarts. The same problem and seed give the same result, on any number of threads.
 	Seed uint64
 	// Times says when each pair was measured, to find points that moved. If it is nil, the pairs' order does.
@@ -83,16 +87,13 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, er
 
 // solve also takes measurements of other kinds than the problem's, in the user's units.
 func solve(ctx context.Context, problem Problem, settings Settings, others ...nlls.Term) (*Result, error) {
-	bias := []float64{0}
-	components := split(problem, settings.Model, bias, others)
-	for _, c := range components {
-		if err := c.CheckMemory(settings.Dim); err != nil {
-			return nil, err
-		}
+	p, err := pose(problem, settings, others)
+	if err != nil {
+		return nil, err
 	}
 	var reporting sync.Mutex
 	plan := search.Settings{
-		Model: network.Model(settings.Model), Dim: settings.Dim, Tolerance: settings.Tolerance, Seed: settings.Seed,
+		Model: p.Model, Dim: p.site.Dim, Tolerance: settings.Tolerance, Seed: settings.Seed, Start: p.site.Start,
 		Progress: func(stage string, done, residual float64) {
 			if reporting.Lock(); settings.Progress != nil {
 				settings.Progress(Step{stage, done, residual})
@@ -100,11 +101,18 @@ func solve(ctx context.Context, problem Problem, settings Settings, others ...nl
 			reporting.Unlock()
 		},
 	}
-	found := search.Run(ctx, components, plan)
-	r := newResult(problem, components, found)
-	if plan.Dim, r.Bias = found.Dim, bias[0]; !settings.PointsOnly {
-		assess(ctx, r, problem, others, components, plan, settings.Times)
+	r, components, err := fit(ctx, p, plan, linalg.Matrix{})
+	const reductions = 3 // each gains as many digits as a point's height has over its distances
+	for k := 0; k < reductions && err == nil && ctx.Err() == nil && p.ranges.Geometry != nil && slices.ContainsFunc(components, func(c *network.Component) bool { return c.Bounds != nil }); k++ {
+		r, components, err = fit(ctx, p, plan, r.x)
 	}
+	if err != nil {
+		return nil, err
+	}
+	if plan.Dim = r.x.Cols; !settings.PointsOnly {
+		assess(ctx, r, components, plan, settings.Times)
+	}
+	r.export()
 	switch {
 	case ctx.Err() != nil:
 		r.Reason = sdpcore.Cancelled
@@ -116,10 +124,26 @@ func solve(ctx context.Context, problem Problem, settings Settings, others ...nl
 	return r, nil
 }
 
+// fit searches for the best layout. It takes an earlier one, which may be empty, to reduce the bounds at.
+func fit(ctx context.Context, p *posed, plan search.Settings, near linalg.Matrix) (*Result, []*network.Component, error) {
+	components := p.split(p.merged(), p.site.Held, near)
+	for _, c := range components {
+		if err := c.CheckMemory(plan.Dim); err != nil {
+			return nil, nil, err
+		}
+	}
+	found := search.Run(ctx, components, plan)
+	p.measured.Weight = found.AnchorWeight
+	return newResult(p, components, found), components, nil
+}
+
 // complete fills in the defaults, and checks the settings and the problem.
 func (s *Settings) complete(problem Problem) error {
 	if s.Dim == 0 && len(problem.Anchors) > 0 {
 		s.Dim = len(problem.Anchors[0].Position)
+	}
+	if s.Dim == 0 && len(s.Site.Start) > 0 {
+		s.Dim = len(s.Site.Start[0].Position)
 	}
 	s.Tolerance = cmp.Or(s.Tolerance, 1e-8)
 	if s.Dim < 0 || s.Dim > MaxDim {
@@ -131,30 +155,8 @@ func (s *Settings) complete(problem Problem) error {
 	if s.Times != nil && len(s.Times) != len(problem.Pairs) {
 		return fmt.Errorf("locate: there are %d times for %d pairs", len(s.Times), len(problem.Pairs))
 	}
-	if s.Model.Relative && s.Model.Bias {
-		return errors.New("locate: a bias is an absolute offset, and does not go with relative noise")
-	}
 	if k := slices.IndexFunc(problem.Pairs, func(p edm.Pair) bool { return p.Distance == 0 && p.Weight > 0 && !p.Fixed() }); k >= 0 && s.Model.Relative {
 		return fmt.Errorf("locate: pair %d has the distance 0, which has no relative error", k)
 	}
-	return problem.validate(s.Dim)
-}
-
-func (p Problem) validate(dim int) error {
-	if err := p.Validate(); err != nil {
-		return err
-	}
-	held := make(map[int]bool)
-	for k, a := range p.Anchors {
-		switch {
-		case a.Point < 0 || a.Point >= p.Points || held[a.Point]:
-			return fmt.Errorf("locate: anchor %d is point %d, which is out of range or an anchor already", k, a.Point)
-		case len(a.Position) != dim || dim == 0:
-			return fmt.Errorf("locate: anchor %d has %d coordinates, and needs %d", k, len(a.Position), max(dim, 1))
-		case slices.ContainsFunc(a.Position, func(v float64) bool { return !(math.Abs(v) <= 1e50) }):
-			return fmt.Errorf("locate: anchor %d has a coordinate that is not finite, or beyond 1e50", k)
-		}
-		held[a.Point] = true
-	}
-	return nil
+	return problem.Validate()
 }

@@ -14,8 +14,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/completion/internal/initial"
+	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/sdpcore"
 )
 
@@ -30,6 +32,24 @@ func generate(t *testing.T, sensors datasets.Sensors) (Problem, *mat.Dense) {
 		p.Anchors = append(p.Anchors, Anchor{slices.Index(network.Truth.IDs, network.Anchors.IDs[k]), network.Anchors.Positions.RawRowView(k)})
 	}
 	return p, network.Truth.Positions
+}
+
+func mustPose(t *testing.T, p Problem, settings Settings) *posed {
+	t.Helper()
+	if err := settings.complete(p); err != nil {
+		t.Fatal(err)
+	}
+	posed, err := pose(p, settings, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return posed
+}
+
+func split(t *testing.T, p Problem) []*network.Component {
+	t.Helper()
+	posed := mustPose(t, p, Settings{})
+	return posed.split(posed.merged(), posed.site.Held, linalg.Matrix{})
 }
 
 func mustSolve(t *testing.T, p Problem, settings Settings) *Result {
@@ -89,7 +109,7 @@ func TestExactDistancesGiveTheTruth(t *testing.T) {
 func TestRelaxationAloneFindsTheShape(t *testing.T) {
 	for _, anchors := range []int{0, 1, 2, 5} {
 		p, truth := generate(t, datasets.Sensors{Points: 40, Degree: 16, Anchors: anchors, Seed: 3})
-		c := split(p, Model{}, []float64{0}, nil)[0]
+		c := split(t, p)[0]
 		x, err := initial.Relax(t.Context(), c.Network, 2, nil)
 		if err != nil {
 			t.Fatal(err)

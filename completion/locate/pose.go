@@ -1,41 +1,151 @@
 package locate
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
+	"math"
+	"slices"
 
-	"github.com/edmc-go/edmc/completion/internal/conic"
+	"github.com/edmc-go/edmc/completion/internal/calibration"
 	"github.com/edmc-go/edmc/completion/internal/factor"
-	"github.com/edmc-go/edmc/completion/internal/initial"
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/completion/internal/pairs"
+	"github.com/edmc-go/edmc/completion/internal/site"
 	"github.com/edmc-go/edmc/edm"
-	"github.com/edmc-go/edmc/internal/memory"
-	"github.com/edmc-go/edmc/sdpcore"
+	"github.com/edmc-go/edmc/internal/linalg"
 )
 
-// split poses the problem's ranges and bounds beside any other terms, and returns its components.
-func split(problem Problem, model Model, bias []float64, others []nlls.Term) []*network.Component {
-	intervals, weights := pairs.Intersect(problem.Bounds), make(map[[2]int]float64)
-	ranges, bounds := make([]factor.Range, 0, len(problem.Pairs)), make(factor.Bounds, 0, len(intervals))
-	add := func(p edm.Pair) {
-		if r := rangeOf(p, model); p.Fixed() {
-			bounds = append(bounds, factor.Bound{I: r.I, J: r.J, Lower: p.Distance, Upper: p.Distance})
-		} else if r.Weight > 0 {
-			if ranges = append(ranges, r); len(intervals) > 0 {
-				weights[pairs.Key(p.I, p.J)] = r.Weight
+// A posed is a problem as measurements on a layout. Its pairs are corrected by the known calibration.
+type posed struct {
+	edm.Partial
+	network.Model
+	site    *site.Site
+	known   calibration.Known
+	heights [][2]float64
+	// ranges has one for each pair, with the weight 0 for those that are fixed or left out.
+	ranges *factor.Ranges
+	// measured and held are the known coordinates of the points that are not held whole.
+	measured, held nlls.Term
+	others         []nlls.Term
+}
+
+// pose also takes measurements of other kinds than the problem's, in the user's units.
+func pose(problem Problem, settings Settings, others []nlls.Term) (*posed, error) {
+	description, err := settings.Site.describe(problem, settings.Dim)
+	if err != nil {
+		return nil, err
+	}
+	model, terms := settings.Model, settings.Calibrate
+	if terms.Offset = terms.Offset || model.Bias; terms.Scale && len(problem.Anchors) < 2 {
+		return nil, errors.New("locate: a scale needs two anchors or more")
+	}
+	p := &posed{Partial: problem.Partial, site: site.New(description), known: calibration.Known(settings.Site.Calibration), heights: settings.Site.InstrumentHeights, others: others}
+	p.Pairs = p.known.Correct(p.Pairs, model.KnownSigmas && !model.Relative)
+	p.Model = network.Model{KnownSigmas: model.KnownSigmas, Relative: model.Relative, Robust: model.Robust}
+	p.ranges = p.site.Ranges(p.Pairs, p.heights, p.Relative)
+	p.Calibration = p.site.Plan(calibration.Terms(terms), p.ranges)
+	p.addCoordinates()
+	return p, nil
+}
+
+// addCoordinates leaves out the points that nothing else measures, unless they are whole anchors.
+func (p *posed) addCoordinates() {
+	measured, held := &factor.Coordinates{}, &factor.Coordinates{Held: true}
+	p.measured, p.held = nlls.Term{Factor: measured, Weight: 1, Trusted: true}, nlls.Term{Factor: held, Weight: 1, Trusted: true}
+	if !p.site.HasCoordinates() {
+		return
+	}
+	tied, weight := make([]bool, p.Points), 0.0
+	for k, pair := range p.Pairs {
+		if weight = max(weight, p.ranges.List[k].Weight); pair.Weight > 0 {
+			tied[pair.I], tied[pair.J] = true, true
+		}
+	}
+	for _, b := range p.Bounds {
+		tied[b.I], tied[b.J] = tied[b.I] || b.Binds(), tied[b.J] || b.Binds()
+	}
+	for v := range p.Points {
+		if tied[v] || p.site.Whole(v) {
+			p.site.AddCoordinates(measured, held, v, int32(v), cmp.Or(weight, 1))
+		}
+	}
+}
+
+// problem returns some ranges beside all the other measurements.
+func (p *posed) problem(ranges *factor.Ranges, more ...nlls.Term) *nlls.Problem {
+	terms := slices.Concat([]nlls.Term{{Factor: ranges, Weight: 1}}, more, []nlls.Term{p.measured, p.held}, p.others)
+	return nlls.New(p.Points, p.Points, p.Calibration.Values, terms...)
+}
+
+// merged returns the ranges to fit. The mean of a pair's repeats stands for them, if the model allows.
+func (p *posed) merged() *factor.Ranges {
+	if p.Robust || p.Relative || p.heights != nil {
+		return counted(p.ranges)
+	}
+	sources, means := make([]int32, 0, len(p.Pairs)), make([]factor.Range, 0, len(p.Pairs))
+	for m := range pairs.Merge(p.Partial) {
+		if !m.Fixed() {
+			sources, means = append(sources, int32(m.Source)), append(means, factor.Range{I: int32(m.I), J: int32(m.J), Distance: m.Distance, Weight: m.Weight})
+		}
+	}
+	rest := *p.ranges
+	rest.List = nil
+	merged := rest.Pick(sources)
+	merged.List = means
+	return merged
+}
+
+// counted leaves out the ranges of weight 0.
+func counted(ranges *factor.Ranges) *factor.Ranges {
+	var chosen []int32
+	for k, r := range ranges.List {
+		if r.Weight > 0 {
+			chosen = append(chosen, int32(k))
+		}
+	}
+	return ranges.Pick(chosen)
+}
+
+// split returns the components that some ranges and all the other measurements have, with some points held.
+// It takes a layout, which may be empty, near which the bounds must be right.
+func (p *posed) split(ranges *factor.Ranges, held [][]float64, near linalg.Matrix) []*network.Component {
+	return network.Split(p.problem(ranges, nlls.Term{Factor: p.bounds(ranges, near), Weight: 1, Constraint: true}), held, p.Calibration.MayFit())
+}
+
+// bounds returns the fixed pairs and the intervals. They are on the layout's own lengths, so heights and the earth
+// are taken off, as they are near a layout.
+func (p *posed) bounds(ranges *factor.Ranges, near linalg.Matrix) (bounds factor.Bounds) {
+	given := p.Bounds
+	reduce := func(k, i, j int, length float64) float64 {
+		if p.ranges.Geometry == nil || math.IsInf(length, 1) {
+			return length
+		} else if near.Rows == 0 {
+			return p.geometry(k, i, j).Level(0, length)
+		}
+		whole, own := p.length(near, k, i, j), linalg.Distance(near.Row(i), near.Row(j))
+		return math.Sqrt(max(length*length-whole*whole+own*own, 0))
+	}
+	if p.ranges.Geometry != nil {
+		given = slices.Clone(given)
+		for k, b := range given {
+			if b.Binds() {
+				given[k].Lower, given[k].Upper = reduce(k, b.I, b.J, b.Lower), reduce(k, b.I, b.J, b.Upper)
 			}
 		}
 	}
-	if model.Robust || model.Relative { // then the mean of a pair's repeats cannot stand for them
-		for _, p := range problem.Pairs {
-			add(p)
+	seen := map[factor.Bound]bool{}
+	for k, pair := range p.Pairs {
+		if pair.Fixed() {
+			length := reduce(k, pair.I, pair.J, pair.Distance)
+			if key := (factor.Bound{I: int32(min(pair.I, pair.J)), J: int32(max(pair.I, pair.J)), Lower: length, Upper: length}); !seen[key] {
+				seen[key], bounds = true, append(bounds, key)
+			}
 		}
-	} else {
-		for p := range pairs.Merge(problem.Partial) {
-			add(p.Pair)
-		}
+	}
+	intervals, weights := pairs.Intersect(given), make(map[[2]int]float64)
+	for k := 0; k < len(ranges.List) && len(intervals) > 0; k++ {
+		weights[pairs.Key(int(ranges.List[k].I), int(ranges.List[k].J))] = ranges.List[k].Weight
 	}
 	for _, b := range intervals {
 		if b.Lower > b.Upper { // they contradict each other, and the middle breaks them least
@@ -44,69 +154,53 @@ func split(problem Problem, model Model, bias []float64, others []nlls.Term) []*
 		weight := weights[pairs.Key(b.I, b.J)]
 		bounds = append(bounds, factor.Bound{I: int32(b.I), J: int32(b.J), Lower: b.Lower, Upper: b.Upper, Weight: weight, Measured: weight > 0})
 	}
-	position := make([][]float64, problem.Points)
-	for _, a := range problem.Anchors {
-		position[a.Point] = a.Position
-	}
-	terms := append([]nlls.Term{rangeTerm(ranges, model), {Factor: bounds, Weight: 1, Constraint: true}}, others...)
-	return network.Split(nlls.New(problem.Points, problem.Points, bias, terms...), position, model.Bias)
+	return bounds
 }
 
-// rangeOf gives a fixed pair the weight 0, since that is a bound.
-func rangeOf(p edm.Pair, model Model) factor.Range {
-	if p.Fixed() {
-		p.Weight = 0
-	} else if model.Relative && p.Weight > 0 {
-		p.Weight /= p.Distance * p.Distance
+// geometry returns that of one pair or bound, as range 0. A bound has the instrument heights of the pair at
+// its own index, if that has the same ends.
+func (p *posed) geometry(k, i, j int) *factor.Geometry {
+	var heights [][2]float64
+	if k < len(p.heights) && p.Pairs[k].I == i && p.Pairs[k].J == j {
+		heights = p.heights[k:][:1]
 	}
-	return factor.Range{I: int32(p.I), J: int32(p.J), Distance: p.Distance, Weight: p.Weight}
+	return p.site.Geometry([]factor.Range{{I: int32(i), J: int32(j)}}, heights)
 }
 
-func rangesOf(pairs []edm.Pair, model Model) []factor.Range {
-	ranges := make([]factor.Range, len(pairs))
-	for k, p := range pairs {
-		ranges[k] = rangeOf(p, model)
+// length is the true one of such a pair or bound.
+func (p *posed) length(x linalg.Matrix, k, i, j int) float64 {
+	if p.ranges.Geometry == nil {
+		return linalg.Distance(x.Row(i), x.Row(j))
 	}
-	return ranges
+	return (&factor.Ranges{Geometry: p.geometry(k, i, j)}).Length(0, x.Row(i), x.Row(j))
 }
 
-// rangeTerm lets absolute ranges depend on the bias even if it is held at 0, so that it can be tested for.
-func rangeTerm(list []factor.Range, model Model) nlls.Term {
-	if model.Relative {
-		return nlls.Term{Factor: &factor.Ranges{List: list, Relative: true}, Weight: 1}
+// predict returns what pair k would read, after the known calibration's correction.
+func (p *posed) predict(x linalg.Matrix, k int) float64 {
+	pair := &p.Pairs[k]
+	length := p.ranges.Length(k, x.Row(pair.I), x.Row(pair.J))
+	if pair.Fixed() || math.IsNaN(pair.Distance) {
+		return length
 	}
-	return nlls.Term{Factor: &factor.Ranges{List: list, BiasUnit: 1}, Weight: 1}
+	return p.ranges.Predict(k, length, p.Calibration.Values)
 }
 
-// RelaxedProblem returns the semidefinite relaxation of the whole network, for another solver to
-// check. [Solve] uses it only for a start, and on a large network only in patches. Its optimum times
-// the factor is the least value, over points in any number of dimensions, of
-//
-//	Σ w·((D − d²)/(2d))² − 2λ·Σ‖xᵢ − centroid‖²
-//
-// where D is a squared distance. The first sum is near the stress, but the whole is no bound on it.
-// It has no bias and no robust loss, and a bounded pair enters only as a distance to its interval's middle.
-func RelaxedProblem(problem Problem, model Model) (p sdpcore.Problem, factor float64, err error) {
-	if err := (&Settings{Model: model}).complete(problem); err != nil {
-		return p, 0, err
+// holdAnchors returns the components that remain if the anchors with errors are held at their rows of x. The
+// variance of each of their ranges grows by theirs, over that of a range of weight 1.
+func (p *posed) holdAnchors(ranges *factor.Ranges, x linalg.Matrix, noise float64) []*network.Component {
+	held, ranges := slices.Clone(p.site.Held), counted(ranges)
+	for v := range held {
+		if p.site.Whole(v) {
+			held[v] = x.Row(v)
+		}
 	}
-	model.Bias = false
-	components := split(problem, model, []float64{0}, nil)
-	if len(components) == 0 {
-		return p, 0, errors.New("locate: no distance reaches a point that can move, so there is nothing to relax")
+	for k, r := range ranges.List {
+		sigma := math.Hypot(p.site.WorstSigma(int(r.I)), p.site.WorstSigma(int(r.J))) / noise
+		ranges.List[k].Weight = 1 / (1/r.Weight + sigma*sigma)
 	}
-	const copies = 12 // the basis, the dense cost and, on the way to a file, its entries
-	numbers := 0.0
+	components := p.split(ranges, held, x)
 	for _, c := range components {
-		numbers += copies * float64(c.Points) * float64(c.Points)
+		c.Import(x)
 	}
-	if err := memory.Check(fmt.Sprintf("the relaxation of %d points", problem.Points), numbers); err != nil {
-		return p, 0, err
-	}
-	parts, factors := make([]sdpcore.Problem, len(components)), make([]float64, len(components))
-	for k, c := range components {
-		parts[k], factors[k] = initial.Relaxation(c.Network)
-	}
-	p, factor = conic.Join(parts, factors)
-	return p, factor, nil
+	return components
 }

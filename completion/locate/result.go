@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/completion/internal/calibration"
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/search"
 	"github.com/edmc-go/edmc/internal/linalg"
@@ -21,7 +22,10 @@ type Result struct {
 	Accuracy float64
 
 	// Points has a row for each point: NaN if it is no anchor and nothing measures it.
+	// On a geodetic site they are metres east, north and up from the ellipsoid under the anchors' middle.
 	Points *mat.Dense
+	// Geodetic has their latitudes, longitudes and any heights, if the site is geodetic.
+	Geodetic *mat.Dense
 	// Components lists the groups of points that share a frame: all that is tied to anchors, and
 	// then the others, largest first. Distances between components mean nothing.
 	Components []Component
@@ -36,6 +40,8 @@ type Result struct {
 	// Bias is measured − true, if the model has one. BiasSigma is its error: +Inf or NaN if the
 	// data cannot tell it.
 	Bias, BiasSigma float64
+	// Calibration has the bias too, as its Offset.
+	Calibration Calibrated
 	// Outliers marks the pairs whose misfit is over four times the typical noise.
 	Outliers []bool
 	// Faulty lists the points at which more outliers gather than chance explains.
@@ -77,8 +83,11 @@ type Result struct {
 	// Spectrum holds the eigenvalues, over the largest, that the dimension was read from, if it was.
 	Spectrum []float64
 
-	anchors    []int // ascending
+	anchors    []int // the whole ones, ascending
 	covariance linalg.Matrix
+	// x and rivals are in the layout's coordinates.
+	x, rivals linalg.Matrix
+	posed     *posed
 }
 
 // A Component is a group of points that share a frame.
@@ -102,42 +111,104 @@ const (
 func (v Verdict) String() string { return [...]string{"free", "mirror", "unique", "anchor"}[v&3] }
 
 // newResult gathers the components' fits, in the user's units.
-func newResult(problem Problem, components []*network.Component, found *search.Outcome) *Result {
-	r := &Result{Points: linalg.Unknown(problem.Points, found.Dim).Dense(), Spectrum: found.Spectrum, Relaxation: found.Relaxation}
-	for _, a := range problem.Anchors {
-		r.Points.SetRow(a.Point, a.Position)
-		r.anchors = append(r.anchors, a.Point)
+func newResult(p *posed, components []*network.Component, found *search.Outcome) *Result {
+	r := &Result{x: linalg.Unknown(p.Points, found.Dim), posed: p, Spectrum: found.Spectrum, Relaxation: found.Relaxation}
+	var anchored []int
+	for v, position := range p.site.Held {
+		if copy(r.x.Row(v), position); position != nil {
+			anchored = append(anchored, v)
+		}
+		if p.site.Whole(v) {
+			r.anchors = append(r.anchors, v)
+		}
 	}
-	anchored := slices.Clone(r.anchors)
 	for k, c := range components {
 		if r.Accuracy = max(r.Accuracy, c.Accuracy); k == 0 {
 			r.Route, r.Descent = c.Fit.Route, c.Fit.Descent
 		}
 		free := c.Names[:c.Free]
-		c.ExportAll(linalg.Of(r.Points))
-		if c.Anchors.Rows == 0 {
-			r.Components = append(r.Components, Component{Points: slices.Sorted(slices.Values(free))})
-			continue
+		c.ExportAll(r.x)
+		for _, v := range free {
+			p.site.Snap(v, r.x.Row(v))
 		}
-		anchored = append(anchored, free...)
-		if open := network.OpenDims(c.Network, found.Dim); open == 1 {
-			r.Mirrored = append(r.Mirrored, free...)
-		} else if open > 1 {
-			r.Turning = append(r.Turning, free...)
+		if c.Anchors.Rows == 0 && !c.Absolute {
+			r.Components = append(r.Components, Component{Points: slices.Sorted(slices.Values(free))})
+		} else {
+			anchored = append(anchored, free...)
 		}
 	}
-	for _, points := range [][]int{r.anchors, anchored, r.Mirrored, r.Turning} {
+	if p.site.Soft {
+		components = p.holdAnchors(p.ranges, r.x, 1)
+	}
+	for _, c := range components {
+		if open := network.OpenDims(c.Network, found.Dim); c.Anchors.Rows > 0 && open == 1 {
+			r.Mirrored = append(r.Mirrored, c.Names[:c.Free]...)
+		} else if c.Anchors.Rows > 0 && open > 1 {
+			r.Turning = append(r.Turning, c.Names[:c.Free]...)
+		}
+	}
+	for _, points := range [][]int{anchored, r.Mirrored, r.Turning} {
 		slices.Sort(points)
 	}
 	if len(anchored) > 0 {
 		r.Components = slices.Insert(r.Components, 0, Component{Points: anchored, Anchored: true})
 	}
-	for v := range problem.Points {
-		if math.IsNaN(r.Points.At(v, 0)) {
+	for v := range p.Points {
+		if math.IsNaN(r.x.At(v, 0)) {
 			r.Components = append(r.Components, Component{Points: []int{v}})
 		}
 	}
+	r.calibrate(linalg.Matrix{}, math.NaN())
 	return r
+}
+
+// calibrate takes the scalars' covariance at a noise of 1, and the noise.
+func (r *Result) calibrate(covariance linalg.Matrix, noise float64) {
+	sum, fitted, sigma := r.posed.known.Sum(r.posed.Calibration, covariance, noise)
+	r.Calibration, r.Bias, r.BiasSigma = Calibrated{Calibration(sum), Terms(fitted), Calibration(sigma)}, sum.Offset, sigma.Offset
+}
+
+// export turns what is in the layout's coordinates into the user's.
+func (r *Result) export() {
+	own := func(row int) int { return row }
+	points, geodetic := r.posed.site.Export(r.x, own)
+	if r.Points = points.Dense(); geodetic.Rows > 0 {
+		r.Geodetic = geodetic.Dense()
+	}
+	if r.rivals.Rows > 0 {
+		rivals, _ := r.posed.site.Export(r.rivals, own)
+		r.Rivals, r.covariance = rivals.Dense(), r.posed.site.Widen(r.covariance)
+	}
+	for k, f := range r.Findings {
+		if f.Position != nil {
+			place, geodetic := r.posed.site.Export(linalg.Shape(1, len(f.Position), f.Position), func(int) int { return f.Points[0] })
+			if r.Findings[k].Position = place.Data; geodetic.Rows > 0 {
+				r.Findings[k].Position = geodetic.Data
+			}
+		}
+	}
+}
+
+// Length returns the distance of a pair of the problem in the answer, between its instruments and on the site's earth.
+func (r *Result) Length(pair int) float64 {
+	if r.posed == nil || pair < 0 || pair >= len(r.posed.Pairs) {
+		return math.NaN()
+	}
+	return r.posed.ranges.Length(pair, r.x.Row(r.posed.Pairs[pair].I), r.x.Row(r.posed.Pairs[pair].J))
+}
+
+// Fitted returns what that length would read, with the calibration. A pair that is fixed or has no distance is no reading.
+func (r *Result) Fitted(pair int) float64 {
+	length := r.Length(pair)
+	if math.IsNaN(length) || r.posed.Pairs[pair].Fixed() || math.IsNaN(r.posed.Pairs[pair].Distance) {
+		return length
+	}
+	return calibration.Known(r.Calibration.Calibration).Reading(r.posed.Pairs[pair].I, r.posed.Pairs[pair].J, length)
+}
+
+// Local returns positions that are given as the anchors were, one in each row, in the frame of the Points.
+func (r *Result) Local(positions mat.Matrix) *mat.Dense {
+	return r.posed.site.Local(linalg.CopyOf(positions)).Dense()
 }
 
 // Covariance returns a point's predicted covariance, from the given sigmas, or from the estimated
@@ -155,7 +226,7 @@ func (r *Result) Sigma(point int) float64 {
 	if point < 0 || point >= r.covariance.Rows {
 		return math.NaN()
 	}
-	dim := r.Points.RawMatrix().Cols
+	dim := int(math.Sqrt(float64(r.covariance.Cols)))
 	if trace := linalg.Shape(dim, dim, r.covariance.Row(point)).Trace(); !math.IsInf(trace, 0) {
 		return math.Sqrt(max(trace, 0))
 	}

@@ -18,7 +18,7 @@ import (
 
 // limit is the stress of a fit started at the truth.
 func limit(t *testing.T, p Problem, truth *mat.Dense) (stress float64) {
-	for _, c := range split(p, Model{}, []float64{0}, nil) {
+	for _, c := range split(t, p) {
 		x := network.Offsets(linalg.Of(truth).Pick(c.Names), c.Origin)
 		floats.Scale(1/c.Unit, x.Data)
 		stress += nlls.Minimise(t.Context(), c.Problem, x, nlls.Criteria{Tolerance: 1e-8, Rounds: 100}).Stress

@@ -4,24 +4,23 @@ import (
 	"math"
 	"slices"
 
-	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/completion/internal/uncertainty"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
 // testResiduals sums up the fit from the measurements as they were given.
-func (a *assessment) testResiduals(others []nlls.Term) {
-	r, problem, model := a.Result, a.problem, a.plan.Model
-	x, ranges, fixed := linalg.Of(r.Points), rangesOf(problem.Pairs, Model(model)), 0
+func (a *assessment) testResiduals() {
+	r, problem, model := a.Result, a.posed, a.plan.Model
+	x, fixed := r.x, 0
 	for _, p := range problem.Pairs {
 		if p.Fixed() {
 			fixed++
 		}
 	}
-	a.given = nlls.New(x.Rows, x.Rows, []float64{r.Bias}, append([]nlls.Term{rangeTerm(ranges, Model(model))}, others...)...)
-	t := uncertainty.TestResiduals(a.given, x, fixed, a.components, model)
-	a.residuals, r.Advice.Relative = t, !model.Relative && !model.Bias && t.GrowWithLength()
-	r.Stress, r.Noise, r.Redundancy, r.Outliers, r.Faulty, r.SigmasDisagree = t.Stress, t.Noise, t.Redundancy, t.Outliers[:len(ranges)], t.Faulty, t.SigmasDisagree()
+	a.given = problem.problem(problem.ranges)
+	t := uncertainty.TestResiduals(a.given, x, fixed, problem.site.Whole, a.components, model)
+	a.residuals, r.Advice.Relative = t, !model.Relative && model.Calibration.Fitted() == nil && t.GrowWithLength()
+	r.Stress, r.Noise, r.Redundancy, r.Outliers, r.Faulty, r.SigmasDisagree = t.Stress, t.Noise, t.Redundancy, t.Outliers[:len(problem.Pairs)], t.Faulty, t.SigmasDisagree()
 
 	r.Misfit = make([]float64, x.Rows)
 	rows, squares, count := make([]float64, x.Rows), 0.0, 0.0
@@ -29,11 +28,11 @@ func (a *assessment) testResiduals(others []nlls.Term) {
 		if p.Weight == 0 {
 			continue
 		}
-		residual := linalg.Distance(x.Row(p.I), x.Row(p.J)) - p.Distance
+		residual := problem.predict(x, k) - p.Distance
 		if p.Fixed() {
 			r.MaxViolation = max(r.MaxViolation, math.Abs(residual))
 		} else {
-			residual += r.Bias
+			residual *= 1 + problem.known.Scale
 		}
 		for _, v := range [2]int{p.I, p.J} {
 			r.Misfit[v], rows[v] = r.Misfit[v]+residual*residual, rows[v]+1
@@ -44,9 +43,9 @@ func (a *assessment) testResiduals(others []nlls.Term) {
 			a.rejected += 1 / float64(len(problem.Pairs))
 		}
 	}
-	for _, b := range problem.Bounds {
+	for k, b := range problem.Bounds {
 		if b.Binds() {
-			r.MaxViolation = max(r.MaxViolation, math.Abs(b.Excess(linalg.Distance(x.Row(b.I), x.Row(b.J)))))
+			r.MaxViolation = max(r.MaxViolation, math.Abs(b.Excess(problem.length(x, k, b.I, b.J))))
 		}
 	}
 	for v, n := range rows {
@@ -57,20 +56,19 @@ func (a *assessment) testResiduals(others []nlls.Term) {
 
 // addErrorBars gives each point its covariance, and each pair its redundancy number and standardised residual.
 func (a *assessment) addErrorBars(covariances []*uncertainty.Covariance, scalars uncertainty.Scalars) {
-	dim, bias := a.plan.Dim, scalars.Inverse(0)
-	if a.BiasSigma = math.NaN(); a.plan.Bias {
-		bias = scalars.Inverse(1)
-		a.BiasSigma = a.noise.Stated * math.Sqrt(bias.At(0, 0))
-	}
-	a.covariance = linalg.Unknown(a.problem.Points, dim*dim)
+	dim, shared := a.plan.Dim, scalars.Inverse(a.plan.Calibration)
+	a.calibrate(shared, a.noise.Stated)
+	a.covariance = linalg.Unknown(a.x.Rows, dim*dim)
 	for _, v := range a.anchors {
 		a.Verdicts[v] = Anchored
-		clear(a.covariance.Row(v))
+		if a.posed.site.Held[v] != nil {
+			clear(a.covariance.Row(v))
+		}
 	}
 	for k, c := range a.components {
 		for row := 0; row < c.Free && covariances[k] != nil; row++ {
 			v, offPlane := c.Names[row], covariances[k].OffPlane
-			covariances[k].Point(linalg.Shape(dim, dim, a.covariance.Row(v)), row, a.noise, bias)
+			covariances[k].Point(linalg.Shape(dim, dim, a.covariance.Row(v)), row, a.noise, shared)
 			if offPlane != nil && offPlane[row] > 0 && a.Verdicts[v] != Free {
 				a.InPlane, a.OffPlane = append(a.InPlane, v), max(a.OffPlane, offPlane[row])
 			}
@@ -85,7 +83,7 @@ func (a *assessment) addErrorBars(covariances []*uncertainty.Covariance, scalars
 	if a.plan.KnownSigmas {
 		sigma = 1
 	}
-	a.RedundancyNumbers, a.Standardised = uncertainty.Leverages(a.given, linalg.Of(a.Points), a.components, covariances, bias)
+	a.RedundancyNumbers, a.Standardised = uncertainty.Leverages(a.given, a.x, a.components, covariances, shared)
 	for k, h := range a.RedundancyNumbers {
 		r := min(max(1-h, 0), 1)
 		switch a.RedundancyNumbers[k] = r; {

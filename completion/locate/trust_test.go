@@ -10,10 +10,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/search"
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/linalg"
 )
 
 // rangeJacobian has a column for each coordinate, and a last one that is 0 unless there is a bias.
@@ -94,15 +94,18 @@ func TestAssessingChangesNothing(t *testing.T) {
 	p, _ := generate(t, datasets.Sensors{Points: 25, Degree: 10, Noise: 0.02, Anchors: 4})
 	p.Pairs[3].Distance += 30
 	for _, model := range []Model{{}, {Robust: true, Bias: true}, {Relative: true}} {
-		plan := search.Settings{Model: network.Model(model), Dim: 2, Tolerance: 1e-8, Progress: func(string, float64, float64) {}}
-		components := split(p, model, []float64{0}, nil)
-		r := newResult(p, components, search.Run(t.Context(), components, plan))
+		posed := mustPose(t, p, Settings{Model: model})
+		plan := search.Settings{Model: posed.Model, Dim: 2, Tolerance: 1e-8, Progress: func(string, float64, float64) {}}
+		r, components, err := fit(t.Context(), posed, plan, linalg.Matrix{})
+		if err != nil {
+			t.Fatal(err)
+		}
 		state := func() string {
 			c := components[0]
-			return fmt.Sprint(*c, c.Terms, c.Terms[0].Factor, c.Scalars, c.Anchors, r.Points)
+			return fmt.Sprint(*c, c.Terms, c.Terms[0].Factor, c.Scalars, c.Anchors, r.x)
 		}
 		before := state()
-		if assess(t.Context(), r, p, nil, components, plan, nil); state() != before || slices.Contains(r.Verdicts, Free) {
+		if assess(t.Context(), r, components, plan, nil); state() != before || slices.Contains(r.Verdicts, Free) {
 			t.Errorf("%+v: the fit changed, or has the verdicts %v", model, r.Verdicts)
 		}
 	}

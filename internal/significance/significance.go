@@ -24,6 +24,8 @@ const (
 	Variance Level = 0.0027
 	// Fault (3.3σ) names a swap, a moved anchor, a scale or an offset. All the tests of one kind share it.
 	Fault Level = 1e-3
+	// Exchange (2.3σ) names latitudes taken for longitudes. It is made once, and often with one spare range.
+	Exchange Level = 0.02
 	// Interval (95%) is the coverage that error bars keep when few residuals tell the noise.
 	Interval Level = 0.05
 	// Growth (3σ) advises errors that grow with the distance.

@@ -80,7 +80,7 @@ func (s *sample) hypotheses(suspects []int, limit float64) []hypothesis {
 		most = screened
 	}
 	list, degree, anchors := []hypothesis{{}}, make([]int, s.Points), float64(s.Anchors.Rows)
-	if !s.settings.Bias {
+	if !s.biased {
 		list = append(list, hypothesis{code: Bias, q: 1, tests: 1})
 	}
 	if anchors > 1 {
@@ -108,7 +108,7 @@ func (s *sample) hypotheses(suspects []int, limit float64) []hypothesis {
 		}
 		if degree[row] > s.x.Cols { // with fewer, any outlier there would pass for a move
 			list = append(list, hypothesis{code: Moved, anchors: []int{row}, q: s.x.Cols, tests: anchors})
-			if !s.settings.Bias {
+			if !s.biased {
 				list = append(list, hypothesis{code: Bias, anchors: []int{row}, q: 1, tests: anchors})
 			}
 		}

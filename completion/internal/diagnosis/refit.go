@@ -55,11 +55,10 @@ func (s *sample) begin(h hypothesis, x linalg.Matrix) refit {
 	r := refit{hypothesis: h, x: x, bias: s.Scalars[0], scale: 1}
 	if h.code == Scale { // the ratio of the sums is near enough to descend from
 		measured, fitted := 0.0, 0.0
-		for _, link := range s.ranges.List {
-			measured, fitted = measured+link.Distance, fitted+linalg.Distance(x.Row(int(link.I)), x.Row(int(link.J)))
+		for k, link := range s.ranges.List {
+			measured, fitted = measured+link.Distance, fitted+s.ranges.Length(k, x.Row(int(link.I)), x.Row(int(link.J)))
 		}
 		r.scale, r.bias = measured/fitted, 0
-		floats.Scale(r.scale, x.Data)
 	}
 	if p := s.pose(r); r.scale > 0 {
 		var ends nlls.Variables
@@ -114,27 +113,35 @@ func (s *sample) starts(h hypothesis) []linalg.Matrix {
 	return starts
 }
 
-// pose returns the ranges under a start's hypothesis, with scalars of their own.
+// pose returns the ranges under a start's hypothesis, in the anchors' unit and with scalars of their own.
 func (s *sample) pose(r refit) *nlls.Problem {
-	// The bias is on the second term. It needs absolute residuals, which near the fit are the relative ones.
-	plain := &factor.Ranges{Scaled: r.code == Scale, Relative: s.ranges.Relative}
-	biased := &factor.Ranges{Scaled: r.code == Scale, BiasUnit: 1}
+	var chosen [2][]int32 // the bias is on the second term
 	for k, link := range s.ranges.List {
-		if r.code == Squared { // a root errs by 1/(2√d) of what its square does
-			link.Distance, link.Weight = math.Sqrt(link.Distance), 4*link.Distance*link.Weight
-		}
 		switch _, dropped := slices.BinarySearch(r.dropped, k); {
 		case dropped:
-		case s.settings.Bias || r.code == Bias && (r.anchors == nil || r.anchors[0] == int(link.I) || r.anchors[0] == int(link.J)):
-			biased.List = append(biased.List, link)
+		case s.biased || r.code == Bias && (r.anchors == nil || r.anchors[0] == int(link.I) || r.anchors[0] == int(link.J)):
+			chosen[1] = append(chosen[1], int32(k))
 		default:
-			plain.List = append(plain.List, link)
+			chosen[0] = append(chosen[0], int32(k))
 		}
 	}
-	return nlls.New(s.Points, s.Points, []float64{r.bias, 0}, nlls.Term{Factor: plain, Loss: s.loss, Weight: 1}, nlls.Term{Factor: biased, Loss: s.loss, Weight: 1})
+	terms := make([]nlls.Term, len(chosen))
+	for t, links := range chosen {
+		ranges := s.ranges.Pick(links)
+		ranges.Scaled, ranges.BiasUnit = r.code == Scale, float64(t)/r.scale
+		for k := range ranges.List {
+			link := &ranges.List[k]
+			if r.code == Squared { // a root errs by 1/(2√d) of what its square does
+				link.Distance, link.Weight = math.Sqrt(link.Distance), 4*link.Distance*link.Weight
+			}
+			link.Distance, link.Weight = link.Distance/r.scale, link.Weight*r.scale*r.scale
+		}
+		terms[t] = nlls.Term{Factor: ranges, Loss: s.loss, Weight: 1}
+	}
+	return nlls.New(s.Points, s.Points, []float64{r.bias, 0}, terms...)
 }
 
-// descend takes a start to its local minimum. It returns the layout in the anchors' unit.
+// descend takes a start to its local minimum.
 func (s *sample) descend(r refit) refit {
 	const resolution = 0.1 // of the variance; a smaller gain decides no test
 	p, position := s.pose(r), make([][]float64, s.Points)
@@ -153,8 +160,8 @@ func (s *sample) descend(r refit) refit {
 			nlls.Minimise(s.ctx, c.Problem, c.Fit.X, criteria)
 		}
 	}
-	if r.code == Scale || r.code == Bias || s.settings.Bias {
-		network.FitScalars(s.ctx, components, criteria)
+	if r.code == Scale || r.code == Bias || s.biased {
+		network.Join(components).Fit(s.ctx, []float64{0, 0}, criteria)
 	}
 	for _, c := range components {
 		c.ExportAll(r.x)
@@ -162,12 +169,11 @@ func (s *sample) descend(r refit) refit {
 	r.stress, r.bias, r.rms = p.Stress(r.x), p.Scalars[0], 0
 	for _, t := range p.Terms {
 		ranges := t.Factor.(*factor.Ranges)
-		for _, link := range ranges.List {
-			misfit := (1+p.Scalars[1])*linalg.Distance(r.x.Row(int(link.I)), r.x.Row(int(link.J))) + ranges.Bias(p.Scalars) - link.Distance
-			r.rms = math.Hypot(r.rms, misfit/math.Sqrt(float64(p.Len())))
+		for k, link := range ranges.List {
+			misfit := ranges.Predict(k, ranges.Length(k, r.x.Row(int(link.I)), r.x.Row(int(link.J))), p.Scalars) - link.Distance
+			r.rms = math.Hypot(r.rms, r.scale*misfit/math.Sqrt(float64(p.Len())))
 		}
 	}
-	floats.Scale(1/r.scale, r.x.Data)
-	r.scale *= 1 + p.Scalars[1]
+	r.scale *= 1 + p.Scalars[factor.Scale]
 	return r
 }

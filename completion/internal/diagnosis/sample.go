@@ -21,6 +21,8 @@ type sample struct {
 	settings search.Settings
 	ranges   factor.Ranges
 	loss     nlls.Loss
+	// biased says that the fit has a calibration. Every hypothesis then has a bias, and no other term.
+	biased bool
 	// x is the fit, and robust a robust one if there is any.
 	x, robust     linalg.Matrix
 	nu            int
@@ -43,7 +45,7 @@ func newSample(ctx context.Context, f Fit, suspects []int) *sample {
 	}
 	components, left, size := slices.Clone(f.Components), make([]bool, f.X.Rows), 0
 	slices.SortStableFunc(components, func(a, b *network.Component) int { return rank(a) - rank(b) })
-	s := &sample{ctx: ctx, settings: f.Settings, loss: components[0].Loss()}
+	s := &sample{ctx: ctx, settings: f.Settings, loss: components[0].Loss(), biased: f.Settings.Calibration.Fitted() != nil}
 	var free []int
 	for _, c := range components {
 		if size < sampleSize && c.Measured {
@@ -65,13 +67,15 @@ func newSample(ctx context.Context, f Fit, suspects []int) *sample {
 	if chosen == nil {
 		return nil
 	}
-	if s.nu += len(chosen); f.Settings.Bias {
+	if s.nu += len(chosen); s.biased {
 		s.nu--
 	}
 	if f.Settings.KnownSigmas {
 		s.leastVariance = 1
 	}
-	s.Network = network.Take(nlls.New(f.X.Rows, f.X.Rows, components[0].Scalars, nlls.Term{Factor: f.Links, Weight: 1}), free, [][]int32{chosen}, f.X.Row)
+	links := *f.Links
+	links.Scaled, links.Devices = false, nil
+	s.Network = network.Take(nlls.New(f.X.Rows, f.X.Rows, components[0].Scalars[:1], nlls.Term{Factor: &links, Weight: 1}), free, [][]int32{chosen}, f.X.Row)
 	s.ranges, s.x = *s.Terms[0].Factor.(*factor.Ranges), f.X.Pick(s.Names)
 	if f.Robust.Rows > 0 {
 		s.robust = f.Robust.Pick(s.Names)
@@ -82,7 +86,10 @@ func newSample(ctx context.Context, f Fit, suspects []int) *sample {
 // findShapes solves the ranges alone.
 func (s *sample) findShapes() {
 	settings := s.settings
-	settings.Bias, settings.Brief, settings.Tolerance, settings.Progress = false, true, network.Rough.Tolerance, func(string, float64, float64) {}
-	s.shapes = network.Split(nlls.New(s.Points, s.Points, s.Scalars, s.Terms...), make([][]float64, s.Points), false)
+	settings.Calibration, settings.Start, settings.Brief = nil, nil, true
+	settings.Tolerance, settings.Progress = network.Rough.Tolerance, func(string, float64, float64) {}
+	ranges := s.ranges.Plain(s.Scalars)
+	ranges.Relative = s.ranges.Relative
+	s.shapes = network.Split(nlls.New(s.Points, s.Points, nil, nlls.Term{Factor: ranges, Weight: 1}), make([][]float64, s.Points), false)
 	search.Run(s.ctx, s.shapes, settings)
 }

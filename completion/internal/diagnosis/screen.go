@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/edmc-go/edmc/completion/internal/factor"
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/uncertainty"
 	"github.com/edmc-go/edmc/internal/linalg"
@@ -13,39 +14,34 @@ import (
 // screened is how many anchors get a score test. A fault shows at its own anchor, so a few do.
 const screened = 3
 
-// The scalars of the score tests. Those that move each screened anchor follow.
-const (
-	biasScalar = iota
-	scaleScalar
-	anchorScalars
-)
-
 // A Screen makes the score tests, which cost only a few solves with the factor that the error bars need anyway.
 type Screen struct {
 	// suspects are the anchors, with the worst residuals first.
 	suspects []int
 	dim      int
+	// scale is the first scalar after the problem's own. Those that move each screened anchor follow it.
+	scale int
 }
 
 // NewScreen ranks the anchors.
-func NewScreen(anchors []int, dim int, residuals *uncertainty.Residuals) *Screen {
-	s := &Screen{slices.Clone(anchors), dim}
+func NewScreen(anchors []int, dim, scalars int, residuals *uncertainty.Residuals) *Screen {
+	s := &Screen{slices.Clone(anchors), dim, scalars}
 	slices.SortStableFunc(s.suspects, func(a, b int) int { return cmp.Compare(residuals.Excess[b], residuals.Excess[a]) })
 	return s
 }
 
-// Scalars counts the bias and the motions.
+// Scalars counts the problem's own and the motions.
 func (s *Screen) Scalars() int {
 	if len(s.suspects) == 0 {
-		return scaleScalar
+		return s.scale
 	}
-	return anchorScalars + min(screened, len(s.suspects))*s.dim
+	return s.scale + 1 + min(screened, len(s.suspects))*s.dim
 }
 
 // Motions returns the displacements of a component's anchors that are tested: a change of their scale, and
 // a step of the user's unit by each screened anchor along each axis.
 func (s *Screen) Motions(c *network.Component) linalg.Matrix {
-	motions := linalg.New(s.Scalars()-scaleScalar, len(c.Anchors.Data))
+	motions := linalg.New(s.Scalars()-s.scale, len(c.Anchors.Data))
 	for k, v := range s.suspects[:min(screened, len(s.suspects))] {
 		copy(motions.Row(0), c.Anchors.Data)
 		for row, axis := slices.Index(c.Names[c.Free:], v), 0; row >= 0 && axis < s.dim; axis++ {
@@ -61,9 +57,9 @@ func (s *Screen) Suspicious(scalars uncertainty.Scalars, noise uncertainty.Noise
 	// In a very large network, the slight bias of nonlinear least squares is significant too. It gains less
 	// than these shares of the stress.
 	const byAnchor, byScale = 1e-4, 1e-3
-	var fitted []int
-	if noise.Bias {
-		fitted = []int{biasScalar}
+	fitted := noise.Calibration.Fitted()
+	if slices.ContainsFunc(fitted, func(scalar int) bool { return scalar != factor.Bias }) { // they may have taken up a fault
+		return true
 	}
 	fails := func(first, q, tests int, least float64) bool {
 		free := slices.Clone(fitted)
@@ -73,13 +69,13 @@ func (s *Screen) Suspicious(scalars uncertainty.Scalars, noise uncertainty.Noise
 		gain := scalars.Gain(free) / readings
 		return gain > least*noise.Stress && (lenient*significance.Fault/significance.Level(tests)).Exceeded(gain, noise.Stress-gain, q, noise.Redundancy-q, noise.KnownSigmas)
 	}
-	if !noise.Bias && fails(biasScalar, 1, 1, leastShare) {
+	if fitted == nil && fails(factor.Bias, 1, 1, leastShare) {
 		return true
 	}
-	for first := anchorScalars; first < s.Scalars(); first += s.dim {
+	for first := s.scale + 1; first < s.Scalars(); first += s.dim {
 		if fails(first, s.dim, len(s.suspects), byAnchor) {
 			return true
 		}
 	}
-	return s.Scalars() > scaleScalar && fails(scaleScalar, 1, 1, byScale)
+	return s.Scalars() > s.scale && fails(s.scale, 1, 1, byScale)
 }

@@ -2,7 +2,8 @@
 // is an [nlls.Factor].
 //
 //	d, w    a pair's measured distance, and its weight 1/σ²
-//	length  ‖xᵢ − xⱼ‖
-//	b       the bias, measured − true, which is scalar 0 of a problem
-//	s       the error of scale, measured/true − 1, which is scalar 1
+//	length  ‖xᵢ − xⱼ‖, unless a [Geometry] says otherwise
+//	b       the bias, measured − true, that all ranges share
+//	bᵢ      the further bias of the device at point i
+//	s       the error of scale, measured/true − 1
 package factor

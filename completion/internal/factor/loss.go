@@ -5,6 +5,9 @@ import "math"
 // Cauchy is the loss c²·log(1 + r²/c²), for the scale c. It all but ignores a residual far beyond c.
 type Cauchy float64
 
+// CauchyFor has the scale that keeps 95% efficiency on normal noise of this size.
+func CauchyFor(sigma float64) Cauchy { return Cauchy(2.385 * sigma) }
+
 // At implements [nlls.Loss].
 func (c Cauchy) At(squared float64) (cost, weight float64) {
 	ratio := squared / float64(c*c)

@@ -51,8 +51,8 @@ func addAlong(l *nlls.Linearisation, x linalg.Matrix, length, residual, slope fl
 		for c, v := range p {
 			row[c], row[dim+c] = factor*(v-q[c]), factor*(q[c]-v)
 		}
-		for k, s := range l.Scalars {
-			row[2*dim+k] = byScalar[s]
+		for k, slope := range byScalar {
+			row[2*dim+k] = slope
 		}
 		return
 	}
@@ -66,8 +66,8 @@ func addAlong(l *nlls.Linearisation, x linalg.Matrix, length, residual, slope fl
 			}
 			row[dim+c] = -row[c]
 		}
-		for k, s := range l.Scalars {
-			row[2*dim+k] = byScalar[s] * u
+		for k, slope := range byScalar {
+			row[2*dim+k] = slope * u
 		}
 	}
 }

@@ -2,8 +2,17 @@ package factor
 
 import (
 	"math"
+	"slices"
 
 	"github.com/edmc-go/edmc/completion/internal/nlls"
+	"github.com/edmc-go/edmc/internal/linalg"
+)
+
+// The places of b and s among a problem's scalars. The devices' offsets follow.
+const (
+	Bias = iota
+	Scale
+	FirstDevice
 )
 
 // A Range is a measured distance between two points.
@@ -12,15 +21,19 @@ type Range struct {
 	Distance, Weight float64
 }
 
-// Ranges have the residuals √w·((1 + s)·length + b − d).
+// Ranges have the residuals √w·((1 + s)·length + b + bᵢ + bⱼ − d).
 type Ranges struct {
 	List []Range
 	// BiasUnit is the length that a bias of 1 adds. At 0 the ranges do not depend on b.
 	BiasUnit float64
 	// Scaled says that they depend on s.
 	Scaled bool
-	// Relative makes the residual √w·d·log(length/d), which near d is the same. It takes no bias.
+	// Devices is nil, or has the scalars bᵢ and bⱼ of each range, with 0 for an end that has none.
+	Devices [][2]int32
+	// Relative makes the residual √w·d·log(predicted/d), which near d is the same.
 	Relative bool
+	// Geometry is nil if the lengths are those of the layout.
+	Geometry *Geometry
 }
 
 var _ nlls.FastFactor = (*Ranges)(nil)
@@ -30,23 +43,49 @@ func (f *Ranges) Len() int { return len(f.List) }
 
 // Variables implements [nlls.Factor].
 func (f *Ranges) Variables(k int, v *nlls.Variables) {
-	if v.Points = append(v.Points, f.List[k].I, f.List[k].J); f.BiasUnit != 0 {
-		v.Scalars = append(v.Scalars, 0)
-	}
+	v.Points = append(v.Points, f.List[k].I, f.List[k].J)
+	f.addScalars(k, v)
+}
+
+// addScalars has the scale first, as byScalar does.
+func (f *Ranges) addScalars(k int, v *nlls.Variables) {
 	if f.Scaled {
-		v.Scalars = append(v.Scalars, 1)
+		v.Scalars = append(v.Scalars, Scale)
 	}
+	if f.BiasUnit != 0 {
+		v.Scalars = append(v.Scalars, Bias)
+	}
+	for end := 0; end < 2 && f.Devices != nil; end++ {
+		if device := f.Devices[k][end]; device != 0 {
+			v.Scalars = append(v.Scalars, device)
+		}
+	}
+}
+
+// byScalar returns the slopes of a range's prediction by its scalars, times a factor.
+func (f *Ranges) byScalar(length, factor float64) [4]float64 {
+	offset := factor * f.BiasUnit
+	if f.Scaled {
+		return [4]float64{factor * length, offset, offset, offset}
+	}
+	return [4]float64{offset, offset, offset}
 }
 
 // LaplacianWeight implements [nlls.Factor].
 func (f *Ranges) LaplacianWeight(k int) float64 { return f.List[k].Weight }
 
-// Bias is b as a length.
-func (f *Ranges) Bias(scalars []float64) float64 {
+// offset is b + bᵢ + bⱼ as a length.
+func (f *Ranges) offset(k int, scalars []float64) float64 {
 	if f.BiasUnit == 0 {
 		return 0
 	}
-	return f.BiasUnit * scalars[0]
+	sum := scalars[Bias]
+	for end := 0; end < 2 && f.Devices != nil; end++ {
+		if device := f.Devices[k][end]; device != 0 {
+			sum += scalars[device]
+		}
+	}
+	return f.BiasUnit * sum
 }
 
 // scale is 1 + s.
@@ -54,59 +93,115 @@ func (f *Ranges) scale(scalars []float64) float64 {
 	if !f.Scaled {
 		return 1
 	}
-	return 1 + scalars[1]
+	return 1 + scalars[Scale]
 }
 
-// misfit takes the scaled length, and returns the residual before whitening with its derivative by that.
-func (f *Ranges) misfit(r *Range, length, bias float64) (misfit, slope float64) {
-	if f.Relative {
-		return logMisfit(r.Distance, length)
+// Length is the true length of range k between these places.
+func (f *Ranges) Length(k int, p, q []float64) float64 {
+	if f.Geometry == nil {
+		return linalg.Distance(p, q)
 	}
-	return length + bias - r.Distance, 1
+	return f.Geometry.span(k, p, q).length
+}
+
+// Predict returns what range k would read at this length.
+func (f *Ranges) Predict(k int, length float64, scalars []float64) float64 {
+	return f.scale(scalars)*length + f.offset(k, scalars)
+}
+
+// misfit returns the residual before whitening, with its derivative by the prediction.
+func (f *Ranges) misfit(k int, length float64, scalars []float64) (misfit, slope float64) {
+	if f.Relative {
+		return logMisfit(f.List[k].Distance, f.Predict(k, length, scalars))
+	}
+	return f.Predict(k, length, scalars) - f.List[k].Distance, 1
 }
 
 // logMisfit continues the logarithm as a line near 0, so that points can still pass each other.
-func logMisfit(distance, length float64) (misfit, slope float64) {
+func logMisfit(distance, predicted float64) (misfit, slope float64) {
 	const linearBelow = 1e-3 // of the distance
-	near := max(length, linearBelow*distance)
+	near := max(predicted, linearBelow*distance)
 	slope = distance / near
-	return distance*math.Log(near/distance) + slope*(length-near), slope
+	return distance*math.Log(near/distance) + slope*(predicted-near), slope
 }
 
 // Linearise implements [nlls.Factor].
 func (f *Ranges) Linearise(k int, s *nlls.State, l *nlls.Linearisation) {
 	r := &f.List[k]
+	if f.Geometry != nil {
+		p, q := s.X.Row(int(r.I)), s.X.Row(int(r.J))
+		span := f.Geometry.span(k, p, q)
+		row, slope := f.add(k, span.length, s.Scalars, l)
+		for c := range p {
+			byP, byQ := span.slopes(c, p, q)
+			row[c], row[len(p)+c] = slope*byP, slope*byQ
+		}
+		return
+	}
 	length, root := math.Sqrt(squaredLength(s.X, r.I, r.J)), math.Sqrt(r.Weight)
-	scale := f.scale(s.Scalars)
-	misfit, slope := f.misfit(r, scale*length, f.Bias(s.Scalars))
-	byScalar := [...]float64{root * f.BiasUnit, root * slope * length}
-	addAlong(l, s.X, length, root*misfit, root*slope*scale, byScalar[:], r.Distance == 0)
+	misfit, slope := f.misfit(k, length, s.Scalars)
+	byScalar := f.byScalar(length, root*slope)
+	addAlong(l, s.X, length, root*misfit, root*slope*f.scale(s.Scalars), byScalar[:len(l.Scalars)], r.Distance == 0)
+}
+
+// add adds the residual at a length. It returns the row, in which the points' part is still to fill, and the slope by the length.
+func (f *Ranges) add(k int, length float64, scalars []float64, l *nlls.Linearisation) (row []float64, slope float64) {
+	root := math.Sqrt(f.List[k].Weight)
+	misfit, slope := f.misfit(k, length, scalars)
+	row, byScalar := l.Add(root*misfit), f.byScalar(length, root*slope)
+	copy(row[len(row)-len(l.Scalars):], byScalar[:])
+	return row, root * slope * f.scale(scalars)
+}
+
+// pull returns ρ at a length. It adds the gradient of weight·ρ by the scalars, and returns that by the length.
+func (f *Ranges) pull(k int, length float64, loss nlls.Loss, weight float64, scalars, gradient []float64) (cost, byLength float64) {
+	misfit, slope := f.misfit(k, length, scalars)
+	cost, robust := f.List[k].Weight*misfit*misfit, 1.0
+	if loss != nil {
+		cost, robust = loss.At(cost)
+	}
+	force := 2 * weight * robust * f.List[k].Weight * misfit * slope
+	if f.Scaled {
+		gradient[Scale] += force * length
+	}
+	if f.BiasUnit != 0 {
+		gradient[Bias] += force * f.BiasUnit
+	}
+	for end := 0; end < 2 && f.Devices != nil; end++ {
+		if device := f.Devices[k][end]; device != 0 {
+			gradient[device] += force * f.BiasUnit
+		}
+	}
+	return cost, force * f.scale(scalars)
 }
 
 // AddGradient implements [nlls.FastFactor].
 func (f *Ranges) AddGradient(first, end int, loss nlls.Loss, weight float64, s, gradient *nlls.State) (cost float64) {
-	list, bias, scale, forces := f.List[first:end], f.Bias(s.Scalars), f.scale(s.Scalars), 0.0
-	if loss == nil && !f.Relative && !f.Scaled && s.X.Cols <= 5 {
-		cost, forces = addLeastSquares(list, bias, weight, s.X.Cols, s.X.Data, gradient.X.Data)
-		list = nil
-	}
-	for k := range list {
-		r := &list[k]
-		length := math.Sqrt(squaredLength(s.X, r.I, r.J))
-		misfit, slope := f.misfit(r, scale*length, bias)
-		share, robust := r.Weight*misfit*misfit, 1.0
-		if loss != nil {
-			share, robust = loss.At(share)
+	if loss == nil && !f.Relative && !f.Scaled && f.Devices == nil && f.Geometry == nil && s.X.Cols <= 5 {
+		cost, forces := addLeastSquares(f.List[first:end], f.offset(0, s.Scalars), weight, s.X.Cols, s.X.Data, gradient.X.Data)
+		if f.BiasUnit != 0 {
+			gradient.Scalars[Bias] += f.BiasUnit * forces
 		}
-		force := 2 * weight * robust * r.Weight * misfit
-		cost, forces = cost+share, forces+force
-		addTension(gradient.X, s.X, r.I, r.J, length, force*slope*scale/length)
-		if f.Scaled {
-			gradient.Scalars[1] += force * slope * length
-		}
+		return weight * cost
 	}
-	if f.BiasUnit != 0 {
-		gradient.Scalars[0] += f.BiasUnit * forces
+	for k := first; k < end; k++ {
+		r := &f.List[k]
+		if f.Geometry == nil {
+			length := math.Sqrt(squaredLength(s.X, r.I, r.J))
+			share, force := f.pull(k, length, loss, weight, s.Scalars, gradient.Scalars)
+			addTension(gradient.X, s.X, r.I, r.J, length, force/length)
+			cost += share
+			continue
+		}
+		p, q := s.X.Row(int(r.I)), s.X.Row(int(r.J))
+		span := f.Geometry.span(k, p, q)
+		share, force := f.pull(k, span.length, loss, weight, s.Scalars, gradient.Scalars)
+		for c := range p {
+			byP, byQ := span.slopes(c, p, q)
+			gradient.X.Add(int(r.I), c, force*byP)
+			gradient.X.Add(int(r.J), c, force*byQ)
+		}
+		cost += share
 	}
 	return weight * cost
 }
@@ -156,20 +251,61 @@ func addLeastSquares(list []Range, bias, weight float64, dim int, x, gradient []
 	return cost, forces
 }
 
+// Plain returns absolute ranges with no scalars and no geometry, which starting layouts need. Their distances
+// are corrected by the scalars, and level where the geometry knows the heights.
+func (f *Ranges) Plain(scalars []float64) *Ranges {
+	if f.Geometry == nil && !slices.ContainsFunc(scalars, func(s float64) bool { return s != 0 }) {
+		return &Ranges{List: f.List}
+	}
+	list := slices.Clone(f.List)
+	for k, r := range list {
+		if list[k].Distance = (r.Distance - f.offset(k, scalars)) / f.scale(scalars); f.Geometry != nil {
+			list[k].Distance = f.Geometry.Level(k, list[k].Distance)
+		}
+	}
+	return &Ranges{List: list}
+}
+
+// Pick returns a copy of some of the ranges.
+func (f *Ranges) Pick(measurements []int32) *Ranges {
+	picked := *f
+	picked.List, picked.Devices = pick(f.List, measurements), pick(f.Devices, measurements)
+	if f.Geometry != nil {
+		picked.Geometry = new(*f.Geometry)
+		picked.Geometry.Heights = pick(f.Geometry.Heights, measurements)
+	}
+	return &picked
+}
+
+// pick leaves a nil list nil.
+func pick[T any](list []T, places []int32) []T {
+	if list == nil {
+		return nil
+	}
+	picked := make([]T, len(places))
+	for k, place := range places {
+		picked[k] = list[place]
+	}
+	return picked
+}
+
 // Select implements [nlls.Factor].
 func (f *Ranges) Select(measurements []int32, renumber func(int32) int32) nlls.Factor {
-	list := make([]Range, len(measurements))
-	for k, m := range measurements {
-		list[k] = f.List[m]
-		list[k].I, list[k].J = renumber(list[k].I), renumber(list[k].J)
+	picked := f.Pick(measurements)
+	for k := range picked.List {
+		r := &picked.List[k]
+		r.I, r.J = renumber(r.I), renumber(r.J)
 	}
-	return &Ranges{list, f.BiasUnit, f.Scaled, f.Relative}
+	return picked
 }
 
 // Rescale implements [nlls.Factor].
-func (f *Ranges) Rescale(_ []float64, unit float64) {
+func (f *Ranges) Rescale(origin []float64, unit float64) {
 	f.BiasUnit /= unit
 	for k, r := range f.List {
 		f.List[k].Distance, f.List[k].Weight = r.Distance/unit, r.Weight*unit*unit
+	}
+	if f.Geometry != nil {
+		f.Geometry.rescale(origin, unit)
 	}
 }

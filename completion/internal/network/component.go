@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/edmc-go/edmc/completion/internal/calibration"
 	"github.com/edmc-go/edmc/completion/internal/factor"
 	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/internal/linalg"
@@ -14,7 +15,11 @@ import (
 )
 
 // A Model says how the measurements err. Package locate explains the fields.
-type Model struct{ KnownSigmas, Relative, Robust, Bias bool }
+type Model struct {
+	KnownSigmas, Relative, Robust bool
+	// Calibration may be nil.
+	Calibration *calibration.Plan
+}
 
 // Resolution is the least error that a range is believed to have, a little above what a fit resolves.
 const Resolution = 1e-7
@@ -33,6 +38,8 @@ type Component struct {
 	Bounds factor.Bounds
 
 	Fit Fit
+	// Unguided is the fit before the user's rough places moved it, if there are any.
+	Unguided linalg.Matrix
 	// Accuracy is the share of the stress that the last round of refinement removed.
 	Accuracy float64
 	// Exact says that redundant distances were seen to agree to rounding.
@@ -43,6 +50,9 @@ func newComponent(n *Network) *Component {
 	// A power of two, so that scaling rounds nothing.
 	_, exponent := math.Frexp(meanDistance(n.Terms) / math.Sqrt2)
 	c := &Component{Origin: n.Anchors.ColumnMeans(), Unit: math.Ldexp(1, exponent)}
+	if known := n.Coordinates(); n.Anchors.Rows == 0 && known != nil {
+		c.Origin = known[0].Position
+	}
 	n.Anchors = Offsets(n.Anchors, c.Origin)
 	floats.Scale(1/c.Unit, n.Anchors.Data)
 	var terms []nlls.Term
@@ -53,12 +63,12 @@ func newComponent(n *Network) *Component {
 			c.Bounds = append(c.Bounds, bounds...)
 			continue
 		}
-		for k := range t.Len() {
-			weights += t.Weight * t.LaplacianWeight(k)
+		for k := 0; k < t.Len() && !t.Trusted; k++ {
+			weights, count = weights+t.Weight*t.LaplacianWeight(k), count+1
 		}
-		terms, count = append(terms, t), count+t.Len()
+		terms = append(terms, t)
 	}
-	c.Measured, c.MeanWeight = count > 0, cmp.Or(weights, c.Unit*c.Unit)/float64(max(count, 1))
+	c.Measured, c.MeanWeight = len(terms) > 0, cmp.Or(weights, c.Unit*c.Unit)/float64(max(count, 1))
 	c.Network = n.WithTerms(append(terms, boundTerms(n, terms, c.Bounds, c.MeanWeight)...)...)
 	if c.Free == 0 {
 		c.Fit.X = c.Anchors

@@ -33,12 +33,12 @@ func ReduceRank(ctx context.Context, n *Network, x linalg.Matrix, dim int, sprea
 // Unfold lifts a layout a little into spare dimensions, where a fold can open, and reduces its rank again.
 func Unfold(ctx context.Context, n *Network, x linalg.Matrix, rng *rand.Rand) Fit {
 	const lift = 0.5 // enough to leave the flat layout, which is a stationary point
-	return ReduceRank(ctx, n, jitter(n, x.Resized(x.Cols+SpareDims), x.Cols, lift, rng), x.Cols, Spreading)
+	return ReduceRank(ctx, n, jitter(n.Free, x.Resized(x.Cols+SpareDims), x.Cols, lift, rng), x.Cols, Spreading)
 }
 
-// jitter adds normal noise to the free points, from the given column on, and returns x.
-func jitter(n *Network, x linalg.Matrix, column int, size float64, rng *rand.Rand) linalg.Matrix {
-	for v := range n.Free {
+// jitter adds normal noise to the first rows, from the given column on, and returns x.
+func jitter(free int, x linalg.Matrix, column int, size float64, rng *rand.Rand) linalg.Matrix {
+	for v := range free {
 		for c := column; c < x.Cols; c++ {
 			x.Add(v, c, size*rng.NormFloat64())
 		}
@@ -61,11 +61,11 @@ func Perturb(ctx context.Context, n *Network, x linalg.Matrix, strain []float64,
 		for v, centre := 0, x.ColumnMeans(); v < n.Free; v++ {
 			copy(x.Row(v), centre)
 		}
-		return ReduceRank(ctx, n, jitter(n, x.Resized(dim+SpareDims), 0, radius, rng), dim, between(leastSpreading, mostSpreading))
+		return ReduceRank(ctx, n, jitter(n.Free, x.Resized(dim+SpareDims), 0, radius, rng), dim, between(leastSpreading, mostSpreading))
 	case kind == 0:
-		jitter(n, x, 0, between(leastNoise, mostNoise)*radius, rng)
+		jitter(n.Free, x, 0, between(leastNoise, mostNoise)*radius, rng)
 	case kind == 1:
-		return ReduceRank(ctx, n, jitter(n, x.Resized(dim+1+rng.IntN(SpareDims)), dim, between(leastNoise, mostLift), rng), dim, between(leastSpreading, mostSpreading))
+		return ReduceRank(ctx, n, jitter(n.Free, x.Resized(dim+1+rng.IntN(SpareDims)), dim, between(leastNoise, mostLift), rng), dim, between(leastSpreading, mostSpreading))
 	case kind == 2 && n.Loss() != nil:
 		Relocate(n, x, focus, rng)
 	case kind <= 3:

@@ -74,10 +74,10 @@ func (n *Network) With(p *nlls.Problem) *Network {
 	return &other
 }
 
-// WithLoss returns the network with this loss, which may be nil, on all terms but the constraints.
+// WithLoss returns the network with this loss, which may be nil, on all terms that may be in gross error.
 func (n *Network) WithLoss(loss nlls.Loss) *Network {
 	return n.With(n.Adjusted(func(t *nlls.Term) {
-		if !t.Constraint {
+		if !t.Constraint && !t.Trusted {
 			t.Loss = loss
 		}
 	}))
@@ -129,6 +129,16 @@ func (n *Network) index() *Network {
 func (n *Network) IsRange(ref nlls.Ref) bool {
 	_, isRange := n.Terms[ref.Term].Factor.(*factor.Ranges)
 	return isRange
+}
+
+// Geometry is that of the ranges, or nil.
+func (n *Network) Geometry() *factor.Geometry {
+	for _, t := range n.Terms {
+		if f, isRanges := t.Factor.(*factor.Ranges); isRanges && f.Geometry != nil {
+			return f.Geometry
+		}
+	}
+	return nil
 }
 
 // Range returns a range, with its term's weight in its own.

@@ -71,10 +71,10 @@ func Folded(n *Network, x linalg.Matrix) bool {
 }
 
 // RobustNoise estimates the whitened residuals' standard deviation from their median size. A fit can
-// make as many residuals vanish as it has unknowns, so the smallest so many do not count.
-func RobustNoise(components []*Component) float64 {
+// make as many residuals vanish as it has unknowns, so the smallest so many do not count. It takes the count of the fitted scalars.
+func RobustNoise(components []*Component, scalars int) float64 {
 	const sample = 50_000 // enough for a median to 1%
-	size, unknowns, least := 0, 0, 0.0
+	size, unknowns, least := 0, scalars, 0.0
 	for _, c := range components {
 		size, unknowns, least = size+c.Size, unknowns+c.Unknowns(c.Fit.X.Cols), max(least, c.LeastNoise())
 	}

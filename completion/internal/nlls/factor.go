@@ -43,6 +43,8 @@ type Term struct {
 	Weight float64
 	// Constraint marks a term that serves bounds, so that its residuals say nothing of the noise.
 	Constraint bool
+	// Trusted marks measurements that no loss discounts and no test rejects.
+	Trusted bool
 }
 
 // A State has a value for each variable.

@@ -6,8 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/edmc-go/edmc/completion/internal/pairs"
-	"github.com/edmc-go/edmc/graphs"
 	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/internal/sparse"
 )
@@ -36,7 +34,7 @@ type Edge struct {
 // A sparsity is the part of a graph that its weights do not change.
 type sparsity struct {
 	pattern   func() *sparse.Pattern
-	couplings func() int
+	couplings func() couplings
 	spare     chan *normalEquations // memory to use again
 }
 
@@ -52,7 +50,7 @@ func (g *Graph) reset(terms []Term, known *sparsity) *Graph {
 		const spares = 2 // for goroutines that share a small problem
 		g.sparsity = &sparsity{
 			pattern:   sync.OnceValue(func() *sparse.Pattern { return analyse(g.free, g.Couplings()) }),
-			couplings: sync.OnceValue(g.countCouplings), spare: make(chan *normalEquations, spares),
+			couplings: sync.OnceValue(g.findCouplings), spare: make(chan *normalEquations, spares),
 		}
 	}
 	return g
@@ -78,38 +76,10 @@ func edgesOf(terms []Term, measurements int) []Edge {
 	return edges
 }
 
-// couples reports whether an edge has a block off the diagonal of the factorised matrices.
-func (g *Graph) couples(i, j int32) bool { return i != j && int(max(i, j)) < g.free }
-
-// Couplings lists the edges between two free points.
-func (g *Graph) Couplings() []graphs.Edge {
-	couplings := make([]graphs.Edge, 0, g.sparsity.couplings())
-	for _, e := range g.Edges() {
-		if g.couples(e.I, e.J) {
-			couplings = append(couplings, graphs.Edge{I: int(e.I), J: int(e.J)})
-		}
-	}
-	return couplings
-}
-
-func (g *Graph) countCouplings() (count int) {
-	for _, e := range g.Edges() {
-		if g.couples(e.I, e.J) {
-			count++
-		}
-	}
-	return count
-}
-
-func analyse(points int, edges []graphs.Edge) *sparse.Pattern {
-	const leaf = 32 // points; smaller fronts would be too small for the dense kernels
-	return sparse.Analyse(pairs.Graph(points, edges).Dissect(leaf), edges)
-}
-
 // nearlyComplete reports whether the graph is large and couples two thirds of its pairs.
 func (g *Graph) nearlyComplete() bool {
 	const large = 200 // up to here a dense factor costs little
-	return g.free > large && 3*g.sparsity.couplings() >= g.free*g.free
+	return g.free > large && 3*g.sparsity.couplings().count >= g.free*g.free
 }
 
 // A budget is the operations and the numbers in memory that a factor may take for each measurement.
@@ -135,19 +105,19 @@ func (g *Graph) diagonalOnly() bool { return g.nearlyComplete() || !g.affords(1,
 
 // addLaplacian adds factor·L to each coordinate's share of a matrix, which may lack the edges.
 func (g *Graph) addLaplacian(a sparse.Matrix, dim int, factor float64) {
-	area, blocks := dim*dim, a.Edges
+	area, couplings, k := dim*dim, g.sparsity.couplings(), 0
 	for _, e := range g.Edges() {
-		coupled := len(blocks) > 0 && g.couples(e.I, e.J)
+		coupled := len(a.Edges) > 0 && g.couples(e.I, e.J)
 		for c := 0; c < area; c += dim + 1 {
 			if a.Vertices[int(e.I)*area+c] += factor * e.Weight; e.I != e.J {
 				a.Vertices[int(e.J)*area+c] += factor * e.Weight
 			}
 			if coupled {
-				blocks[c] -= factor * e.Weight
+				a.Edges[couplings.block(k)*area+c] -= factor * e.Weight
 			}
 		}
 		if coupled {
-			blocks = blocks[area:]
+			k++
 		}
 	}
 }
@@ -174,7 +144,7 @@ func (g *Graph) newFactor(dim int, diagonal bool) (*sparse.Cholesky, sparse.Matr
 	if diagonal {
 		return analyse(g.free, nil).NewCholesky(dim), a
 	}
-	a.Edges = make([]float64, g.sparsity.couplings()*dim*dim)
+	a.Edges = make([]float64, g.sparsity.couplings().count*dim*dim)
 	return g.sparsity.pattern().NewCholesky(dim), a
 }
 

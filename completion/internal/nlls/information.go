@@ -21,6 +21,7 @@ type Information struct {
 	// nearly complete graph they almost are.
 	Local bool
 
+	graph     *Graph
 	equations *normalEquations
 	ridge     []float64 // added to each point's diagonal, so that a flex is not singular
 }
@@ -41,7 +42,14 @@ func NewInformation(p *Problem, x, motions linalg.Matrix) *Information {
 	e := newNormalEquations(p.Graph, x.Cols, len(p.Scalars)+motions.Rows, local)
 	e.motions, e.pointScore = motions, make([]float64, len(x.Data))
 	e.assemble(p, &State{x, p.Scalars}, false)
-	return &Information{Cholesky: e.factor, Marginal: e.corner, Score: e.score, Local: local, equations: e, ridge: make([]float64, p.Free)}
+	return &Information{Cholesky: e.factor, Marginal: e.corner, Score: e.score, Local: local, graph: p.Graph, equations: e, ridge: make([]float64, p.Free)}
+}
+
+// Release lets the problem's next factorisation use this one's memory.
+func (info *Information) Release() {
+	if !info.Local {
+		info.equations.release(info.graph)
+	}
 }
 
 // Factorise adds the pins, and reports success. All else must wait for it.

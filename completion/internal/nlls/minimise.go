@@ -3,6 +3,7 @@ package nlls
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -15,6 +16,8 @@ type Criteria struct {
 	Tolerance float64
 	// Rounds limits the rounds, of about ten steps each.
 	Rounds int
+	// Near says that the start is near the minimum, so that Levenberg-Marquardt can begin at once.
+	Near bool
 	// Observe, if not nil, is told the stress and the gain after each round.
 	Observe func(stress, gain float64)
 }
@@ -41,7 +44,7 @@ type Weighted struct {
 
 // Descend lowers the stress plus the penalties, by L-BFGS preconditioned with L. That is safe far from a minimum.
 func Descend(ctx context.Context, p *Problem, x linalg.Matrix, c Criteria, penalties ...Weighted) Outcome {
-	m := newMinimiser(ctx, p, x, 0, penalties)
+	m := newMinimiser(ctx, p, x, nil, penalties)
 	defer m.finish()
 	return m.descend(c)
 }
@@ -49,25 +52,30 @@ func Descend(ctx context.Context, p *Problem, x linalg.Matrix, c Criteria, penal
 // Minimise moves x to a local minimum of the stress. It starts as Descend does, and finishes by
 // Levenberg-Marquardt, which reaches the slow bending modes, unless the factor would fill in too much.
 func Minimise(ctx context.Context, p *Problem, x linalg.Matrix, c Criteria) Outcome {
-	return newMinimiser(ctx, p, x, 0, nil).minimise(c)
+	return newMinimiser(ctx, p, x, nil, nil).minimise(c)
 }
 
-// MinimiseAll is Minimise with the problem's scalars free too.
-func MinimiseAll(ctx context.Context, p *Problem, x linalg.Matrix, c Criteria) Outcome {
-	return newMinimiser(ctx, p, x, len(p.Scalars), nil).minimise(c)
+// MinimiseAll is Minimise with the problem's scalars free too. Each adds its square times its prior's precision
+// to the stress, and stays as it is if that is +Inf.
+func MinimiseAll(ctx context.Context, p *Problem, x linalg.Matrix, precision []float64, c Criteria) Outcome {
+	if !slices.ContainsFunc(precision, func(v float64) bool { return !math.IsInf(v, 1) }) {
+		precision = nil
+	}
+	return newMinimiser(ctx, p, x, precision, nil).minimise(c)
 }
 
 // A minimiser runs a descent in rounds, on a vector of the scalars and then the layout.
 type minimiser struct {
 	*descent
-	ctx     context.Context
-	p       *Problem
-	x       linalg.Matrix
-	scalars int // how many move: none or all
+	ctx       context.Context
+	p         *Problem
+	x         linalg.Matrix
+	scalars   int // how many move: none or all
+	precision []float64
 }
 
-func newMinimiser(ctx context.Context, p *Problem, x linalg.Matrix, scalars int, penalties []Weighted) *minimiser {
-	head := len(p.Scalars)
+func newMinimiser(ctx context.Context, p *Problem, x linalg.Matrix, precision []float64, penalties []Weighted) *minimiser {
+	head, scalars := len(p.Scalars), len(precision)
 	d := newDescent(head+len(x.Data), head-scalars, head+p.Free*x.Cols)
 	d.objective = func(z, gradient []float64) float64 {
 		s := p.state(z, x.Cols)
@@ -75,16 +83,27 @@ func newMinimiser(ctx context.Context, p *Problem, x linalg.Matrix, scalars int,
 		for _, penalty := range penalties {
 			value += penalty.Add(s.X, penalty.Weight, gradient[head:])
 		}
+		for k, weight := range precision {
+			if math.IsInf(weight, 1) {
+				gradient[k] = 0
+			} else {
+				value, gradient[k] = value+weight*z[k]*z[k], gradient[k]+2*weight*z[k]
+			}
+		}
 		return value
 	}
 	copy(d.z[copy(d.z, p.Scalars):], x.Data)
 	copy(d.trial, d.z)
 	d.value = d.objective(d.z, d.gradient)
-	return &minimiser{d, ctx, p, x, scalars}
+	return &minimiser{d, ctx, p, x, scalars, precision}
 }
 
 func (m *minimiser) finish() {
-	copy(m.p.Scalars[:m.scalars], m.z)
+	for k, precision := range m.precision {
+		if !math.IsInf(precision, 1) {
+			m.p.Scalars[k] = m.z[k]
+		}
+	}
 	copy(m.x.Data, m.z[len(m.p.Scalars):m.end])
 	m.scratch.Release()
 }
@@ -93,6 +112,9 @@ func (m *minimiser) minimise(c Criteria) Outcome {
 	const openingGain, openingRounds = 0.05, 4 // while steps gain this much, the linear model is poor
 	const denseRounds, slowdown = 10, 5        // without the Gauss-Newton matrix, more rounds are needed
 	defer m.finish()
+	if c.Near && m.p.affords(m.x.Cols, informationBudget) {
+		return m.marquardt(c)
+	}
 	opening := Criteria{Tolerance: max(c.Tolerance, openingGain), Rounds: openingRounds, Observe: c.Observe}
 	if m.p.nearlyComplete() { // such a graph seldom has slow modes
 		opening.Tolerance, opening.Rounds = c.Tolerance, denseRounds
@@ -129,7 +151,7 @@ func (m *minimiser) laplacianSolver() func(v []float64) {
 		e.sizeBorder(m.p.Points, m.scalars)
 		e.assemble(m.p, m.p.state(m.z, m.x.Cols), true)
 		for s := range curvature {
-			curvature[s] = e.corner.At(s, s) + tiny
+			curvature[s] = e.corner.At(s, s) + m.precision[s] + tiny
 		}
 	}
 	return func(v []float64) {
@@ -143,6 +165,7 @@ func (m *minimiser) laplacianSolver() func(v []float64) {
 func (m *minimiser) marquardt(c Criteria) Outcome {
 	const steps, firstDamping, leastDamping, mostDamping, fall, mostRise = 8, 1e-3, 1e-12, 10, 10, 100
 	e := newNormalEquations(m.p.Graph, m.x.Cols, m.scalars, false)
+	e.precision = m.precision
 	defer e.release(m.p.Graph)
 	gain, damping := math.Inf(1), firstDamping
 	for round := 0; round < c.Rounds && gain > c.Tolerance && m.ctx.Err() == nil; round++ {

@@ -81,7 +81,7 @@ func TestMinimiseStraightensABentStripAndFindsItsBias(t *testing.T) {
 		for i := range p.Free {
 			x.Add(i, 1, 1e-4*float64((p.Free-i)*(p.Free-i)))
 		}
-		nlls.MinimiseAll(t.Context(), p, x, nlls.Criteria{Tolerance: 1e-8, Rounds: 30})
+		nlls.MinimiseAll(t.Context(), p, x, []float64{0}, nlls.Criteria{Tolerance: 1e-8, Rounds: 30})
 		if miss := floats.Distance(x.Data, truth.Data, math.Inf(1)); miss > 1e-8 || math.Abs(p.Scalars[0]-0.02) > 1e-10 {
 			t.Errorf("dimension %d: a point is off by %g, and the bias is %g", dim, miss, p.Scalars[0])
 		}

@@ -1,6 +1,8 @@
 package nlls
 
 import (
+	"math"
+
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/sparse"
 )
@@ -16,7 +18,15 @@ type normalEquations struct {
 	score, pointScore        []float64 // JᵀWr, for the scalars and, if not nil, for the points
 	// motions has a row for each further scalar, which moves the held points so.
 	motions linalg.Matrix
-	slopes  []float64
+	slopes  []slope
+	// precision is that of each scalar's prior, or nil.
+	precision []float64
+}
+
+// A slope is an entry of the Jacobian by a scalar.
+type slope struct {
+	scalar int
+	value  float64
 }
 
 // newNormalEquations leaves the scalars out if their count is 0, and A's edges if diagonal is set.
@@ -36,7 +46,7 @@ func newNormalEquations(g *Graph, dim, scalars int, diagonal bool) *normalEquati
 
 func (e *normalEquations) sizeBorder(points, scalars int) {
 	e.border, e.corner, e.score = linalg.New(scalars, points*e.dim), linalg.New(scalars, scalars), make([]float64, scalars)
-	e.motions, e.pointScore, e.slopes = linalg.Matrix{}, nil, make([]float64, scalars)
+	e.motions, e.pointScore, e.precision = linalg.Matrix{}, nil, nil
 }
 
 // release keeps the memory for the graph's next equations.
@@ -57,17 +67,21 @@ func (e *normalEquations) assemble(p *Problem, s *State, forStep bool) {
 	for _, v := range [][]float64{e.a.Vertices, e.a.Edges, e.border.Data, e.corner.Data, e.score} {
 		clear(v)
 	}
-	area, edges, l := e.dim*e.dim, e.a.Edges, &Linearisation{ForStep: forStep}
+	area, couplings, k, l := e.dim*e.dim, p.sparsity.couplings(), 0, &Linearisation{ForStep: forStep}
 	for ref := range p.Refs() {
 		p.linearise(ref, s, l)
-		inPattern := len(edges) > 0 && p.Terms[ref.Term].LaplacianWeight(int(ref.Index)) > 0
+		inPattern := len(e.a.Edges) > 0 && p.Terms[ref.Term].LaplacianWeight(int(ref.Index)) > 0
 		for a, i := range l.Points {
 			addProduct(e.a.Vertices[int(i)*area:], l, a, a, e.dim)
 			for b := a + 1; b < len(l.Points) && inPattern; b++ {
-				if p.couples(i, l.Points[b]) {
-					addProduct(edges, l, a, b, e.dim)
-					edges = edges[area:]
+				if !p.couples(i, l.Points[b]) {
+					continue
+				} else if block := e.a.Edges[couplings.block(k)*area:]; couplings.shared != nil && i > l.Points[b] {
+					addProduct(block, l, b, a, e.dim)
+				} else {
+					addProduct(block, l, a, b, e.dim)
 				}
+				k++
 			}
 		}
 		if len(e.score) > 0 {
@@ -92,33 +106,28 @@ func addProduct(block []float64, l *Linearisation, a, b, dim int) {
 func (e *normalEquations) addScalars(l *Linearisation) {
 	for i, residual := range l.Residuals {
 		row := l.Row(i)
-		for s := range len(e.slopes) { // these vectors are so short that calls would cost most of the time
-			e.slopes[s] = 0
-		}
+		e.slopes = e.slopes[:0]
 		for k, s := range l.Scalars {
-			e.slopes[s] = row[len(l.Points)*e.dim+k]
+			e.slopes = append(e.slopes, slope{int(s), row[len(l.Points)*e.dim+k]})
 		}
 		for a, v := range l.Points {
 			for c := 0; c < e.dim && e.pointScore != nil; c++ {
 				e.pointScore[int(v)*e.dim+c] += l.Weight * residual * row[a*e.dim+c]
 			}
 			for m := 0; m < e.motions.Rows && int(v) >= e.free; m++ {
-				e.slopes[len(e.slopes)-e.motions.Rows+m] += linalg.Dot(row[a*e.dim:][:e.dim], e.motions.Row(m)[(int(v)-e.free)*e.dim:][:e.dim])
+				e.slopes = append(e.slopes, slope{len(e.score) - e.motions.Rows + m, linalg.Dot(row[a*e.dim:][:e.dim], e.motions.Row(m)[(int(v)-e.free)*e.dim:][:e.dim])})
 			}
 		}
-		for s, slope := range e.slopes {
-			if slope == 0 {
-				continue
-			}
-			weighted, border := l.Weight*slope, e.border.Row(s)
-			e.score[s] += weighted * residual
+		for _, s := range e.slopes {
+			weighted, border := l.Weight*s.value, e.border.Row(s.scalar)
+			e.score[s.scalar] += weighted * residual
 			for a, v := range l.Points {
 				for c, slope := range row[a*e.dim:][:e.dim] {
 					border[int(v)*e.dim+c] += weighted * slope
 				}
 			}
-			for t, other := range e.slopes {
-				e.corner.Add(s, t, weighted*other)
+			for _, other := range e.slopes {
+				e.corner.Add(s.scalar, other.scalar, weighted*other.value)
 			}
 		}
 	}
@@ -132,9 +141,9 @@ func (e *normalEquations) eliminatePoints() bool {
 	e.response = e.border.Resized(e.free * e.dim)
 	for s := range e.score {
 		e.factor.Solve(e.response.Row(s))
-		for t := range e.score {
-			e.corner.Add(s, t, -linalg.Dot(e.response.Row(s), e.border.Row(t)))
-		}
+	}
+	if len(e.score) > 0 && e.free > 0 {
+		linalg.Gemm(linalg.Plain, linalg.Transposed, -1, e.response, e.border.View(0, 0, len(e.score), e.response.Cols), 1, e.corner)
 	}
 	return true
 }
@@ -155,6 +164,11 @@ func (e *normalEquations) factoriseDamped(p *Problem, s *State, damping float64)
 		raise(e.block(v), ridge)
 	}
 	raise(e.corner, damping)
+	for s, precision := range e.precision {
+		if e.corner.Add(s, s, precision); math.IsInf(precision, 1) { // then the rest of its row has no effect
+			e.corner.Set(s, s, 1/tiny)
+		}
+	}
 	return e.eliminatePoints() && (len(e.score) == 0 || linalg.Cholesky(e.corner))
 }
 

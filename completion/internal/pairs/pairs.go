@@ -27,7 +27,7 @@ func Merge(d edm.Partial) iter.Seq[Merged] {
 			for _, k := range indices {
 				p := d.Pairs[k]
 				at := &latest[max(p.I, p.J)]
-				if *at >= len(merged) || merged[*at].I+merged[*at].J != p.I+p.J || !merged[*at].absorb(p, k) {
+				if *at >= len(merged) || merged[*at].I+merged[*at].J != p.I+p.J || !merged[*at].Absorb(p, k) {
 					*at, merged = len(merged), append(merged, Merged{p, k})
 				}
 			}
@@ -57,7 +57,8 @@ func byLowerEnd(d edm.Partial) [][]int {
 	return lists
 }
 
-func (m *Merged) absorb(p edm.Pair, source int) bool {
+// Absorb adds a measurement of the same pair, and reports whether it could.
+func (m *Merged) Absorb(p edm.Pair, source int) bool {
 	switch {
 	case m.Fixed():
 		return !p.Fixed() || p.Distance == m.Distance

@@ -47,7 +47,7 @@ func exceedsSigmas(n *network.Network, f network.Fit) bool {
 // hopFurther goes on while the residuals show a fault of the layout: a fold, more stress than the sigmas
 // allow, or any at all in exact data. Each round hops from the best fit for longer, and from a new start.
 func hopFurther(t task, c *network.Component, n *network.Network, best network.Fit) network.Fit {
-	exact, hasSigmas := c.Exact, t.KnownSigmas && !t.Relative && !t.Bias && c.Bounds == nil
+	exact, hasSigmas := c.Exact, t.KnownSigmas && !t.Relative && !t.Calibration.MayFit() && c.Bounds == nil
 	const most, budget = 200, 250_000      // fruitless hops, and their measurements in all
 	const noisyRounds, exactRounds = 3, 12 // only exact data prove that a better fit exists
 	rounds, patience := noisyRounds, min(most, budget/n.Size)
@@ -63,8 +63,7 @@ func hopFurther(t task, c *network.Component, n *network.Network, best network.F
 		other := t.inner()
 		other.Seed += uint64(round) << 32
 		if best = hop(other, n, repair(other, n, best), patience, solves); !good(best) {
-			anew := repair(other, n, divide(other, n, func(float64) {}))
-			best = network.Better(best, hop(other, n, anew, patience, solves))
+			best = network.Better(best, hop(other, n, repair(other, n, layOut(other, n, anew)), patience, solves))
 		}
 	}
 	return best

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"sync/atomic"
 
 	"github.com/edmc-go/edmc/completion/internal/factor"
 	"github.com/edmc-go/edmc/completion/internal/initial"
@@ -19,6 +20,8 @@ type Settings struct {
 	Dim       int
 	Tolerance float64
 	Seed      uint64
+	// Start is nil, or has a rough place or nil for each point.
+	Start [][]float64
 	// Brief leaves out the long search that follows where the residuals show a fold.
 	Brief bool
 	// Progress is told of the largest component's stages, from any goroutine.
@@ -30,6 +33,8 @@ type Outcome struct {
 	Dim int
 	// Spectrum is what the dimension was read from. Relaxation has the errors of the largest component's SDP.
 	Spectrum, Relaxation []float64
+	// AnchorWeight is that of the term of the measured coordinates: the variance of a range of weight 1.
+	AnchorWeight float64
 }
 
 // A task is the search of one network.
@@ -75,7 +80,7 @@ func (t task) each(components []*network.Component, stage func(task, *network.Co
 	})
 }
 
-// Run gives each component the best fit that it finds, and fits their scalars if the model has a bias.
+// Run gives each component the best fit that it finds, and fits their scalars if the model has any.
 func Run(ctx context.Context, components []*network.Component, settings Settings) *Outcome {
 	t := task{settings, ctx, new(Outcome)}
 	if t.Dim == 0 {
@@ -86,17 +91,31 @@ func Run(ctx context.Context, components []*network.Component, settings Settings
 			c.Fit = explore(t, c)
 		}
 	})
+	t.outcome.AnchorWeight = 1
 	adoptModel(t, components)
 	t.each(components, fadeMiddles)
+	if t.Start != nil {
+		noise := t.noise(components)
+		if t.KnownSigmas {
+			noise = max(noise, 1)
+		}
+		t.each(components, func(t task, c *network.Component) {
+			if places := roughPlaces(t, c); places.rows != nil {
+				approach(t, c, places, noise)
+			}
+		})
+	}
 	gain := 0.0
-	if t.Bias {
-		gain = min(network.FitScalars(ctx, components, nlls.Criteria{Tolerance: t.Tolerance, Rounds: finalRounds}), 1)
+	if t.Calibration.Fitted() != nil {
+		gain = min(network.Join(components).Fit(ctx, t.Calibration.Precision, nlls.Criteria{Tolerance: t.Tolerance, Rounds: finalRounds}), 1)
 	}
 	t.each(components, func(t task, c *network.Component) {
 		refine(t, c)
 		enforceBounds(t, c)
 		untangle(t, c)
-		network.Orient(c.Network, c.Fit.X)
+		if g := c.Geometry(); c.Unguided.Rows == 0 && (g == nil || g.Dim == 2 && g.Earth == nil) { // or a turn would change the lengths
+			network.Orient(c.Network, c.Fit.X)
+		}
 		c.Accuracy = max(c.Accuracy, gain)
 	})
 	t.outcome.Dim = t.Dim
@@ -108,23 +127,35 @@ func Run(ctx context.Context, components []*network.Component, settings Settings
 func explore(t task, c *network.Component) (best network.Fit) {
 	n := c.With(c.Adjusted(func(term *nlls.Term) {
 		if ranges, isRanges := term.Factor.(*factor.Ranges); isRanges {
-			term.Factor = &factor.Ranges{List: ranges.List} // absolute, with no bias
+			term.Factor = &factor.Ranges{List: ranges.List, Geometry: ranges.Geometry} // absolute, with no scalars
 		}
 	}))
-	x, exact := initial.Cliques(t.ctx, n, t.Dim)
-	if c.Exact = c.Exact || exact; x.Rows > 0 {
-		network.AlignToAnchors(n, x)
-		best = network.Polish(t.ctx, n, x).By("cliques")
-	}
-	if !best.Solves(n) {
-		best = network.Better(divide(t, n, newTally(t)), best)
-	}
+	var exact atomic.Bool
+	best = layOut(t, n, func(t task, n *network.Network) (best network.Fit) {
+		x, agree := initial.Cliques(t.ctx, n, t.Dim)
+		if agree {
+			exact.Store(true)
+		}
+		if x.Rows > 0 {
+			network.AlignToAnchors(n, x)
+			best = network.Polish(t.ctx, n, x).By("cliques")
+		}
+		if !best.Solves(n) {
+			best = network.Better(divide(t, n, newTally(t)), best)
+		}
+		return best
+	})
+	// Plain ranges may agree where the true ones, or the anchors, do not.
+	c.Exact = c.Exact || exact.Load() && (n.Geometry() == nil && !n.Absolute || best.Solves(n))
 	best = improve(t, n, best)
 	if t.Brief || t.Robust { // gross errors would look like folds
 		return best
 	}
 	return hopFurther(t, c, n, best)
 }
+
+// anew is a method for layOut that reports nothing.
+func anew(t task, n *network.Network) network.Fit { return divide(t.inner(), n, func(float64) {}) }
 
 func improve(t task, n *network.Network, best network.Fit) network.Fit {
 	if best = repair(t, n, best); best.Solves(n) {

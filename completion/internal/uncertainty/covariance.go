@@ -43,7 +43,7 @@ func NewCovariance(e *Evidence, info *nlls.Information, unique []bool) *Covarian
 	}
 	held := c.pinToPlane(e)
 	if info != nil && !info.Local {
-		held = append(held, pins(e.X, base)...)
+		held = append(held, Pins(e.X, base)...)
 	}
 	if info == nil || !info.Factorise(held) {
 		for _, refs := range e.At[:e.Free] {
@@ -74,18 +74,27 @@ func (c *Covariance) Point(dst linalg.Matrix, v int, noise Noise, scalars linalg
 		scale *= noise.Stated / c.sigma
 	}
 	floats.ScaleTo(dst.Data, scale*scale, c.blocks[v*len(dst.Data):][:len(dst.Data)])
-	for s := 0; s < scalars.Rows && c.measured; s++ {
-		for t := range scalars.Rows {
-			for row, slope := range c.response.Row(s)[v*dst.Rows:][:dst.Rows] {
-				linalg.Axpy(c.unit*c.unit*noise.Stated*noise.Stated*scalars.At(s, t)*slope, c.response.Row(t)[v*dst.Rows:][:dst.Rows], dst.Row(row))
-			}
-		}
+	if scalars.Rows > 0 && c.measured {
+		AddShared(dst, c.unit*c.unit*noise.Stated*noise.Stated, c.response.View(0, v*dst.Rows, scalars.Rows, dst.Rows), scalars)
 	}
 	if c.OffPlane != nil && c.OffPlane[v] > 0 {
 		half := dst.Clone()
 		linalg.Gemm(linalg.Plain, linalg.Plain, -1, c.across, dst, 1, half)
 		dst.Copy(half)
 		linalg.Gemm(linalg.Plain, linalg.Plain, -1, half, c.across, 1, dst)
+	}
+}
+
+// AddShared adds factor·RᵀS⁻¹R, a point's share of the scalars' errors, given its columns of R.
+func AddShared(dst linalg.Matrix, factor float64, response, scalars linalg.Matrix) {
+	column := make([]float64, response.Rows)
+	for row := range dst.Rows {
+		for s := range column {
+			column[s] = response.At(s, row)
+		}
+		for s := range column {
+			linalg.Axpy(factor*linalg.Dot(column, scalars.Row(s)), response.Row(s), dst.Row(row))
+		}
 	}
 }
 

@@ -47,7 +47,7 @@ func Whiten(c *network.Component, noise Noise) *Evidence {
 		for ref := range c.Refs() {
 			if c.Terms[ref.Term].Constraint {
 				continue
-			} else if c.Linearise(ref, e.X, l); l.Squared <= noise.Limit*noise.Limit {
+			} else if c.Linearise(ref, e.X, l); l.Squared <= noise.Limit*noise.Limit || c.Terms[ref.Term].Trusted {
 				kept[ref.Term] = append(kept[ref.Term], ref.Index)
 				continue
 			}
@@ -105,7 +105,7 @@ func expectedNoise(c *network.Component, noise Noise) float64 {
 	switch {
 	case c.Exact && !noise.KnownSigmas:
 		return min(typical, rounding*c.LeastNoise())
-	case noise.KnownSigmas && noise.Highest > 0 && !noise.Robust && network.Folded(c.Network, c.Fit.X):
+	case noise.KnownSigmas && !noise.SigmasHold && !noise.Robust && network.Folded(c.Network, c.Fit.X):
 		return 1
 	}
 	return typical

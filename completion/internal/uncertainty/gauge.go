@@ -22,7 +22,7 @@ func Variances(n *network.Network, x linalg.Matrix) (variances []float64) {
 	if hasGauge(n) && info != nil && !info.Local {
 		base = indices.UpTo(n.Free)
 	}
-	if info != nil && info.Factorise(pins(x, base)) {
+	if info != nil && info.Factorise(Pins(x, base)) {
 		for v, blocks := 0, info.Inverse().Vertices; v < n.Free; v++ {
 			variances = append(variances, linalg.Shape(x.Cols, x.Cols, blocks[v*x.Cols*x.Cols:]).Trace())
 		}
@@ -30,9 +30,9 @@ func Variances(n *network.Network, x linalg.Matrix) (variances []float64) {
 	return variances
 }
 
-// pins holds far-apart points of the base just enough to stop it from shifting and turning: each
+// Pins holds far-apart points of the base just enough to stop it from shifting and turning: each
 // only across the span of itself and those before it.
-func pins(x linalg.Matrix, base []int) (list []nlls.Pin) {
+func Pins(x linalg.Matrix, base []int) (list []nlls.Pin) {
 	if len(base) == 0 {
 		return nil
 	}

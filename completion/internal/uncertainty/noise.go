@@ -15,6 +15,8 @@ type Noise struct {
 	// Link is a link's, for the uniqueness tests. Highest is the most that it could be, given how few
 	// residuals tell it.
 	Link, Highest float64
+	// SigmasHold says that sigmas were given, and that the residuals do not belie them.
+	SigmasHold bool
 	// Typical is by the median. A robust fit rejects a measurement beyond Limit.
 	Typical, Limit float64
 	// Stress and Redundancy are those of the links that reach a free point and were not rejected.
@@ -32,7 +34,7 @@ func EstimateNoise(r *Residuals, links []*network.Component, readings float64) N
 	}
 	for _, c := range links {
 		for ref, squared := range c.WithLoss(nil).Costs(c.Fit.X) {
-			if !c.Terms[ref.Term].Constraint && squared <= noise.Limit*noise.Limit {
+			if t := &c.Terms[ref.Term]; !t.Constraint && (t.Trusted || squared <= noise.Limit*noise.Limit) {
 				noise.Stress, noise.Redundancy = noise.Stress+squared, noise.Redundancy+1
 			}
 		}
@@ -47,7 +49,7 @@ func EstimateNoise(r *Residuals, links []*network.Component, readings float64) N
 		wide, highest = link*significance.Interval.Student(nu), link*significance.Point.Student(nu)
 	}
 	if noise.KnownSigmas && link < highestByChance(nu) && reading < highestByChance(r.Redundancy) {
-		noise.Link, noise.Highest, noise.Stated = max(1, link, reading), 0, 1
+		noise.Link, noise.SigmasHold, noise.Stated = max(1, link, reading), true, 1
 		if shared := min(wide, max(link, 1)) * math.Sqrt(readings); nu <= 0 {
 			noise.Stated = math.Sqrt(readings)
 		} else if readings > 1 && shared > min(sigmaFactor, highestByChance(nu)) {

@@ -48,20 +48,18 @@ func medianSize(sample []sampled) float64 {
 
 // TestResiduals takes the given measurements at the components' fit x, in the user's units. Those of
 // Laplacian weight 0 are passed over. Each fixed pair adds to the redundancy.
-func TestResiduals(given *nlls.Problem, x linalg.Matrix, fixed int, components []*network.Component, model network.Model) *Residuals {
+func TestResiduals(given *nlls.Problem, x linalg.Matrix, fixed int, anchor func(v int) bool, components []*network.Component, model network.Model) *Residuals {
 	const sampleSize = 20_000 // enough for the medians of its thirds
 	const usualSize = 0.53    // the mean of log(1 + z²) for a standard normal z
-	r := &Residuals{RobustNoise: network.RobustNoise(components), model: model}
+	r := &Residuals{RobustNoise: network.RobustNoise(components, model.Calibration.Count()), model: model}
 	free := make([]bool, x.Rows)
 	for _, c := range components {
 		r.unknowns += c.Unknowns(x.Cols)
 		for _, v := range c.Names[:c.Free] {
-			free[v] = true
+			free[v] = !anchor(v)
 		}
 	}
-	if model.Bias {
-		r.unknowns++
-	}
+	r.unknowns += model.Calibration.Count()
 	var sizes []float64 // a few merged links may fit far better than their readings do
 	for k, l := 0, new(nlls.Linearisation); k < given.Terms[0].Len(); k += 1 + given.Len()/sampleSize {
 		if given.Terms[0].LaplacianWeight(k) > 0 {
@@ -82,7 +80,7 @@ func TestResiduals(given *nlls.Problem, x linalg.Matrix, fixed int, components [
 			continue
 		}
 		given.Variables(ref, variables)
-		if r.Outliers[k] = limit > 0 && squared > limit; r.Outliers[k] {
+		if r.Outliers[k] = limit > 0 && squared > limit && !given.Terms[ref.Term].Trusted; r.Outliers[k] {
 			r.outlierStress += squared
 		}
 		if !r.Outliers[k] || !model.Robust {
@@ -106,7 +104,7 @@ func TestResiduals(given *nlls.Problem, x linalg.Matrix, fixed int, components [
 	for v, count := range all {
 		r.Excess[v] /= math.Sqrt(max(count, 1))
 	}
-	r.Faulty = faultyPoints(all, flagged)
+	r.Faulty = FaultyPoints(all, flagged)
 	return r
 }
 
@@ -118,8 +116,8 @@ func (r *Residuals) typical() float64 {
 	return r.RobustNoise
 }
 
-// faultyPoints takes the counts of the measurements and the outliers at each point.
-func faultyPoints(all, flagged []float64) (points []int) {
+// FaultyPoints returns those at which outliers gather. It takes the counts of the measurements and the outliers at each point.
+func FaultyPoints(all, flagged []float64) (points []int) {
 	const fewest, leastShare = 3, 1.0 / 3 // fewer may be the fault of the other ends
 	var total, outliers float64
 	for v := range all {

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/edmc-go/edmc/internal/indices"
+	"github.com/edmc-go/edmc/completion/internal/calibration"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -27,18 +27,9 @@ func NewScalars(count int, components []*Covariance) Scalars {
 	return s
 }
 
-// Inverse returns S⁻¹ for the first scalars, with the rest held. It is +Inf if the data cannot tell them.
-func (s Scalars) Inverse(count int) linalg.Matrix {
-	u, inverse := s.information.Select(indices.UpTo(count), indices.UpTo(count)), linalg.New(count, count)
-	if count == 0 {
-		return inverse
-	} else if !linalg.Cholesky(u) {
-		floats.AddConst(math.Inf(1), inverse.Data)
-		return inverse
-	}
-	inverse.SetIdentity()
-	linalg.SolveCholesky(u, inverse.Data)
-	return inverse
+// Inverse returns (S + Λ)⁻¹, as [calibration.Covariance] does.
+func (s Scalars) Inverse(plan *calibration.Plan) linalg.Matrix {
+	return calibration.Covariance(s.information, plan.Precision)
 }
 
 // Gain is Rao's score statistic: the fall in the stress that freeing these scalars would give, to second order.

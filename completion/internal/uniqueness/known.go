@@ -17,6 +17,16 @@ func newKnownSet(t *test) *knownSet {
 	return &knownSet{test: t, has: make([]bool, t.Points), support: make([]int, t.Points), counted: make([]int, t.Points)}
 }
 
+// admitAnchors starts a set in the anchors' frame. There a point's own known coordinates support it, as ranges do.
+func (k *knownSet) admitAnchors() {
+	for _, c := range k.Coordinates() {
+		k.support[c.Point]++
+	}
+	for v := k.Free; v < k.Points; v++ {
+		k.admit(v)
+	}
+}
+
 // plenty is the support beyond which one more seldom decides, so that a point is tested only as it doubles.
 func (k *knownSet) plenty() int { return 3 * (k.X.Cols + 1) }
 

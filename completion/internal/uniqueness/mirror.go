@@ -60,8 +60,9 @@ func (m *mirrorTest) passes(v int, known []bool, alternative []float64) bool {
 		return false
 	}
 	// The other place is near the mirror image in the best-fitting plane. With no other point to
-	// cross-check it, all the principal planes are tried.
-	for k := dim - 1; k == dim-1 || alone && k >= 0; k-- {
+	// cross-check it, or if other measurements may rule that image out, all the principal planes are tried.
+	everyPlane := alone || !m.IsRange(m.refs[len(m.refs)-1])
+	for k := dim - 1; k == dim-1 || everyPlane && k >= 0; k-- {
 		plane := network.Plane{Normal: m.axes.Row(k), Offset: linalg.Dot(m.axes.Row(k), m.centroid)}
 		copy(point, m.place)
 		if plane.Reflect(point); alone && linalg.Distance(point, m.place) < significance.Distinct.Sigmas()*sigma { // in the plane: start well off it

@@ -5,9 +5,11 @@ import (
 	"math"
 	"slices"
 
+	"github.com/edmc-go/edmc/completion/internal/factor"
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/completion/internal/uncertainty"
+	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/significance"
 )
@@ -34,9 +36,7 @@ func Test(ctx context.Context, e *uncertainty.Evidence, seed uint64) (unique []b
 	known := newKnownSet(t)
 	switch {
 	case network.OpenDims(e.Network, dim) == 0:
-		for v := e.Free; v < e.Points; v++ {
-			known.admit(v)
-		}
+		known.admitAnchors()
 		// Anchors far apart give trilateration no start. A body that holds enough of them is fixed too.
 		if known.grow(); 2*(known.count-e.Anchors.Rows) < e.Free && e.Free > dim {
 			if body := largestBody(t, known.has); fixes(known, body) {
@@ -93,12 +93,32 @@ func fixes(known, body *knownSet) bool {
 		}
 	}
 	if len(common) <= dim {
-		return false
+		return fixedByCoordinates(known, body, common)
 	}
 	points := known.X.Pick(common)
 	variances, _ := network.PrincipalAxes(network.Centred(points))
 	// A body bends as it grows, by about the root of its breadth.
 	return variances[dim-1] > known.Threshold(significance.Point)*sigma*sigma*max(1, network.Radius(points))
+}
+
+// fixedByCoordinates reports whether a body has only one placement that meets those of its points, and its known ones.
+func fixedByCoordinates(known, body *knownSet, common []int) bool {
+	coordinates := slices.DeleteFunc(known.Coordinates(), func(c factor.Coordinate) bool { return !body.has[c.Point] })
+	dim, variance := known.X.Cols, 0.0
+	if len(coordinates) == 0 {
+		return false
+	}
+	for _, c := range coordinates {
+		variance = max(variance, math.Pow(sigmaAt(known.Network, int(c.Point)), 2), 1/c.Weight)
+	}
+	members := slices.DeleteFunc(indices.UpTo(known.Points), func(v int) bool { return !body.has[v] })
+	points := known.X.Pick(members)
+	threshold := known.Threshold(significance.Point) * variance * max(1, network.Radius(points))
+	apart := math.Sqrt(significance.Cluster.ChiSquared()*variance*float64(len(members))) * max(1, network.Radius(points))
+	placements := network.NewFrame(known.X.Pick(common).Resized(dim)).Placements(known.X, coordinates)
+	return !slices.ContainsFunc(placements, func(p network.Placement) bool {
+		return p.Misfit < placements[0].Misfit+threshold && linalg.Distance(p.X.Pick(members).Data, points.Data) > apart
+	})
 }
 
 // sigmaAt is the typical error of the ranges at v.

@@ -75,6 +75,8 @@ func need(settings *config.Settings, inputs []string) float64 {
 	case config.GenerateSensors:
 		points := float64(settings.Sensors.Points)
 		return base + perPair*points*(1+min(settings.Sensors.Degree, points)/2)
+	case config.GenerateTrack:
+		return base + perPair*float64(settings.Walk.Tags)*settings.Walk.Duration*settings.Walk.Rate
 	case config.GenerateMolecule:
 		return base + perByte*size*(1+math.Pow(min(settings.Molecule.Cutoff/usualCutoff, size), 3))
 	default:

@@ -81,7 +81,7 @@ func newRun(p *plan, e *entry, k int) (*run, error) {
 	}
 	for _, key := range slices.Sorted(maps.Keys(own)) {
 		if _, taken := r.values[key]; !taken && strings.HasPrefix(key, "generate.") {
-			return nil, fmt.Errorf("%s does not apply to this run's generate.kind; remove it, or give the kind as sensors or molecule", key)
+			return nil, fmt.Errorf("%s does not apply to this run's generate.kind; remove it, or give the kind as sensors, track or molecule", key)
 		} else if !taken {
 			return nil, fmt.Errorf("%s does not apply to edmc %s; remove it", key, name)
 		}
@@ -173,7 +173,9 @@ func (r *run) takeInput(p *plan, flags *pflag.FlagSet, all, own table) error {
 // generate sets up a generator, whose anchors and truth the run takes unless it has its own.
 func (r *run) generate(p *plan, kind string, flags *pflag.FlagSet, all, own table) error {
 	if !slices.Contains(commands(), "generate "+kind) {
-		return fmt.Errorf("generate.kind is %q; choose sensors or molecule", kind)
+		return fmt.Errorf("generate.kind is %q; choose sensors, track or molecule", kind)
+	} else if (kind == "track") != (r.settings.Command == config.Track) {
+		return fmt.Errorf("generate.kind is %s, which edmc %s does not take; edmc track goes with the kind track, and with no other", kind, r.settings.Command)
 	}
 	if all["generate.seed"] == nil && all["seed"] != nil {
 		all["generate.seed"] = all["seed"]
@@ -186,9 +188,12 @@ func (r *run) generate(p *plan, kind string, flags *pflag.FlagSet, all, own tabl
 	if err := g.LoadFile(); err != nil {
 		return fmt.Errorf("generate: %w", err)
 	}
-	dim := cmp.Or(g.Sensors.Dim, 3)
-	r.values["generate.kind"], r.arguments, g.Report = kind, []string{filepath.Join(g.Out, "edges.csv")}, g.Given("report") && g.Report
-	for name, made := range map[string]bool{"truth": cmp.Or(r.settings.Dim, dim) == dim, "anchors": g.Sensors.Anchors > 0} {
+	dim, input := cmp.Or(g.Sensors.Dim, g.Walk.Dim, 3), "edges.csv"
+	if g.Command == config.GenerateTrack {
+		input = "log.csv"
+	}
+	r.values["generate.kind"], r.arguments, g.Report = kind, []string{filepath.Join(g.Out, input)}, g.Given("report") && g.Report
+	for name, made := range map[string]bool{"truth": cmp.Or(r.settings.Dim, dim) == dim, "anchors": g.Sensors.Anchors+g.Walk.Anchors > 0} {
 		if made && flags.Lookup(name) != nil && !r.settings.Given(name) {
 			_ = flags.Set(name, filepath.Join(g.Out, name+".csv")) // it takes any text
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job/equations"
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job/fold"
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job/solve"
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job/track"
 	"github.com/edmc-go/edmc/config"
 
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
@@ -28,6 +29,7 @@ func Run(ctx context.Context, settings *config.Settings, arguments []string, con
 		config.CompleteCorrelation: func(ctx context.Context, r *job.Run) error { return complete.PSD(ctx, r, r.Path, true) },
 		config.CompleteEDM:         complete.EDM, config.SDP: equations.SDP, config.LMI: equations.LMI, config.Sylvester: equations.Sylvester,
 		config.Check: distances.Check, config.GenerateSensors: distances.Generate, config.GenerateMolecule: distances.Generate,
+		config.Track: func(ctx context.Context, r *job.Run) error { return track.Track(ctx, r, r.Path) }, config.GenerateTrack: track.Generate,
 		config.Fold: fold.Fold, config.Demo: demo,
 	}[settings.Command])
 }
@@ -35,7 +37,7 @@ func Run(ctx context.Context, settings *config.Settings, arguments []string, con
 // CheckArguments refuses too many or too few.
 func CheckArguments(command config.Command, given int) error {
 	limits, unusual := map[config.Command][2]int{
-		config.GenerateSensors: {0, 0}, config.GenerateMolecule: {0, 0}, config.Demo: {0, 1}, config.Sylvester: {3, 3}, config.Fold: {1, math.MaxInt},
+		config.GenerateSensors: {0, 0}, config.GenerateMolecule: {0, 0}, config.GenerateTrack: {0, 0}, config.Demo: {0, 1}, config.Sylvester: {3, 3}, config.Fold: {1, math.MaxInt},
 	}[command]
 	if !unusual {
 		limits = [2]int{1, 1}
@@ -49,7 +51,7 @@ func CheckArguments(command config.Command, given int) error {
 // demo solves an embedded sample, and puts its files beside the results as a pattern to follow.
 func demo(ctx context.Context, r *job.Run) (err error) {
 	entries, _ := fs.ReadDir(datasets.Samples(), ".") // embedded, so it cannot fail
-	names := []string{correlationDemo}
+	names := []string{correlationDemo, trackDemo}
 	for _, entry := range entries {
 		names = append(names, entry.Name())
 	}
@@ -59,6 +61,10 @@ func demo(ctx context.Context, r *job.Run) (err error) {
 	case r.Path == correlationDemo:
 		r.Samples, r.Fixed, r.Sequel = datasets.CorrelationSample(), "fixed.csv", "complete correlation"
 		err = complete.PSD(ctx, r, "correlations.csv", true)
+	case r.Path == trackDemo:
+		r.Samples, r.Anchors, r.Truth, r.Sequel = datasets.TrackSample(), "anchors.csv", "truth.csv", "track"
+		r.Robust, r.Calibrate = true, "auto"
+		err = track.Track(ctx, r, "log.csv")
 	default:
 		r.Samples, _ = fs.Sub(datasets.Samples(), r.Path)
 		r.Truth, r.Sequel = "truth.csv", "solve"
@@ -74,4 +80,4 @@ func demo(ctx context.Context, r *job.Run) (err error) {
 	return err
 }
 
-const correlationDemo = "correlation"
+const correlationDemo, trackDemo = "correlation", "track"

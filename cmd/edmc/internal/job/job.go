@@ -10,6 +10,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/edmc-go/edmc/completion/locate"
 	"github.com/edmc-go/edmc/config"
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/sdpcore"
@@ -155,6 +156,14 @@ func (r *Run) AddTable(name string, t datasets.Table) {
 	r.Outputs = append(r.Outputs, Output{name, write})
 	if r.Main == nil {
 		r.Main, r.Print = &t, write
+	}
+}
+
+// Locating is the progress callback of a fit of points. It charges the time from the verdicts on to a phase of its own.
+func (r *Run) Locating(step locate.Step) {
+	if r.Meter.Step(step.Stage, step.Done, step.Error); step.Stage == "verdicts" {
+		r.Lap(r.Phase)
+		r.Phase = "trust"
 	}
 }
 

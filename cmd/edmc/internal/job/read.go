@@ -140,8 +140,8 @@ func (r *Run) ReadDistances(ctx context.Context, path string) (*datasets.Distanc
 	return d, nil
 }
 
-// ReadPoints returns them in the given unit, or nil if there is no path.
-func (r *Run) ReadPoints(ctx context.Context, role, path string, dim int, unit datasets.Unit) (*datasets.Points, error) {
+// ReadPlaces returns points as their file has them, or nil if there is no path. They may be in degrees, and lack coordinates.
+func (r *Run) ReadPlaces(ctx context.Context, role, path string, dim int) (*datasets.Points, error) {
 	if path == "" {
 		return nil, nil
 	}
@@ -150,11 +150,7 @@ func (r *Run) ReadPoints(ctx context.Context, role, path string, dim int, unit d
 		return nil, err
 	}
 	if !structure.IsFile(name) {
-		points, err := datasets.ReadPoints(content, name, dim, options)
-		if err != nil {
-			return nil, err
-		}
-		return points, r.convert(points, name, unit)
+		return datasets.ReadAnchors(content, name, dim, options)
 	}
 	if dim != 0 && dim != 3 {
 		return nil, fmt.Errorf("%s: a structure has 3 coordinates, but the dimension is %d; pass --dim 3", name, dim)
@@ -166,17 +162,24 @@ func (r *Run) ReadPoints(ctx context.Context, role, path string, dim int, unit d
 	return datasets.AtomPoints(atoms), nil
 }
 
-// convert turns points into the distances' unit, and says how they were read unless that was plain.
-func (r *Run) convert(p *datasets.Points, name string, unit datasets.Unit) error {
+// Convert turns points into the distances' unit, and says how they were read unless that was plain.
+func (r *Run) Convert(p *datasets.Points, name string, unit datasets.Unit) error {
 	factor, known := p.Unit.In(unit)
 	if !known && !r.Squared {
 		return fmt.Errorf("%s: these points are in %q, and the distances in %q; give both in one unit", name, p.Unit, unit)
 	}
 	if known && factor != 1 {
-		p.Positions.Scale(factor, p.Positions)
-		p.Layout += fmt.Sprintf(", turned from %s into %s", p.Unit, unit)
+		p.Positions.Apply(func(_, axis int, v float64) float64 {
+			if p.Geodetic && axis < 2 {
+				return v
+			}
+			return factor * v
+		}, p.Positions)
+		if p.Layout += fmt.Sprintf(", turned from %s into %s", p.Unit, unit); p.Sigmas != nil {
+			p.Sigmas.Scale(factor, p.Sigmas)
+		}
 	}
-	if r.Result.Warnings = append(r.Result.Warnings, p.Warnings...); p.Layout != text.Count(len(p.IDs), "point") {
+	if r.Result.Warnings = append(r.Result.Warnings, p.Warnings...); p.Layout != "" && p.Layout != text.Count(len(p.IDs), "point") {
 		r.Note("Read", name+" as "+p.Layout)
 	}
 	return nil

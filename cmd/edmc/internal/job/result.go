@@ -24,6 +24,7 @@ type Result struct {
 	Accuracy float64        `json:"accuracy"`
 	*Network
 	*Located
+	*Tracked
 	*Optimised
 	*Completed
 	*Verified
@@ -54,7 +55,7 @@ type Network struct {
 	Components int `json:"components"`
 }
 
-// Located has those of solve.
+// Located has those of solve and track.
 type Located struct {
 	Dim int `json:"dim"`
 	Fit struct {
@@ -66,11 +67,34 @@ type Located struct {
 	Truth       *Comparison    `json:"truth,omitempty"`
 	Bias        *float64       `json:"bias,omitempty"`
 	BiasSigma   *float64       `json:"bias_sigma,omitempty"`
+	Calibration []Term         `json:"calibration,omitzero"`
 	Verdicts    map[string]int `json:"verdicts"`
 	Suggestions [][2]string    `json:"suggestions"`
 	HigherDim   int            `json:"fits_in_dim,omitempty"`
 	Route       []string       `json:"route"`
 	Spectrum    []float64      `json:"spectrum,omitempty"`
+}
+
+// A Term is a row of calibration.csv.
+type Term struct {
+	Term  string   `json:"term"`
+	ID    string   `json:"id,omitempty"`
+	Value float64  `json:"value"`
+	Sigma *float64 `json:"sigma"`
+}
+
+// Tracked has those of track.
+type Tracked struct {
+	Duration  float64       `json:"duration"`
+	Inflation float64       `json:"inflation"`
+	Paths     []PathSummary `json:"paths"`
+}
+
+// A PathSummary has those of one of its paths.
+type PathSummary struct {
+	ID           string   `json:"id"`
+	Places       int      `json:"places"`
+	Acceleration *float64 `json:"acceleration"`
 }
 
 // Comparison has those of --truth.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job/distances"
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job/ranging"
 	"github.com/edmc-go/edmc/completion/locate"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/viz"
@@ -37,6 +38,7 @@ func draw(s *solution) ([]viz.Figure, error) {
 		figures = append(figures, views...)
 	}
 	figures = append(figures, distances.FitFigures(s.given, s.fitted, s.found.Outliers)...)
+	figures = append(figures, s.site.CalibrationFigures(s.found.Calibration, false)...)
 	if len(s.found.Relaxation) > 0 {
 		figures = append(figures, viz.Curve{
 			Name: "relaxation", Title: "Convergence of the relaxation", Caption: "It gives the start, so a few digits do.",
@@ -55,16 +57,13 @@ func draw(s *solution) ([]viz.Figure, error) {
 
 func configuration(s *solution, points []int) viz.Configuration {
 	c := viz.Configuration{IDs: job.Pick(s.given.IDs, points), Points: linalg.Of(s.found.Points).Pick(points).Dense(), Pairs: distances.Among(points, s.problem.Partial)}
+	verdicts := make([]locate.Verdict, len(points))
 	for k, v := range points {
-		switch s.found.Verdicts[v] {
-		case locate.Anchored:
+		if verdicts[k] = s.found.Verdicts[v]; verdicts[k] == locate.Anchored {
 			c.Anchors = append(c.Anchors, k)
-		case locate.Mirror:
-			c.Trust.Mirror = append(c.Trust.Mirror, k)
-		case locate.Free:
-			c.Trust.Free = append(c.Trust.Free, k)
 		}
 	}
+	c.Trust = ranging.Doubts(verdicts)
 	c.Trust.Rivals = linalg.Of(s.found.Rivals).Pick(points).Dense()
 	c.Trust.Covariance = func(k int) *mat.SymDense { return s.found.Covariance(points[k]) }
 	if s.truth != nil {

@@ -2,21 +2,23 @@ package solve
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job/distances"
+	"github.com/edmc-go/edmc/cmd/edmc/internal/job/ranging"
 	"github.com/edmc-go/edmc/completion/locate"
 	"github.com/edmc-go/edmc/config"
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/datasets/structure"
 	"github.com/edmc-go/edmc/edm"
-	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/text"
 	"github.com/edmc-go/edmc/sdpcore"
 	"github.com/edmc-go/edmc/viz"
@@ -26,8 +28,9 @@ import (
 type solution struct {
 	*job.Run
 	given   *datasets.Distances // as in the file
-	problem locate.Problem      // in plain distances
-	held    []bool              // which points are anchors
+	site    *ranging.Site
+	problem locate.Problem // in plain distances
+	held    []bool         // which points are whole anchors
 	found   *locate.Result
 	fitted  []float64  // each row's distance in the answer, in the input's units
 	doubted []bool     // the points that a finding accounts for
@@ -40,27 +43,24 @@ func Solve(ctx context.Context, r *job.Run, path string) error {
 	if err != nil {
 		return err
 	}
-	anchors, err := r.ReadPoints(ctx, "anchors", r.Anchors, r.Dim, given.Unit)
+	anchors, err := r.ReadPlaces(ctx, "anchors", r.Anchors, r.Dim)
 	if err != nil {
 		return err
 	}
 	s := &solution{Run: r, given: given}
-	s.pose(anchors)
+	if s.site, err = ranging.NewSite(ctx, r, given, anchors); err != nil {
+		return err
+	}
+	s.pose()
 	if err := s.checkModel(path); err != nil {
 		return err
 	}
-	dim := r.Dim
-	if anchors != nil {
-		dim = anchors.Positions.RawMatrix().Cols
-	} else if dim == 0 && given.Molecular {
-		dim = 3
-	}
-	truth, err := r.ReadPoints(ctx, "truth", r.Truth, dim, given.Unit)
+	truth, err := s.site.Read(ctx, "truth", r.Truth, s.site.Dim)
 	if err != nil {
 		return err
 	}
 
-	model := locate.Model{KnownSigmas: given.Weighted, Relative: s.relative(), Robust: r.Robust, Bias: r.Bias}
+	model := locate.Model{KnownSigmas: given.Weighted, Relative: s.relative(), Robust: r.Robust}
 	if err := job.WriteSDP(r, "the relaxation's misfit, less its spreading term", func() (sdpcore.Problem, float64, error) { return locate.RelaxedProblem(s.problem, model) }); err != nil {
 		return err
 	}
@@ -68,7 +68,7 @@ func Solve(ctx context.Context, r *job.Run, path string) error {
 	ctx, cancel := r.StartSolving(ctx)
 	defer cancel()
 	s.found, err = locate.Solve(ctx, s.problem, locate.Settings{
-		Dim: dim, Tolerance: r.Tolerance, Seed: r.Seed, Progress: s.progress, Model: model, Times: given.Times,
+		Dim: s.site.Dim, Tolerance: r.Tolerance, Seed: r.Seed, Progress: r.Locating, Model: model, Times: given.Times, Site: s.site.Site, Calibrate: r.Terms(),
 	})
 	if err != nil {
 		return job.ExplainRefusal(path, err)
@@ -99,24 +99,13 @@ func (s *solution) report(ctx context.Context, truth *datasets.Points) error {
 	return nil
 }
 
-func (s *solution) progress(step locate.Step) {
-	if s.Meter.Step(step.Stage, step.Done, step.Error); step.Stage == "verdicts" {
-		s.Lap(s.Phase)
-		s.Phase = "trust"
-	}
-}
-
 func (s *solution) relative() bool { return s.Noise == config.RelativeNoise }
-
-func (s *solution) distance(i, j int) float64 {
-	return linalg.Distance(s.found.Points.RawRowView(i), s.found.Points.RawRowView(j))
-}
 
 // meanFitted is a typical pair's plain distance.
 func (s *solution) meanFitted() float64 {
 	sum, count := 0.0, 0.0
 	for k := 0; k < len(s.problem.Pairs); k += 1 + len(s.problem.Pairs)/10_000 {
-		if d := s.distance(s.problem.Pairs[k].I, s.problem.Pairs[k].J); !math.IsNaN(d) {
+		if d := s.found.Fitted(k); !math.IsNaN(d) {
 			sum, count = sum+d, count+1
 		}
 	}
@@ -126,8 +115,14 @@ func (s *solution) meanFitted() float64 {
 // checkModel refuses data that the error model cannot take.
 func (s *solution) checkModel(path string) error {
 	measured := func(p edm.Pair) bool { return p.Weight > 0 && !p.Fixed() }
-	if (s.Robust || s.Bias || s.relative()) && !slices.ContainsFunc(s.problem.Pairs, measured) {
-		return fmt.Errorf("%s has only bounds and fixed distances, to which --robust, --bias and --noise do not apply; drop them", path)
+	if s.Exact && s.site.HasErrors() {
+		return fmt.Errorf("%s: these anchors have errors, and --exact allows none; remove their sigmas, or drop --exact", s.Anchors)
+	}
+	if s.WriteSDP != "" && s.site.Geodetic {
+		return errors.New("--write-sdp has no form for anchors in degrees; drop it, or give them as x and y")
+	}
+	if (s.Robust || s.Terms() != locate.Terms{} || s.Calibration != "" || s.relative()) && !slices.ContainsFunc(s.problem.Pairs, measured) {
+		return fmt.Errorf("%s has only bounds and fixed distances, to which --robust, --bias, --calibrate and --noise do not apply; drop them", path)
 	}
 	if k := slices.IndexFunc(s.problem.Pairs, func(p edm.Pair) bool { return measured(p) && p.Distance == 0 }); k >= 0 && s.relative() {
 		p := s.problem.Pairs[k]
@@ -136,31 +131,14 @@ func (s *solution) checkModel(path string) error {
 	return nil
 }
 
-// pose makes the problem. An anchor that no pair mentions becomes one more point.
-func (s *solution) pose(anchors *datasets.Points) {
+func (s *solution) pose() {
 	s.problem.Partial = distances.Plain(s.Run, s.given)
 	fitted := edm.Plain
 	if s.relative() {
 		fitted = edm.Logarithmic
 	}
 	s.problem.Pairs = edm.Reweigh(s.problem.Pairs, distances.WeightScale(s.Run, s.given, fitted), fitted)
-	if anchors != nil {
-		number, measured := job.Numbering(s.given.IDs), len(s.given.IDs)
-		for k, id := range anchors.IDs {
-			v, known := number[id]
-			if !known {
-				v, s.given.IDs = len(s.given.IDs), append(s.given.IDs, id)
-			}
-			s.problem.Anchors = append(s.problem.Anchors, locate.Anchor{Point: v, Position: anchors.Positions.RawRowView(k)})
-		}
-		if unused := s.given.IDs[measured:]; len(unused) > 0 {
-			s.Warn(fmt.Sprintf("No pair mentions %s (%s). Check that the ids are spelt alike in both files.", text.Count(len(unused), "anchor"), text.List(unused)))
-		}
-	}
-	s.problem.Points, s.held = len(s.given.IDs), make([]bool, len(s.given.IDs))
-	for _, a := range s.problem.Anchors {
-		s.held[a.Point] = true
-	}
+	s.problem.Anchors, s.held = s.site.Anchors, s.site.Whole()
 }
 
 func (s *solution) dim() int { return s.found.Points.RawMatrix().Cols }
@@ -176,9 +154,7 @@ func (s *solution) record() {
 	for _, verdict := range s.found.Verdicts {
 		s.Result.Verdicts[verdict.String()]++
 	}
-	if s.Result.Fit.Sigma = job.Finite(s.found.Noise); s.Bias {
-		s.Result.Bias, s.Result.BiasSigma = job.Finite(s.found.Bias), job.Finite(s.found.BiasSigma)
-	}
+	s.Result.Fit.Sigma = job.Finite(s.found.Noise)
 }
 
 // compare measures the answer against the truth. A truth that does not suit costs only a warning,
@@ -203,7 +179,7 @@ func (s *solution) compare(truth *datasets.Points) {
 		if !known && s.given.Atoms != nil && v < len(s.given.Atoms) {
 			k, known = number[s.given.Atoms[v].ID()]
 		}
-		if known {
+		if known && !floats.HasNaN(truth.Positions.RawRowView(k)) {
 			positions.SetRow(v, truth.Positions.RawRowView(k))
 		} else if !s.held[v] {
 			unknown = append(unknown, id)
@@ -212,7 +188,7 @@ func (s *solution) compare(truth *datasets.Points) {
 	if len(unknown) > 0 {
 		s.Warn(fmt.Sprintf("The truth lacks %s (%s), which the comparison leaves out.", text.Count(len(unknown), "point"), text.List(unknown)))
 	}
-	if aligned, rmsd, err := s.found.Compare(positions); err == nil && !math.IsNaN(rmsd) {
+	if aligned, rmsd, err := s.found.Compare(s.found.Local(positions)); err == nil && !math.IsNaN(rmsd) {
 		s.truth, s.Result.Truth = aligned, &job.Comparison{RMSD: rmsd}
 	}
 }
@@ -232,9 +208,9 @@ func (s *solution) idsWhere(test func(v int) bool) (ids []string) {
 // judgeExactly is judge for --exact: the distances must hold, and if they do not, it says why.
 func judgeExactly(ctx context.Context, s *solution) error {
 	worst := s.found.MaxViolation
-	for _, p := range s.problem.Pairs {
+	for k, p := range s.problem.Pairs {
 		if p.Weight > 0 {
-			worst = max(worst, math.Abs(s.distance(p.I, p.J)-p.Distance))
+			worst = max(worst, math.Abs(s.found.Fitted(k)-p.Distance))
 		}
 	}
 	s.Result.Fit.MaxViolation = worst
@@ -247,10 +223,12 @@ func judgeExactly(ctx context.Context, s *solution) error {
 		s.Judge(ctx, sdpcore.Stopped, sdpcore.Stalled, accuracy)
 		return nil
 	}
-	s.Meter.Set("proof", 0)
-	why, err := locate.Explain(ctx, s.problem, s.found)
-	if err != nil {
-		return err
+	var why locate.Explanation
+	if s.Meter.Set("proof", 0); !s.site.Geodetic && s.site.InstrumentHeights == nil && s.Calibration == "" { // a proof takes the distances as they are
+		var err error
+		if why, err = locate.Explain(ctx, s.problem, s.found); err != nil {
+			return err
+		}
 	}
 	s.Result.Status, s.Result.Accuracy = job.Stopped, accuracy
 	missed := fmt.Sprintf("The best fit found in %s misses a distance by %.3g", text.Count(s.dim(), "dimension"), worst)

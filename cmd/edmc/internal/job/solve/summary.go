@@ -15,8 +15,10 @@ import (
 
 func summarise(s *solution) {
 	frame := "centred, as there are no anchors"
-	if anchors := len(s.problem.Anchors); anchors > 0 {
-		frame = "with " + text.Count(anchors, "anchor") + " held"
+	if len(s.problem.Anchors) > 0 {
+		frame = s.site.DescribeAnchors()
+	} else if s.site.Start != nil {
+		frame = "laid on the rough places, as there are no anchors"
 	}
 	s.Conclusion = fmt.Sprintf("Placed %s in %s, %s.", text.Count(len(s.idsWhere(s.placed)), "point"), text.Count(s.dim(), "dimension"), frame)
 	if spectrum := s.found.Spectrum; spectrum != nil {
@@ -63,9 +65,8 @@ func noteStress(s *solution) {
 		s.Note("Standard error", fmt.Sprintf("%.3g (%s)", s.found.Noise, meaning))
 	}
 	s.Note("Stress", stress)
-	if s.Result.BiasSigma != nil {
-		s.Note("Bias", fmt.Sprintf("%.4g ± %.2g (measured − true)", s.found.Bias, *s.Result.BiasSigma))
-	}
+	s.site.ReportCalibration(s.found.Calibration)
+	s.site.NoteShifts(s.found.Points, s.found.Local)
 	noteOutliers(s)
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job/distances"
 	"github.com/edmc-go/edmc/datasets"
+	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -15,6 +16,7 @@ func addTables(s *solution) {
 	s.AddTable("points.csv", pointsTable(s))
 	s.AddTable("residuals.csv", residualsTable(s))
 	s.AddTable("covariance.csv", covarianceTable(s))
+	s.site.AddPoints(indices.UpTo(s.problem.Points), s.found.Geodetic, s.found.Verdicts, s.found.Sigma)
 	var doubtful []int
 	for v := range s.given.IDs {
 		if !math.IsNaN(s.found.Rivals.At(v, 0)) {
@@ -35,7 +37,8 @@ func componentOf(s *solution) []int {
 }
 
 func pointsTable(s *solution) datasets.Table {
-	t, component := (&datasets.Points{IDs: s.given.IDs, Positions: s.found.Points}).Table(), componentOf(s)
+	t, component := datasets.Table{Rows: s.problem.Points, Columns: []datasets.Column{{Name: "id", Text: func(v int) string { return s.given.IDs[v] }}}}, componentOf(s)
+	t.Columns = append(t.Columns, s.site.Columns(s.dim(), s.found.Points.RawRowView, s.found.Geodetic.RawRowView)...)
 	t.Columns = append(t.Columns,
 		datasets.Column{Name: "component", Number: func(v int) float64 { return float64(component[v]) }},
 		datasets.Column{Name: "verdict", Text: func(v int) string { return s.found.Verdicts[v].String() }},
@@ -61,15 +64,12 @@ func covarianceTable(s *solution) datasets.Table {
 	return t
 }
 
-// measure returns each row's fitted value: the distance, plus any bias if the row is a measurement.
+// measure returns each row's fitted value, in the input's units.
 // It is NaN between components, which only a pair of weight 0 can join.
 func measure(s *solution) []float64 {
 	fitted, component := make([]float64, len(s.given.Pairs)), componentOf(s)
 	for k, p := range s.given.Pairs {
-		if fitted[k] = s.distance(p.I, p.J); s.Bias && !math.IsNaN(p.Distance) && !p.Fixed() {
-			fitted[k] += s.found.Bias
-		}
-		if s.Squared {
+		if fitted[k] = s.found.Fitted(k); s.Squared {
 			fitted[k] *= fitted[k]
 		}
 		if component[p.I] != component[p.J] {

@@ -23,7 +23,9 @@ func warnOfRelaxation(s *solution) {
 		asked bool
 		name  string
 	}{
-		{s.Bias, "the bias"}, {s.Robust, "the robust loss"}, {s.relative(), "the logarithm of --noise relative, but for its weights"},
+		{s.Bias, "the bias"}, {s.Calibrate+s.Calibration != "", "the calibration"},
+		{s.site.HasErrors() || slices.ContainsFunc(s.problem.Anchors, func(a locate.Anchor) bool { return !s.held[a.Point] }), "the anchors' errors, and those anchors that lack a coordinate"},
+		{s.site.Height != nil || s.site.InstrumentHeights != nil, "the heights"}, {s.Robust, "the robust loss"}, {s.relative(), "the logarithm of --noise relative, but for its weights"},
 		{s.Exact, "--exact"}, {constraints, "the bounds and fixed distances, which only pull towards their middles"},
 	} {
 		if part.asked && s.WriteSDP != "" {
@@ -40,9 +42,6 @@ func warnOfModel(s *solution) {
 	found := s.found
 	if found.Advice.Relative && !s.Exact && !slices.Contains(s.doubted, true) {
 		s.Warn("Long distances misfit far more than short ones. Try --noise relative, or give sigmas.")
-	}
-	if s.Bias && s.Result.BiasSigma == nil {
-		s.Warn("The data cannot tell a bias from a change of shape, so do not rely on it. Add anchors or distances, or drop --bias.")
 	}
 	if found.SigmasDisagree && !slices.Contains(s.doubted, true) {
 		s.Warn(fmt.Sprintf("The residuals are %.2g times what the sigmas lead one to expect. The error bars take the larger. Check the sigmas and their unit; if they are right, the fit may be folded, so try another --seed.", found.Noise))
@@ -67,18 +66,18 @@ func warnOfDoubts(s *solution) {
 	for _, v := range slices.Concat(s.found.Mirrored, s.found.Turning) {
 		explained[v] = true
 	}
-	flat := []string{"place", "line", "plane"}[min(s.dim(), 3)-1]
+	flat := s.site.Flat(s.dim())
 	if ids := job.Pick(s.given.IDs, s.found.InPlane); len(ids) > 0 {
 		s.Warn(fmt.Sprintf("As far as the distances tell, the anchors' %s holds %s (%s). The error bars are within it, and a point could be up to %.2g off it. Measure to an anchor off the %[1]s, or solve with one coordinate fewer.",
 			flat, text.Count(len(ids), "point"), text.List(ids), s.found.OffPlane))
 	}
 	offPlane := slices.DeleteFunc(slices.Clone(s.found.Mirrored), func(v int) bool { _, in := slices.BinarySearch(s.found.InPlane, v); return in })
 	if ids := job.Pick(s.given.IDs, offPlane); len(ids) > 0 {
-		s.Warn(fmt.Sprintf("The anchors leave a mirror image open: %s (%s) would fit just as well on their other side. Measure to an anchor off their %s.",
-			text.Count(len(ids), "point"), text.List(ids), flat))
+		s.Warn(fmt.Sprintf("The anchors leave a mirror image open: %s (%s) would fit just as well on their other side. %s",
+			text.Count(len(ids), "point"), text.List(ids), s.site.MirrorCure(s.dim())))
 	}
 	if ids := job.Pick(s.given.IDs, s.found.Turning); len(ids) > 0 {
-		s.Warn(fmt.Sprintf("The anchors leave a rotation open: %s (%s) can turn about them. It takes %d anchors to fix the frame.", text.Count(len(ids), "point"), text.List(ids), s.dim()+1))
+		s.Warn(fmt.Sprintf("The anchors leave a rotation open: %s (%s) can turn about them. It takes %d anchors to fix the frame.", text.Count(len(ids), "point"), text.List(ids), s.site.Axes(s.dim())+1))
 	}
 	if s.found.Reason == sdpcore.Cancelled {
 		s.Warn("The points were not all examined, so the verdict free may only mean that.")
@@ -102,7 +101,7 @@ func violations(s *solution) (broken []int, constraints int) {
 		if !p.Fixed() && (s.problem.Bounds == nil || !s.problem.Bounds[k].Binds()) {
 			continue
 		}
-		fitted, size := s.distance(p.I, p.J), 0.0
+		fitted, size := s.found.Length(k), 0.0
 		if p.Fixed() {
 			size = math.Abs(fitted - p.Distance)
 		}

@@ -1,0 +1,2 @@
+// Package track is edmc track and edmc generate track.
+package track

@@ -1,0 +1,110 @@
+package nlls
+
+import (
+	"math"
+	"slices"
+
+	"github.com/edmc-go/edmc/completion/internal/pairs"
+	"github.com/edmc-go/edmc/graphs"
+	"github.com/edmc-go/edmc/internal/sparse"
+)
+
+// couplings says which block off the diagonal each edge between two free points adds to.
+type couplings struct {
+	count int
+	// shared has each such edge's block, which has the earlier point first. If it is nil, each has its own.
+	shared []int32
+}
+
+// block returns the place of the k-th such edge's block.
+func (c couplings) block(k int) int {
+	if c.shared == nil {
+		return k
+	}
+	return int(c.shared[k])
+}
+
+// couples reports whether an edge has a block off the diagonal of the factorised matrices.
+func (g *Graph) couples(i, j int32) bool { return i != j && int(max(i, j)) < g.free }
+
+// findCouplings lets the edges of one pair share a block if measurements have more than two points, since
+// those repeat most of their pairs.
+func (g *Graph) findCouplings() (c couplings) {
+	edges := g.Edges()
+	if len(edges) <= g.measurements {
+		for _, e := range edges {
+			if g.couples(e.I, e.J) {
+				c.count++
+			}
+		}
+		return c
+	}
+	type link struct{ later, next int32 }
+	var links []link // for each point, a linked list of its blocks
+	first := slices.Repeat([]int32{-1}, g.free)
+	c.shared = make([]int32, 0, len(edges))
+	for _, e := range edges {
+		if !g.couples(e.I, e.J) {
+			continue
+		}
+		i, j := min(e.I, e.J), max(e.I, e.J)
+		k := first[i]
+		for k >= 0 && links[k].later != j {
+			k = links[k].next
+		}
+		if k < 0 {
+			k, links = int32(len(links)), append(links, link{j, first[i]})
+			first[i] = k
+		}
+		c.shared = append(c.shared, k)
+	}
+	c.count = len(links)
+	return c
+}
+
+// Couplings lists the two points of each block off the diagonal.
+func (g *Graph) Couplings() []graphs.Edge {
+	c, k := g.sparsity.couplings(), 0
+	list := make([]graphs.Edge, c.count)
+	for _, e := range g.Edges() {
+		if !g.couples(e.I, e.J) {
+			continue
+		} else if c.shared != nil && e.I > e.J {
+			e.I, e.J = e.J, e.I
+		}
+		list[c.block(k)], k = graphs.Edge{I: int(e.I), J: int(e.J)}, k+1
+	}
+	return list
+}
+
+// analyse orders the points by nested dissection. Hubs, such as anchors that move, come last, since every
+// short path would lead through them and hide the separators.
+func analyse(points int, edges []graphs.Edge) *sparse.Pattern {
+	const leaf = 32       // points; smaller fronts would be too small for the dense kernels
+	const hubDegree = 4.0 // times the root of the points, and times the mean degree
+	degree, hubs := make([]float64, points), []int(nil)
+	for _, e := range edges {
+		degree[e.I], degree[e.J] = degree[e.I]+1, degree[e.J]+1
+	}
+	limit := hubDegree * max(math.Sqrt(float64(points)), 2*float64(len(edges))/float64(points))
+	isHub := func(v int) bool { return degree[v] > limit }
+	for v := range points {
+		if isHub(v) {
+			hubs = append(hubs, v)
+		}
+	}
+	if hubs == nil {
+		return sparse.Analyse(pairs.Graph(points, edges).Dissect(leaf), edges)
+	}
+	rest := pairs.Graph(points, slices.DeleteFunc(slices.Clone(edges), func(e graphs.Edge) bool { return isHub(e.I) || isHub(e.J) })).Dissect(leaf)
+	prune(rest, isHub)
+	return sparse.Analyse(&graphs.Dissection{Separator: hubs, Parts: []*graphs.Dissection{rest}}, edges)
+}
+
+// prune takes some points out of a dissection.
+func prune(d *graphs.Dissection, leaves func(v int) bool) {
+	d.Separator = slices.DeleteFunc(d.Separator, leaves)
+	for _, part := range d.Parts {
+		prune(part, leaves)
+	}
+}
