@@ -108,16 +108,12 @@ func (a *assessment) judge(k int, moving map[int]bool) *uncertainty.Covariance {
 
 // testUniqueness calls each point Unique or Mirror.
 func (a *assessment) testUniqueness(c *network.Component, e *uncertainty.Evidence, moving map[int]bool) {
-	e.TestPoints()
 	var others linalg.Matrix
 	if a.rejected > 0 {
 		others = uniqueness.OtherOutliers(a.ctx, e, a.rejected)
 	}
 	hasOther := func(row int) bool { return row < others.Rows && !math.IsNaN(others.At(row, 0)) }
-	for row, v := range c.Names[:c.Free] {
-		e.Consistent[row] = e.Consistent[row] && !moving[v] && !hasOther(row)
-	}
-	unique, alternatives := uniqueness.Test(a.ctx, e, a.plan.Seed)
+	unique, alternatives := uniqueness.Test(a.ctx, e, a.plan.Seed, func(row int) bool { return moving[c.Names[row]] || hasOther(row) })
 	for row, v := range c.Names[:c.Free] {
 		switch a.Verdicts[v] = Mirror; {
 		case unique[row]:

@@ -24,14 +24,14 @@ func (r *Result) findFrame(p *posed) {
 		r.frame = network.Frame{Origin: make([]float64, dim), Axes: r.frame.Axes, Rank: dim}
 	} else if r.Open = dim - r.frame.Rank; anchors.Rows == 0 {
 		r.Open = 0
-	} else if r.site.Dim > r.site.Axes(r.Paths[0].Point) { // a known height rules a mirror image out, unless their plane is upright
+	} else if r.site.Dim > r.site.Axes(p.log.Groups[0].Tags[0]) { // a known height rules a mirror image out, unless their plane is upright
 		r.Open = min(r.Open, dim-1-network.NewFrame(anchors.Resized(dim-1)).Rank)
 	}
 }
 
 // Compare takes true places for each of the Paths, given as the anchors were, or nil. A row of NaN is a place that is not known.
 // It moves them onto the paths, by whatever motion the anchors leave open. It returns them, and the RMS error
-// of the places that are not Free, which is NaN if there are none.
+// of the places, which is NaN if there are none. Those that are Free for lack of ranges do not count.
 func (r *Result) Compare(truth []mat.Matrix) (aligned []*mat.Dense, rmsd float64) {
 	aligned = make([]*mat.Dense, len(r.Paths))
 	var from, onto []float64
@@ -44,7 +44,7 @@ func (r *Result) Compare(truth []mat.Matrix) (aligned []*mat.Dense, rmsd float64
 		}
 		aligned[k] = r.Local(truth[k])
 		for row, verdict := range path.Verdicts {
-			if place := aligned[k].RawRowView(row); verdict != locate.Free && linalg.Largest(place) < math.MaxFloat64 && !floats.HasNaN(place) {
+			if place := aligned[k].RawRowView(row); (verdict != locate.Free || r.Open > 1) && linalg.Largest(place) < math.MaxFloat64 && !floats.HasNaN(place) {
 				from, onto = append(from, place...), append(onto, path.Positions.RawRowView(row)...)
 			}
 		}

@@ -118,7 +118,7 @@ type judge struct {
 }
 
 func newResult(ctx context.Context, p *posed, fit *smoother.Fit, still *survey) (*Result, error) {
-	r := &Result{Accuracy: fit.Accuracy, Unplaced: p.unplaced, Noise: fit.Sigma, Redundancy: max(float64(len(p.order))-fit.Unknowns, 0), Inflation: 1, Findings: still.findings, site: p.log.Site}
+	r := &Result{Accuracy: fit.Accuracy, Unplaced: p.unplaced, Noise: fit.Sigma, Redundancy: fit.Redundancy(), Inflation: 1, Findings: still.findings, site: p.log.Site}
 	j := &judge{posed: p, fit: fit, best: locate.Unique}
 	var scalars linalg.Matrix
 	noise := math.NaN()
@@ -129,18 +129,20 @@ func newResult(ctx context.Context, p *posed, fit *smoother.Fit, still *survey) 
 		j.sides = fit.Sides(j.errors, func(v int) bool { return still.verdicts[v] >= locate.Unique })
 		r.Inflation, scalars, noise = j.errors.Inflation, j.errors.Scalars, j.errors.Noise
 	}
-	if len(r.Findings) > 0 {
+	switch r.findFrame(p); {
+	case r.Open > 1:
+		j.errors = nil
+	case r.Open == 1 || len(r.Findings) > 0:
 		j.best = locate.Mirror
+	}
+	if tags := p.log.Unchecked(); tags != nil {
+		r.Findings = append(r.Findings, locate.Finding{Fault: locate.Unchecked, Points: tags})
 	}
 	sum, fitted, sigma := p.known.Sum(p.log.Calibration, scalars, noise)
 	r.Calibration = locate.Calibrated{Calibration: locate.Calibration(sum), Fitted: locate.Terms(fitted), Sigma: locate.Calibration(sigma)}
 	r.addResiduals(p, fit)
 	r.Still = j.still(still.verdicts)
-	if err := r.addPaths(j); err != nil {
-		return nil, err
-	}
-	r.findFrame(p)
-	return r, nil
+	return r, r.addPaths(j)
 }
 
 func (r *Result) addResiduals(p *posed, fit *smoother.Fit) {

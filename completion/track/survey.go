@@ -1,6 +1,7 @@
 package track
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -15,16 +16,23 @@ type survey struct {
 	places   linalg.Matrix
 	verdicts []locate.Verdict
 	findings []locate.Finding
+	// scale is the ranges' error of scale if that is gross and may be fitted, and else 0.
+	scale float64
 }
 
 // survey solves the log's keyframes as one network. That places the static points, gives them their verdicts, and names
 // faults of the anchors.
 func (p *posed) survey(ctx context.Context) (*survey, error) {
-	frames := p.log.Keyframes()
+	const toPlace, toDiagnose = 60, 24 // places on the paths
+	places, terms := toDiagnose, locate.Terms{Offset: *p.Calibrate != locate.Terms{}}
+	unknown := len(p.Static) > 0 || p.log.Site.Partial
+	if unknown {
+		places, terms = toPlace, locate.Terms{Auto: terms.Offset}
+	}
+	frames := p.log.Keyframes(places)
 	network := locate.Problem{Partial: edm.Partial{Points: p.Points + len(frames.Tags)}, Anchors: p.Anchors}
 	settings := locate.Settings{
-		Dim: p.Dim, Tolerance: 1e-6, Seed: p.Seed, Model: locate.Model{Relative: p.Relative, Robust: !p.LeastSquares}, Site: p.Site,
-		Calibrate: locate.Terms{Auto: *p.Calibrate != locate.Terms{}},
+		Dim: p.Dim, Tolerance: 1e-6, Seed: p.Seed, Model: locate.Model{Relative: p.Relative, Robust: unknown && !p.LeastSquares}, Site: p.Site, Calibrate: terms,
 	}
 	settings.Site.Calibration, settings.Site.InstrumentHeights = locate.Calibration{}, nil // the log's ranges are corrected already
 	for n, r := range frames.Ranges {
@@ -44,21 +52,27 @@ func (p *posed) survey(ctx context.Context) (*survey, error) {
 	if err != nil {
 		return nil, err
 	}
-	places := found.Points
-	if found.Geodetic != nil {
-		places = found.Geodetic
-	}
-	s := &survey{places: p.log.Site.Import(linalg.Of(places).View(0, 0, p.Points, p.Dim)), verdicts: found.Verdicts[:p.Points]}
-	for v, held := range p.log.Site.Held {
-		copy(s.places.Row(v), held)
+	s := &survey{places: p.log.Site.Import(linalg.Of(cmp.Or(found.Geodetic, found.Points)).View(0, 0, p.Points, p.Dim)), verdicts: found.Verdicts[:p.Points]}
+	for v, given := range p.log.Site.Given {
+		if p.log.Site.Whole(v) {
+			copy(s.places.Row(v), given)
+		}
 	}
 	const farBetter = 0.5 // of the misfit; a log's errors persist, and so give lesser falls by chance
+	const gross = 1.25    // a factor that moments cannot be fitted with
+	scale, scales := 1+found.Calibration.Scale, p.Calibrate.Auto || p.Calibrate.Scale
 	for _, f := range found.Findings {
+		if f.Fault == locate.WrongScale && f.After <= farBetter*f.Before {
+			scale *= f.Size
+		}
 		ofAnchors := f.Fault == locate.SwappedIDs || f.Fault == locate.MovedAnchor || f.Fault == locate.Exchanged || f.Fault == locate.Squares
-		if (ofAnchors || *p.Calibrate == locate.Terms{} && (f.Fault == locate.WrongScale || f.Fault == locate.Offset)) && f.After <= farBetter*f.Before {
+		if (ofAnchors || f.Fault == locate.WrongScale && !scales || f.Fault == locate.Offset && !terms.Offset && !terms.Auto) && f.After <= farBetter*f.Before {
 			f.Doubtful = nil
 			s.findings = append(s.findings, f)
 		}
+	}
+	if scales && scale > 0 && max(scale, 1/scale) > gross {
+		s.scale = scale - 1
 	}
 	return s, nil
 }

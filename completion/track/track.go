@@ -63,6 +63,11 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, er
 	}
 	settings.Progress(locate.Step{Stage: "still points"})
 	still, err := p.survey(ctx)
+	if err == nil && still.scale != 0 { // the start needs ranges in the anchors' unit
+		if p, err = pose(problem, settings.withScale(still.scale)); err == nil {
+			still, err = p.survey(ctx)
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -86,6 +91,13 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, er
 		r.Status = sdpcore.Solved
 	}
 	return r, nil
+}
+
+// withScale returns the settings with a further scale as known, and with the rest of it to be fitted.
+func (s Settings) withScale(scale float64) Settings {
+	s.Site.Calibration.Scale, s.Calibrate = (1+s.Site.Calibration.Scale)*(1+scale)-1, new(*s.Calibrate)
+	s.Calibrate.Scale = true
+	return s
 }
 
 // complete fills in the defaults, and checks the settings and the problem.

@@ -37,6 +37,8 @@ func (p *Plan) Choose(e Evidence) (changed bool) {
 	const cancelled = 1e-12 // of c, which the least stress is a difference from
 	const fewest = 4        // below that redundancy, a term may fit the noise too well by chance
 	const alike = 2         // a factor of a precision that hardly moves the fit
+	const most = 5000       // of the redundancy; beyond it, the slight bias of the fit itself would pass for a term
+	e.Nu = min(e.Nu, most)
 	m := model{Evidence: e, b: make([]float64, len(p.Values)), c: e.Stress}
 	for s, value := range p.Values {
 		m.b[s] = linalg.Dot(e.Information.Row(s), p.Values) - e.Score[s]

@@ -99,6 +99,15 @@ func (p *Plan) TryOffset() {
 	}
 }
 
+// Open returns precisions that free every term that could be chosen. Each prior weighs as one range, whose weight it takes.
+func (p *Plan) Open(weight float64) []float64 {
+	precision := slices.Clone(p.Precision)
+	for _, g := range p.groups {
+		g.set(precision, weight)
+	}
+	return precision
+}
+
 // MayFit reports whether any scalar is fitted, or could be chosen. A nil plan fits none.
 func (p *Plan) MayFit() bool { return p != nil && len(p.groups) > 0 }
 

@@ -3,6 +3,8 @@ package factor
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
@@ -34,59 +36,73 @@ func (b *Blend) spread(factor float64, vector, rows []float64) {
 
 // Motion is the prior of constant velocity under white acceleration. Each blend is a velocity or its change,
 // over its standard deviation, and has a residual for each axis.
-type Motion []Blend
+type Motion struct {
+	List []Blend
+	// Scaled multiplies them by 1 + s, as the ranges are. Otherwise a larger scale would gain by shrinking the paths.
+	Scaled bool
+}
 
-var _ nlls.FastFactor = Motion{}
+var _ nlls.FastFactor = (*Motion)(nil)
 
 // Len implements [nlls.Factor].
-func (f Motion) Len() int { return len(f) }
+func (f *Motion) Len() int { return len(f.List) }
 
 // Variables implements [nlls.Factor].
-func (f Motion) Variables(k int, v *nlls.Variables) {
-	v.Points = append(v.Points, f[k].First, f[k].First+1, f[k].First+2)
+func (f *Motion) Variables(k int, v *nlls.Variables) {
+	first := f.List[k].First
+	if v.Points = append(v.Points, first, first+1, first+2); f.Scaled {
+		v.Scalars = append(v.Scalars, Scale)
+	}
 }
 
 // LaplacianWeight implements [nlls.Factor]. The residuals are linear and need no damping, so it only keeps them in the pattern.
-func (f Motion) LaplacianWeight(int) float64 { return math.SmallestNonzeroFloat32 }
+func (f *Motion) LaplacianWeight(int) float64 { return math.SmallestNonzeroFloat32 }
 
 // Linearise implements [nlls.Factor].
-func (f Motion) Linearise(k int, s *nlls.State, l *nlls.Linearisation) {
-	var residuals [3]float64
-	dim := s.X.Cols
-	f[k].Of(s.X, residuals[:dim])
-	for c, residual := range residuals[:dim] {
-		row := l.Add(residual)
-		row[c], row[dim+c], row[2*dim+c] = f[k].Shares[0], f[k].Shares[1], f[k].Shares[2]
+func (f *Motion) Linearise(k int, s *nlls.State, l *nlls.Linearisation) {
+	var blend [3]float64
+	dim, scale, shares := s.X.Cols, scaleOf(f.Scaled, s.Scalars), f.List[k].Shares
+	f.List[k].Of(s.X, blend[:dim])
+	for c, value := range blend[:dim] {
+		row := l.Add(scale * value)
+		if row[c], row[dim+c], row[2*dim+c] = scale*shares[0], scale*shares[1], scale*shares[2]; f.Scaled {
+			row[3*dim] = value
+		}
 	}
 }
 
 // AddGradient implements [nlls.FastFactor].
-func (f Motion) AddGradient(first, end int, loss nlls.Loss, weight float64, s, gradient *nlls.State) (cost float64) {
-	var residuals [3]float64
-	for k, dim := first, s.X.Cols; k < end; k++ {
-		f[k].Of(s.X, residuals[:dim])
-		share, robust := residuals[0]*residuals[0]+residuals[1]*residuals[1]+residuals[2]*residuals[2], 1.0
+func (f *Motion) AddGradient(first, end int, loss nlls.Loss, weight float64, s, gradient *nlls.State) (cost float64) {
+	var blend [3]float64
+	dim, scale := s.X.Cols, scaleOf(f.Scaled, s.Scalars)
+	for k := first; k < end; k++ {
+		b := &f.List[k]
+		b.Of(s.X, blend[:dim])
+		squared := blend[0]*blend[0] + blend[1]*blend[1] + blend[2]*blend[2]
+		share, robust := scale*scale*squared, 1.0
 		if loss != nil {
 			share, robust = loss.At(share)
 		}
-		f[k].spread(2*weight*robust, residuals[:dim], gradient.X.Data[int(f[k].First)*dim:])
+		if b.spread(2*weight*robust*scale*scale, blend[:dim], gradient.X.Data[int(b.First)*dim:]); f.Scaled {
+			gradient.Scalars[Scale] += 2 * weight * robust * scale * squared
+		}
 		cost += share
 	}
 	return weight * cost
 }
 
 // Select implements [nlls.Factor]. The numbering must keep each blend's points in a row.
-func (f Motion) Select(measurements []int32, renumber func(int32) int32) nlls.Factor {
-	list := pick(f, measurements)
+func (f *Motion) Select(measurements []int32, renumber func(int32) int32) nlls.Factor {
+	list := pick(f.List, measurements)
 	for k, b := range list {
 		list[k].First = renumber(b.First)
 	}
-	return Motion(list)
+	return &Motion{list, f.Scaled}
 }
 
 // Rescale implements [nlls.Factor]. The shares add up to 0, so the origin does not matter.
-func (f Motion) Rescale(_ []float64, unit float64) {
-	for k, b := range f {
-		f[k].Shares = [3]float64{b.Shares[0] * unit, b.Shares[1] * unit, b.Shares[2] * unit}
+func (f *Motion) Rescale(_ []float64, unit float64) {
+	for k := range f.List {
+		floats.Scale(unit, f.List[k].Shares[:])
 	}
 }

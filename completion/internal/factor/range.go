@@ -88,9 +88,9 @@ func (f *Ranges) offset(k int, scalars []float64) float64 {
 	return f.BiasUnit * sum
 }
 
-// scale is 1 + s.
-func (f *Ranges) scale(scalars []float64) float64 {
-	if !f.Scaled {
+// scaleOf is 1 + s, for a factor that depends on it.
+func scaleOf(scaled bool, scalars []float64) float64 {
+	if !scaled {
 		return 1
 	}
 	return 1 + scalars[Scale]
@@ -106,7 +106,7 @@ func (f *Ranges) Length(k int, p, q []float64) float64 {
 
 // Predict returns what range k would read at this length.
 func (f *Ranges) Predict(k int, length float64, scalars []float64) float64 {
-	return f.scale(scalars)*length + f.offset(k, scalars)
+	return scaleOf(f.Scaled, scalars)*length + f.offset(k, scalars)
 }
 
 // misfit returns the residual before whitening, with its derivative by the prediction.
@@ -141,7 +141,7 @@ func (f *Ranges) Linearise(k int, s *nlls.State, l *nlls.Linearisation) {
 	length, root := math.Sqrt(squaredLength(s.X, r.I, r.J)), math.Sqrt(r.Weight)
 	misfit, slope := f.misfit(k, length, s.Scalars)
 	byScalar := f.byScalar(length, root*slope)
-	addAlong(l, s.X, length, root*misfit, root*slope*f.scale(s.Scalars), byScalar[:len(l.Scalars)], r.Distance == 0)
+	addAlong(l, s.X, length, root*misfit, root*slope*scaleOf(f.Scaled, s.Scalars), byScalar[:len(l.Scalars)], r.Distance == 0)
 }
 
 // add adds the residual at a length. It returns the row, in which the points' part is still to fill, and the slope by the length.
@@ -150,7 +150,7 @@ func (f *Ranges) add(k int, length float64, scalars []float64, l *nlls.Linearisa
 	misfit, slope := f.misfit(k, length, scalars)
 	row, byScalar := l.Add(root*misfit), f.byScalar(length, root*slope)
 	copy(row[len(row)-len(l.Scalars):], byScalar[:])
-	return row, root * slope * f.scale(scalars)
+	return row, root * slope * scaleOf(f.Scaled, scalars)
 }
 
 // pull returns ρ at a length. It adds the gradient of weight·ρ by the scalars, and returns that by the length.
@@ -172,7 +172,7 @@ func (f *Ranges) pull(k int, length float64, loss nlls.Loss, weight float64, sca
 			gradient[device] += force * f.BiasUnit
 		}
 	}
-	return cost, force * f.scale(scalars)
+	return cost, force * scaleOf(f.Scaled, scalars)
 }
 
 // AddGradient implements [nlls.FastFactor].
@@ -259,7 +259,7 @@ func (f *Ranges) Plain(scalars []float64) *Ranges {
 	}
 	list := slices.Clone(f.List)
 	for k, r := range list {
-		if list[k].Distance = (r.Distance - f.offset(k, scalars)) / f.scale(scalars); f.Geometry != nil {
+		if list[k].Distance = (r.Distance - f.offset(k, scalars)) / scaleOf(f.Scaled, scalars); f.Geometry != nil {
 			list[k].Distance = f.Geometry.Level(k, list[k].Distance)
 		}
 	}

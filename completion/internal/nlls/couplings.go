@@ -77,10 +77,18 @@ func (g *Graph) Couplings() []graphs.Edge {
 	return list
 }
 
+// leaf is the most points that are eliminated as one dense front. Smaller fronts would be too small for the dense
+// kernels, but in the thin band that paths give, a large one would be mostly zeros.
+func (c couplings) leaf() int {
+	if c.shared != nil {
+		return 12
+	}
+	return 32
+}
+
 // analyse orders the points by nested dissection. Hubs, such as anchors that move, come last, since every
 // short path would lead through them and hide the separators.
-func analyse(points int, edges []graphs.Edge) *sparse.Pattern {
-	const leaf = 32       // points; smaller fronts would be too small for the dense kernels
+func analyse(points int, edges []graphs.Edge, leaf int) *sparse.Pattern {
 	const hubDegree = 4.0 // times the root of the points, and times the mean degree
 	degree, hubs := make([]float64, points), []int(nil)
 	for _, e := range edges {

@@ -2,6 +2,7 @@ package nlls
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -49,7 +50,7 @@ func (g *Graph) reset(terms []Term, known *sparsity) *Graph {
 	if known == nil {
 		const spares = 2 // for goroutines that share a small problem
 		g.sparsity = &sparsity{
-			pattern:   sync.OnceValue(func() *sparse.Pattern { return analyse(g.free, g.Couplings()) }),
+			pattern:   sync.OnceValue(func() *sparse.Pattern { return analyse(g.free, g.Couplings(), g.sparsity.couplings().leaf()) }),
 			couplings: sync.OnceValue(g.findCouplings), spare: make(chan *normalEquations, spares),
 		}
 	}
@@ -59,6 +60,10 @@ func (g *Graph) reset(terms []Term, known *sparsity) *Graph {
 func edgesOf(terms []Term, measurements int) []Edge {
 	edges, v := make([]Edge, 0, measurements), new(Variables)
 	for _, t := range terms {
+		if v.Points, v.Scalars = v.Points[:0], v.Scalars[:0]; t.Len() > 0 { // the first measurement tells the room that they need
+			t.Variables(0, v)
+			edges = slices.Grow(edges, t.Len()*len(v.Points)*(len(v.Points)-1)/2)
+		}
 		for k := range t.Len() {
 			weight := t.LaplacianWeight(k)
 			if v.Points, v.Scalars = v.Points[:0], v.Scalars[:0]; weight > 0 {
@@ -142,7 +147,7 @@ const tiny = 1e-300
 func (g *Graph) newFactor(dim int, diagonal bool) (*sparse.Cholesky, sparse.Matrix) {
 	a := sparse.Matrix{Vertices: make([]float64, g.points*dim*dim)}
 	if diagonal {
-		return analyse(g.free, nil).NewCholesky(dim), a
+		return analyse(g.free, nil, couplings{}.leaf()).NewCholesky(dim), a
 	}
 	a.Edges = make([]float64, g.sparsity.couplings().count*dim*dim)
 	return g.sparsity.pattern().NewCholesky(dim), a

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/parallel"
 	"github.com/edmc-go/edmc/internal/sparse"
 )
 
@@ -62,16 +63,27 @@ func (e *normalEquations) block(v int) linalg.Matrix {
 	return linalg.Shape(e.dim, e.dim, e.a.Vertices[v*e.dim*e.dim:])
 }
 
-// assemble sums the measurements' shares. It meets the edges in the order of the graph's.
+// assemble sums the measurements' shares.
 func (e *normalEquations) assemble(p *Problem, s *State, forStep bool) {
 	for _, v := range [][]float64{e.a.Vertices, e.a.Edges, e.border.Data, e.corner.Data, e.score} {
 		clear(v)
 	}
+	const threaded = 100_000 // measurements, from which it pays to linearise them twice side by side
+	if len(e.score) > 0 && p.Len() >= threaded {
+		parallel.For(2, func(k int) { e.add(p, s, forStep, k == 0, k == 1) })
+	} else {
+		e.add(p, s, forStep, true, len(e.score) > 0)
+	}
+}
+
+// add sums the points' blocks, the scalars' rows, or both. It meets the edges in the order of the graph's.
+func (e *normalEquations) add(p *Problem, s *State, forStep, points, scalars bool) {
 	area, couplings, k, l := e.dim*e.dim, p.sparsity.couplings(), 0, &Linearisation{ForStep: forStep}
 	for ref := range p.Refs() {
 		p.linearise(ref, s, l)
 		inPattern := len(e.a.Edges) > 0 && p.Terms[ref.Term].LaplacianWeight(int(ref.Index)) > 0
-		for a, i := range l.Points {
+		for a := 0; a < len(l.Points) && points; a++ {
+			i := l.Points[a]
 			addProduct(e.a.Vertices[int(i)*area:], l, a, a, e.dim)
 			for b := a + 1; b < len(l.Points) && inPattern; b++ {
 				if !p.couples(i, l.Points[b]) {
@@ -84,7 +96,7 @@ func (e *normalEquations) assemble(p *Problem, s *State, forStep bool) {
 				k++
 			}
 		}
-		if len(e.score) > 0 {
+		if scalars {
 			e.addScalars(l)
 		}
 	}
@@ -140,7 +152,11 @@ func (e *normalEquations) eliminatePoints() bool {
 	}
 	e.response = e.border.Resized(e.free * e.dim)
 	for s := range e.score {
-		e.factor.Solve(e.response.Row(s))
+		if e.precision != nil && math.IsInf(e.precision[s], 1) {
+			clear(e.response.Row(s))
+		} else {
+			e.factor.Solve(e.response.Row(s))
+		}
 	}
 	if len(e.score) > 0 && e.free > 0 {
 		linalg.Gemm(linalg.Plain, linalg.Transposed, -1, e.response, e.border.View(0, 0, len(e.score), e.response.Cols), 1, e.corner)

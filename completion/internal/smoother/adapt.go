@@ -18,20 +18,22 @@ const roughest, smoothest = 0.02, 50
 // adapt fits the paths in turns with what their weights depend on: the noise, the strength of the prior along each
 // path, the errors' persistence, and the calibration's terms.
 func (f *Fit) adapt() {
-	const most, convex = 25, 2  // rounds in all, and under a loss that cannot trap the fit
-	const gain, steps = 1e-3, 3 // for each round's fit
-	const agreement = 0.02      // of the noise
-	f.Unknowns = 0
+	const most, convex = 25, 2            // rounds in all, and under a loss that cannot trap the fit
+	const gain, steps, far = 1e-3, 5, 0.2 // for each round's fit
+	const agreement = 0.02                // of the noise
 	f.fixDensity()
 	for round, settled := 0, false; round < most && !settled && f.ctx.Err() == nil; round++ {
 		f.Progress("smoothing", float64(round)/most)
 		f.reweigh(round < convex)
-		f.minimise(gain, steps)
+		if f.minimise(gain, 1); f.Accuracy > far {
+			f.minimise(gain, steps)
+		}
 		info := nlls.NewInformation(f.problem, f.x, linalg.Matrix{})
 		if info == nil || !info.Factorise(f.gauge) {
 			return
 		}
 		before, residuals := f.Sigma, f.Residuals()
+		f.Sigma = f.estimateNoise(residuals)
 		moved := f.estimateMotion(f.bandOf(info))
 		f.Sigma = f.estimateNoise(residuals)
 		f.fixDensity()
@@ -44,17 +46,13 @@ func (f *Fit) adapt() {
 	f.reweigh(false)
 }
 
-// reweigh gives the problem the present estimates.
+// reweigh gives the problem the present estimates. The Laplacian only damps its steps, and can stay.
 func (f *Fit) reweigh(convex bool) {
-	derive := f.problem.Adjusted
-	if f.Site.Soft {
-		derive = f.problem.Reweighted
-	}
-	f.problem = derive(func(t *nlls.Term) {
+	f.problem = f.problem.Adjusted(func(t *nlls.Term) {
 		switch kind := t.Factor.(type) {
 		case factor.PathRanges:
 			t.Loss = f.loss(convex)
-		case factor.Motion:
+		case *factor.Motion:
 			t.Factor = f.motion()
 		case *factor.Coordinates:
 			if !kind.Held { // the ranges' errors persist, so they tell less of an anchor than their count says
@@ -104,7 +102,7 @@ func (f *Fit) estimateNoise(residuals []float64) float64 {
 // fixDensity sets τ from a q that was given.
 func (f *Fit) fixDensity() {
 	for _, path := range f.paths {
-		tau := math.Pow(f.Sigma*f.Sigma*f.Unit*f.Unit/(f.Density*path.rate), 0.25)
+		tau := math.Pow(f.density(path, 1)*f.Unit*f.Unit/f.Density, 0.25)
 		for j := 0; j < len(path.tau) && f.Density > 0; j++ {
 			path.tau[j] = min(max(tau, roughest*path.Step), smoothest*path.Step)
 		}
@@ -118,7 +116,8 @@ const settledTau = 0.03
 // to σ² times their redundancy. The sums run over a window of each path, so that q follows a tag that stops and starts.
 // It counts the unknowns too, and returns the mean change of log τ.
 func (f *Fit) estimateMotion(b band) (moved float64) {
-	prior, dim, count := f.problem.Terms[motionTerm].Factor.(factor.Motion), f.x.Cols, 0.0
+	prior, dim, count := f.problem.Terms[motionTerm].Factor.(*factor.Motion).List, f.x.Cols, 0.0
+	squaredScale := f.scale() * f.scale()
 	f.Unknowns = float64(f.problem.Free*dim-f.problem.Terms[heldTerm].Len()) + f.Calibration.Unknowns
 	var residual [3]float64
 	for _, path := range f.paths {
@@ -126,12 +125,12 @@ func (f *Fit) estimateMotion(b band) (moved float64) {
 		redundancy, squares := make([]float64, len(path.tau)+1), make([]float64, len(path.tau)+1)
 		for j, tau := range path.tau {
 			prior[j].Of(f.x, residual[:dim])
-			leverage := b.trace(&prior[j])
+			leverage := squaredScale * b.trace(&prior[j])
 			f.Unknowns -= leverage
 			redundancy[j+1] = redundancy[j] + max(float64(f.Site.Axes(path.Tag))-leverage, 0)
-			squares[j+1] = squares[j] + linalg.Dot(residual[:dim], residual[:dim])/(f.Sigma*f.Sigma*tau*tau*tau*tau)
+			squares[j+1] = squares[j] + squaredScale*linalg.Dot(residual[:dim], residual[:dim])/(f.Sigma*f.Sigma*tau*tau*tau*tau)
 		}
-		f.Unknowns -= b.trace(&prior[len(path.tau)])
+		f.Unknowns -= squaredScale * b.trace(&prior[len(path.tau)])
 		if prior = prior[len(path.tau)+1:]; f.Density == 0 {
 			moved += path.correct(redundancy, squares)
 			count += redundancy[len(path.tau)]
@@ -188,15 +187,20 @@ func (f *Fit) usualTau() float64 {
 	return linalg.Median(all)
 }
 
-// Density returns a path's mean q, in the user's units.
+// density is the q that a τ stands for.
+func (f *Fit) density(path *Path, tau float64) float64 {
+	return f.Sigma * f.Sigma / (f.scale() * f.scale() * path.rate * tau * tau * tau * tau)
+}
+
+// MeanDensity returns a path's mean q, in the user's units.
 func (f *Fit) MeanDensity(path *Path) (q float64) {
 	seen := 0.0
 	for j, tau := range path.tau {
 		if !path.blind[j] {
-			q, seen = q+f.Sigma*f.Sigma*f.Unit*f.Unit/(path.rate*math.Pow(tau, 4)), seen+1
+			q, seen = q+f.density(path, tau), seen+1
 		}
 	}
-	return q / seen
+	return f.Unit * f.Unit * q / seen
 }
 
 // chooseCalibration counts as independent only so many ranges as their errors' persistence allows. Errors of

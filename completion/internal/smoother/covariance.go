@@ -8,10 +8,10 @@ import (
 
 	"github.com/edmc-go/edmc/completion/internal/calibration"
 	"github.com/edmc-go/edmc/completion/internal/factor"
-	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/completion/internal/uncertainty"
 	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/significance"
 )
 
 // A band has the blocks of a covariance between each free row and itself, the next row and the one after.
@@ -105,10 +105,15 @@ type Errors struct {
 // What the whole log tells, the calibration and the places of still points, gains only as v over the whole log allows.
 func (f *Fit) Errors() *Errors {
 	const window = 2.83   // the smoother's equivalent width, over τ
+	const fewest = 3      // redundant ranges
 	const power = 4.0 / 3 // a smoother's variance grows as the noise's to the power ¾
 	e := &Errors{fit: f, Noise: f.Sigma, Inflation: f.inflation.at(window * f.usualTau())}
 	if f.KnownSigmas {
 		e.Noise = max(f.Sigma, 1)
+	} else if nu := f.Redundancy(); nu >= fewest {
+		e.Noise *= significance.Interval.Student(int(nu))
+	} else { // so few residuals may all be small by chance
+		e.Noise = max(f.Sigma, roughNoise*math.Sqrt(f.weight))
 	}
 	deflated, loss, residuals := *f.Ranges, f.loss(false), f.Residuals()
 	deflated.List = slices.Clone(deflated.List)
@@ -126,7 +131,7 @@ func (f *Fit) Errors() *Errors {
 	}
 	local := math.Pow(e.Inflation, power)
 	lasting := max(f.inflation.lasting()/local, 1)
-	p := f.problem.Reweighted(func(t *nlls.Term) {
+	p := f.problem.Adjusted(func(t *nlls.Term) {
 		if _, isRanges := t.Factor.(factor.PathRanges); isRanges {
 			t.Factor, t.Loss = factor.PathRanges{Ranges: &deflated, Ends: f.ranges.Ends}, nil
 		} else if kind, is := t.Factor.(*factor.Coordinates); is && !kind.Held {
@@ -180,5 +185,3 @@ func (e *Errors) At(v int, t float64, dst []float64) {
 	}
 	floats.Scale(e.fit.Unit*e.fit.Unit, dst)
 }
-
-var _ = network.Resolution

@@ -48,6 +48,11 @@ type Fit struct {
 	inflation inflation
 	// persistence is v over the whole log, with every term of the calibration fitted that could be.
 	persistence float64
+	// tried says that the other side of all the paths was tried, and alike that it fits as well.
+	tried, alike bool
+	// trial and trialScalars are the layout that was last compared with the fit.
+	trial        linalg.Matrix
+	trialScalars []float64
 }
 
 // A Path is a tag's spline, with its prior.
@@ -86,11 +91,9 @@ func New(ctx context.Context, g *Log, still linalg.Matrix, settings Settings) (*
 	}
 	f.Progress("start", 0)
 	parallel.For(len(g.Groups), func(k int) {
-		group := g.Groups[k]
-		for v, own := range follow(ctx, g, group, still, settings.Seed) {
-			for path, point := f.Paths[v], 0; point < path.Points(); point++ {
-				own.placeAt(f.x.Row(int(path.First)+point), path.Time(point), func(m int) float64 { return g.middle(group.moments[m]) })
-			}
+		course := follow(ctx, g, g.Groups[k], still, settings.Seed)
+		for _, v := range g.Groups[k].Tags {
+			f.begin(f.Paths[v], course)
 		}
 	})
 	for v, row := range f.row {
@@ -151,7 +154,6 @@ func (f *Fit) newPath(v int, group *Group) *Path {
 		}
 	}
 	path.rate = f.weight * float64(len(times)) / (axes * seen)
-	path.tau, path.boost = slices.Repeat([]float64{max(path.Step, group.cycle/2)}, path.Intervals()), make([]float64, path.Intervals())
 	return path
 }
 
@@ -180,11 +182,17 @@ func (f *Fit) end(v int, t float64) factor.End {
 	return factor.End{Blend: factor.Blend{First: int32(f.row[v])}}
 }
 
+func (f *Fit) place(v int, t float64, dst []float64) {
+	end := f.end(v, t)
+	end.Place(f.x, dst)
+}
+
 // motion returns the prior, in the unit of the ranges' stress. Each interval's change of velocity has the weight
 // σ²/(q·h) = w·τ⁴/h. The first velocity of each path is taken to be under a thousand ranges in a step, so that a
 // path of one moment has one.
-func (f *Fit) motion() (prior factor.Motion) {
+func (f *Fit) motion() *factor.Motion {
 	const fastest = 1e3
+	prior := make([]factor.Blend, 0, f.x.Rows)
 	for _, path := range f.paths {
 		for j, tau := range path.tau {
 			prior = append(prior, path.Change(j, tau*tau*math.Sqrt(path.rate/path.Width(j))))
@@ -195,7 +203,15 @@ func (f *Fit) motion() (prior factor.Motion) {
 		}
 		prior = append(prior, first)
 	}
-	return prior
+	return &factor.Motion{List: prior, Scaled: f.Ranges.Scaled}
+}
+
+// scale is the ranges' 1 + s.
+func (f *Fit) scale() float64 {
+	if !f.Ranges.Scaled {
+		return 1
+	}
+	return 1 + f.Calibration.Values[factor.Scale]
 }
 
 // minimise takes so many rounds at most, and returns the stress with the priors.
@@ -211,6 +227,9 @@ func (f *Fit) refine() {
 	f.Progress("refinement", 0)
 	f.minimise(f.Tolerance, rounds)
 }
+
+// Redundancy counts the ranges beyond the unknowns.
+func (f *Fit) Redundancy() float64 { return max(float64(len(f.Times))-f.Unknowns, 0) }
 
 // Still returns a row for each point, with the places of those that stand still, and NaN for the others.
 func (f *Fit) Still() linalg.Matrix {

@@ -19,10 +19,10 @@ type Keyframes struct {
 	Sources []int
 }
 
-// Keyframes picks moments that lie evenly along the paths, and more for each still point that those leave out.
-func (g *Log) Keyframes() (k Keyframes) {
-	const points, fewest = 80, 8 // of the tags in all; moments of a group
-	const perStill = 12          // moments
+// Keyframes picks about so many places that lie evenly along the paths, and more for each still point that those leave out.
+func (g *Log) Keyframes(points int) (k Keyframes) {
+	const fewest = 4    // moments of a group
+	const perStill = 12 // moments
 	readings := make([][]int32, g.links)
 	for r, link := range g.link {
 		readings[link] = append(readings[link], int32(r))
@@ -99,18 +99,31 @@ func (g *Log) distinct(moment []int32) []int32 {
 	return slices.Sorted(maps.Values(first))
 }
 
-// readingAt interpolates between a link's readings around a time, or takes the nearer if they are far apart.
+// readingAt interpolates between a link's readings around a time, or takes the nearer if they are far apart. Each is
+// the median of itself and those next to it, which keeps a steady motion and drops a lone outlier.
 func (g *Log) readingAt(own []int32, t, cycle float64) float64 {
 	const near = 3 // cycles
-	next := sort.Search(len(own), func(n int) bool { return g.Times[own[n]] >= t })
-	from, to := own[max(next-1, 0)], own[min(next, len(own)-1)]
-	share := 0.0
-	if span := g.Times[to] - g.Times[from]; span > near*cycle {
-		share = math.Round((t - g.Times[from]) / span)
-	} else if span > 0 {
-		share = (t - g.Times[from]) / span
+	filtered := func(n int) float64 {
+		for reach := 2; reach > 0; reach-- {
+			if n >= reach && n+reach < len(own) && g.Times[own[n+reach]]-g.Times[own[n-reach]] <= near*cycle*float64(reach) {
+				var distances []float64
+				for _, r := range own[n-reach : n+reach+1] {
+					distances = append(distances, g.Ranges.List[r].Distance)
+				}
+				return linalg.Median(distances)
+			}
+		}
+		return g.Ranges.List[own[n]].Distance
 	}
-	return (1-share)*g.Ranges.List[from].Distance + share*g.Ranges.List[to].Distance
+	next := sort.Search(len(own), func(n int) bool { return g.Times[own[n]] >= t })
+	from, to := max(next-1, 0), min(next, len(own)-1)
+	share := 0.0
+	if span := g.Times[own[to]] - g.Times[own[from]]; span > near*cycle {
+		share = math.Round((t - g.Times[own[from]]) / span)
+	} else if span > 0 {
+		share = (t - g.Times[own[from]]) / span
+	}
+	return (1-share)*filtered(from) + share*filtered(to)
 }
 
 // spread returns about so many moments, at even steps of the ranges' change, so that a long rest counts little.

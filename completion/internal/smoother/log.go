@@ -84,6 +84,7 @@ func lastDigit(sorted []float64) float64 {
 
 func (g *Log) findGroups() {
 	const cycles = 1.5 // in a moment, so that jitter leaves no link out
+	const pause = 0.7 // of a cycle, which ends a round of ranges that come together
 	sets, of := disjoint.New(len(g.Moves)), map[int]*Group{}
 	for _, r := range g.Ranges.List {
 		if g.Moves[r.I] && g.Moves[r.J] {
@@ -108,7 +109,7 @@ func (g *Log) findGroups() {
 		own = slices.Compact(own)
 		group.cycle = g.cycleOf(own)
 		for first, k := 0, 1; k <= len(own); k++ {
-			if k == len(own) || g.Times[own[k]]-g.Times[own[first]] > cycles*group.cycle {
+			if k == len(own) || g.Times[own[k]]-g.Times[own[first]] > cycles*group.cycle || g.Times[own[k]]-g.Times[own[k-1]] > pause*group.cycle {
 				group.moments, first = append(group.moments, own[first:k]), k
 			}
 		}
@@ -152,6 +153,24 @@ func (g *Log) interval(ranges []int32) float64 {
 		means = append(means, (g.Times[ranges[k]]-g.Times[ranges[k-span]])/float64(span))
 	}
 	return linalg.Median(means)
+}
+
+// Unchecked lists the tags of the groups that have no more links than coordinates.
+func (g *Log) Unchecked() (tags []int) {
+	for _, group := range g.Groups {
+		links, coordinates := map[int32]bool{}, 0
+		for _, v := range group.Tags {
+			coordinates += g.Site.Axes(v)
+			for _, k := range g.at[v] {
+				links[g.link[k]] = true
+			}
+		}
+		if len(links) <= coordinates {
+			tags = append(tags, group.Tags...)
+		}
+	}
+	slices.Sort(tags)
+	return tags
 }
 
 // Reaches reports whether a point has a range.

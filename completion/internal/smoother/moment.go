@@ -33,12 +33,7 @@ type snapshot struct {
 // newSnapshot takes ranges in the log's order, the places of what stands still, and the pull's weight over a range's.
 func newSnapshot(g *Log, group *Group, ranges *factor.Ranges, loss nlls.Loss, still linalg.Matrix, pull float64) *snapshot {
 	s := &snapshot{Log: g, x: still.Clone(), pulled: linalg.New(still.Rows, still.Cols), refs: map[int][]nlls.Ref{}, own: map[int][]nlls.Ref{}}
-	_, heights := g.coordinates(func(v int) (first, count int) {
-		if slices.Contains(group.Tags, v) {
-			count = 1
-		}
-		return v, count
-	})
+	heights := g.heights(group.Tags)
 	for k, c := range heights.List {
 		s.own[int(c.Point)] = append(s.own[int(c.Point)], nlls.Ref{Term: heightTerm, Index: int32(k)})
 	}
@@ -70,6 +65,27 @@ func (s *snapshot) enter(moment []int32, test func(v int) bool) {
 			}
 		}
 	}
+}
+
+// heights returns the known ones of some tags, on a layout with a row for each point.
+func (g *Log) heights(tags []int) *factor.Coordinates {
+	_, held := g.coordinates(func(v int) (first, count int) {
+		if slices.Contains(tags, v) {
+			count = 1
+		}
+		return v, count
+	})
+	return held
+}
+
+// network returns the problem of some ranges on such a layout, as if they were measured at one time.
+func (g *Log) network(ranges *factor.Ranges, moment []int32) *nlls.Problem {
+	var tags []int
+	for _, k := range moment {
+		tags = append(tags, int(ranges.List[k].I), int(ranges.List[k].J))
+	}
+	heights := g.heights(slices.DeleteFunc(tags, func(v int) bool { return !g.Moves[v] }))
+	return nlls.New(len(g.Moves), len(g.Moves), g.Calibration.Values, nlls.Term{Factor: ranges.Pick(moment), Weight: 1}, nlls.Term{Factor: heights, Weight: 1, Trusted: true})
 }
 
 func everyone(int) bool { return true }

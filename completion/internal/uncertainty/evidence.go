@@ -18,8 +18,6 @@ import (
 type Evidence struct {
 	*network.Network
 	X linalg.Matrix
-	// Consistent marks the points that pass the residual test, once TestPoints has run.
-	Consistent []bool
 	// All has the rejected measurements too. It is nil unless the fit is robust.
 	All *network.Network
 
@@ -113,7 +111,7 @@ func expectedNoise(c *network.Component, noise Noise) float64 {
 
 // TestPoints is the residual test: a point's measurements must not cost far more than the noise gives.
 // A point that rejects many may have kept the wrong ones, and fails too.
-func (e *Evidence) TestPoints() {
+func (e *Evidence) TestPoints() (consistent []bool) {
 	const variance = 4 // allowed for each measurement, as the noise varies over a site; one outlier comes on top
 	const mostRejected = 0.4
 	costs, rejected, noise := e.Costs(e.X), e.rejected, expectedNoise(e.component, e.noise)/e.sigma
@@ -130,8 +128,9 @@ func (e *Evidence) TestPoints() {
 	outlier := significance.Outlier.ChiSquared()
 	for v, refs := range e.At {
 		kept := float64(len(refs))
-		e.Consistent = append(e.Consistent, cost[v] <= variance*kept+outlier && (rejected[v] <= 1 || rejected[v] < mostRejected*kept))
+		consistent = append(consistent, cost[v] <= variance*kept+outlier && (rejected[v] <= 1 || rejected[v] < mostRejected*kept))
 	}
+	return consistent
 }
 
 // costByLength returns the cost to expect of a range, which is at least the given one. Unless

@@ -38,10 +38,10 @@ func (k *knownSet) admit(v int) {
 		}
 		k.support[u], k.counted[u] = k.support[u]+1, v+1
 		support := k.support[u]
-		if k.Consistent[u] && support <= k.plenty() && u < k.Free {
+		if k.consistent[u] && support <= k.plenty() && u < k.Free {
 			k.stalled = append(k.stalled, u)
 		}
-		if k.Consistent[u] && support > k.X.Cols && (support <= k.plenty() || support&(support-1) == 0) {
+		if k.consistent[u] && support > k.X.Cols && (support <= k.plenty() || support&(support-1) == 0) {
 			k.waiting.Push(paths.Link{To: u, Length: -float64(support)})
 		}
 	}
@@ -98,7 +98,7 @@ func (k *knownSet) clusterAt(v, size int) (cluster []int) {
 		}
 		links[v], cluster = -1, append(cluster, v)
 		for u := range k.Around(v) {
-			if u < k.Free && !k.has[u] && k.Consistent[u] && links[u] >= 0 {
+			if u < k.Free && !k.has[u] && k.consistent[u] && links[u] >= 0 {
 				links[u]++
 				frontier.Push(paths.Link{To: u, Length: -float64(links[u] + k.support[u])})
 			}

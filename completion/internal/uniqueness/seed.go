@@ -17,7 +17,7 @@ func seedClique(k *knownSet, v int) {
 	const floor = 0.1 // added to the count of those that could join, so that the last point can have none
 	const flat = 1e-9 // what rounding leaves of an offset within the clique's span
 	k.admit(v)
-	candidates := slices.DeleteFunc(k.Neighbours(v), func(u int) bool { return !k.Consistent[u] })
+	candidates := slices.DeleteFunc(k.Neighbours(v), func(u int) bool { return !k.consistent[u] })
 	canJoin := func(u int) bool { return !k.has[u] && k.support[u] == k.count }
 	for rest := network.Offsets(k.X.Pick(candidates), k.X.Row(v)); k.count <= k.X.Cols; {
 		weighted := rest.Clone()
@@ -74,7 +74,7 @@ func seedRegions(k *knownSet) {
 	const trials = 4 * clusterTrials     // a region has many more ways to fold than a cluster
 	dim, tried := k.X.Cols, make([]bool, k.Free)
 	for v, left := 0, regions; v < k.Free && left > 0 && k.ctx.Err() == nil; v++ {
-		if k.has[v] || tried[v] || k.support[v] == 0 || !k.Consistent[v] {
+		if k.has[v] || tried[v] || k.support[v] == 0 || !k.consistent[v] {
 			continue
 		}
 		region := k.clusterAt(v, mostUnknowns/dim)

@@ -20,6 +20,7 @@ const samePlace = 1e-5
 // A test is what all the sets of known points of one component share.
 type test struct {
 	*uncertainty.Evidence
+	consistent   []bool
 	ctx          context.Context
 	seed         uint64
 	mirror       *mirrorTest
@@ -29,10 +30,15 @@ type test struct {
 
 // Test marks the points that are unique relative to the anchors or, without them, to the largest
 // uniquely determined part. For some others it returns another place that fits, and else a row of NaN.
-func Test(ctx context.Context, e *uncertainty.Evidence, seed uint64) (unique []bool, alternatives linalg.Matrix) {
+// No point is unique that fails the residual test, or is among the suspects, which may be nil.
+func Test(ctx context.Context, e *uncertainty.Evidence, seed uint64, suspect func(v int) bool) (unique []bool, alternatives linalg.Matrix) {
 	const clusters, pointsPerCluster = 200, 100 // keeps the tests' time a share of the search's
 	dim := e.X.Cols
-	t := &test{e, ctx, seed, newMirrorTest(e), linalg.Unknown(e.Points, dim), clusters + e.Free/pointsPerCluster}
+	consistent := e.TestPoints()
+	for v := 0; v < e.Free && suspect != nil; v++ {
+		consistent[v] = consistent[v] && !suspect(v)
+	}
+	t := &test{e, consistent, ctx, seed, newMirrorTest(e), linalg.Unknown(e.Points, dim), clusters + e.Free/pointsPerCluster}
 	known := newKnownSet(t)
 	switch {
 	case network.OpenDims(e.Network, dim) == 0:
@@ -60,7 +66,7 @@ func largestBody(t *test, excluded []bool) *knownSet {
 	for try := 0; try < tries && 2*best.count <= t.Free && t.ctx.Err() == nil; try++ {
 		start := -1
 		for v := range t.Free {
-			if !tried[v] && t.Consistent[v] && (start < 0 || t.Degree[v] > t.Degree[start]) {
+			if !tried[v] && t.consistent[v] && (start < 0 || t.Degree[v] > t.Degree[start]) {
 				start = v
 			}
 		}

@@ -56,7 +56,7 @@ func (t *tracking) compare(truth *datasets.Paths) {
 	}
 	aligned, rmsd := t.found.Compare(given)
 	if math.IsNaN(rmsd) {
-		t.Warn(fmt.Sprintf("%s has none of the paths at the log's times, so nothing was compared. Check its ids and its times.", t.Truth))
+		t.Warn(fmt.Sprintf("%s has none of the places that the log holds, so nothing was compared. Check its ids and its times.", t.Truth))
 		return
 	} else if unknown != nil {
 		t.Warn(fmt.Sprintf("The truth lacks %s (%s), which the comparison leaves out.", text.Count(len(unknown), "path"), text.List(unknown)))
