@@ -57,7 +57,7 @@ func (a *assessment) diagnose(scalars uncertainty.Scalars) {
 	}
 	var e *diagnosis.Explanation
 	if suspicious || gross {
-		e = a.explain(fit)
+		e = a.explain(fit, scalars)
 	}
 	if strayed != nil && (e == nil || e.Code == diagnosis.Outliers) {
 		a.Findings = append(a.Findings, *strayed)
@@ -74,7 +74,7 @@ func (a *assessment) diagnose(scalars uncertainty.Scalars) {
 }
 
 // explain returns the best of the hypotheses, unless the calibration or the anchors' own errors account for as much.
-func (a *assessment) explain(fit diagnosis.Fit) *diagnosis.Explanation {
+func (a *assessment) explain(fit diagnosis.Fit, scalars uncertainty.Scalars) *diagnosis.Explanation {
 	site, worst := a.posed.site, 0.0
 	if site.Soft { // the hypotheses hold the anchors, and where they were given
 		fit.Components, fit.X = a.tested, a.x.Clone()
@@ -96,13 +96,23 @@ func (a *assessment) explain(fit diagnosis.Fit) *diagnosis.Explanation {
 	if e.Code == diagnosis.Scale {
 		effect = math.Abs(e.Size-1) * network.Radius(a.x.Pick(a.anchors))
 	}
-	fitted := a.Calibration.Fitted
-	const plainFall = 0.7 // of the misfit, as the calibration has more unknowns
-	if (fitted.Scale || fitted.Devices) && (e.Code == diagnosis.Bias || e.Code == diagnosis.Scale && fitted.Scale || e.After > plainFall*a.RMS) ||
-		e.Code != diagnosis.Squared && effect < significance.Outlier.Sigmas()*worst {
+	if e.Code != diagnosis.Squared && effect < significance.Outlier.Sigmas()*worst || !a.beatsCalibration(e, scalars) {
 		return nil
 	}
 	return e
+}
+
+// beatsCalibration judges a hypothesis, which has only a bias, against a fit that has further terms.
+func (a *assessment) beatsCalibration(e *diagnosis.Explanation, scalars uncertainty.Scalars) bool {
+	const plainFall, plainShare = 0.7, 0.5 // of the misfit; of the stress, by the score test that has those terms
+	const rounding = 100                   // times the resolution
+	switch fitted := a.Calibration.Fitted; {
+	case !fitted.Scale && !fitted.Devices:
+		return true
+	case e.Code == diagnosis.Bias || e.Code == diagnosis.Scale && fitted.Scale || a.RMS < rounding*network.Resolution*a.components[0].Unit:
+		return false
+	}
+	return e.After < plainFall*a.RMS || e.Code == diagnosis.Moved && a.screen.Share(e.Anchors[0], scalars, a.noise, a.links.readings) > plainShare
 }
 
 // findStrayed names the anchor that the fit moved farthest beyond its sigmas, if there is one.
@@ -183,8 +193,8 @@ func (a *assessment) doubt(other linalg.Matrix, noise float64) (doubtful []int) 
 	x, compared := a.x, 0
 	var lacking []int
 	for _, c := range a.components {
-		points := c.Names[:c.Free]
-		if c.Free == 0 || math.IsNaN(other.At(points[0], 0)) {
+		points := slices.DeleteFunc(slices.Clone(c.Names[:c.Free]), a.held)
+		if len(points) == 0 || math.IsNaN(other.At(points[0], 0)) {
 			lacking = append(lacking, points...)
 			continue
 		}
@@ -194,7 +204,7 @@ func (a *assessment) doubt(other linalg.Matrix, noise float64) (doubtful []int) 
 		} else {
 			other.Place(points, network.AlignRobustly(other.Pick(points), other.Pick(points), x.Pick(points), edm.EitherHand))
 		}
-		for row, v := range points {
+		for row, v := range c.Names[:c.Free] {
 			if a.held(v) {
 				continue
 			}

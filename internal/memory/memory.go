@@ -3,6 +3,7 @@ package memory
 import (
 	"fmt"
 	"math"
+	"os"
 	"runtime/debug"
 )
 
@@ -37,6 +38,15 @@ func Limit() float64 { return current().bytes }
 // so it is for a program to call, and not for a library.
 func LimitHeap() {
 	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), int64(heapShare*system().bytes)))
+}
+
+// Spare makes the garbage collector leave less room above what is live, unless the user has set that. It suits a
+// heap of a few large arrays, which is quick to scan.
+func Spare() {
+	const room = 20 // percent
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(room)
+	}
 }
 
 // Ulimit describes the limit if ulimit sets it, and is otherwise empty. Past any other limit the system

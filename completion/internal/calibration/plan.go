@@ -92,11 +92,15 @@ func (p *Plan) Apply(f *factor.Ranges) {
 	}
 }
 
-// TryOffset frees the offset until the next choice, if that may fit it.
-func (p *Plan) TryOffset() {
-	if p.Chooses() && p.groups[0].scalars[0] == factor.Bias && p.Precision[factor.Bias] > 0 {
-		p.Precision[factor.Bias], p.Unknowns = 0, p.Unknowns+1
+// Try frees the offset or the scale until the next choice, and reports whether it may be fitted at all.
+func (p *Plan) Try(scalar int) bool {
+	if p == nil || !slices.ContainsFunc(p.groups, func(g group) bool { return g.scalars[0] == scalar }) {
+		return false
 	}
+	if p.Precision[scalar] > 0 {
+		p.Precision[scalar], p.Unknowns = 0, p.Unknowns+1
+	}
+	return true
 }
 
 // Open returns precisions that free every term that could be chosen. Each prior weighs as one range, whose weight it takes.
@@ -163,16 +167,20 @@ func Covariance(information linalg.Matrix, precision []float64) linalg.Matrix {
 	return covariance
 }
 
-// Spread returns T with TᵀT = Rᵀ(S + Λ)⁻¹R, for R with a row for each scalar. If the data cannot tell the fitted ones, it is +Inf.
+// Spread returns T with TᵀT = Rᵀ(S + Λ)⁻¹R, for R with a row for each scalar, which it overwrites.
+// If the data cannot tell the fitted ones, it is +Inf.
 func Spread(information linalg.Matrix, precision []float64, response linalg.Matrix) linalg.Matrix {
 	fitted := finite(precision)
-	spread := response.Pick(fitted)
+	for k, s := range fitted {
+		copy(response.Row(k), response.Row(s))
+	}
+	spread := response.View(0, 0, len(fitted), response.Cols)
 	if len(fitted) == 0 {
 		return spread
 	} else if u, definite := posterior(information, precision, fitted); definite {
 		linalg.SolveTriangular(linalg.Transposed, u, spread)
 	} else {
-		floats.AddConst(math.Inf(1), spread.Data)
+		floats.AddConst(math.Inf(1), response.Data)
 	}
 	return spread
 }

@@ -58,15 +58,8 @@ func (s *Screen) Suspicious(scalars uncertainty.Scalars, noise uncertainty.Noise
 	// than these shares of the stress.
 	const byAnchor, byScale = 1e-4, 1e-3
 	fitted := noise.Calibration.Fitted()
-	if slices.ContainsFunc(fitted, func(scalar int) bool { return scalar != factor.Bias }) { // they may have taken up a fault
-		return true
-	}
 	fails := func(first, q, tests int, least float64) bool {
-		free := slices.Clone(fitted)
-		for k := range q {
-			free = append(free, first+k)
-		}
-		gain := scalars.Gain(free) / readings
+		gain := gain(scalars, noise, first, q) / readings
 		return gain > least*noise.Stress && (lenient*significance.Fault/significance.Level(tests)).Exceeded(gain, noise.Stress-gain, q, noise.Redundancy-q, noise.KnownSigmas)
 	}
 	if fitted == nil && fails(factor.Bias, 1, 1, leastShare) {
@@ -77,5 +70,23 @@ func (s *Screen) Suspicious(scalars uncertainty.Scalars, noise uncertainty.Noise
 			return true
 		}
 	}
-	return s.Scalars() > s.scale && fails(s.scale, 1, 1, byScale)
+	return s.Scalars() > s.scale && !slices.Contains(fitted, factor.Scale) && fails(s.scale, 1, 1, byScale)
+}
+
+// gain is the fall in the stress if q scalars were freed, beside those of the calibration.
+func gain(scalars uncertainty.Scalars, noise uncertainty.Noise, first, q int) float64 {
+	free := noise.Calibration.Fitted()
+	for k := range q {
+		free = append(free, first+k)
+	}
+	return scalars.Gain(free, noise.Calibration)
+}
+
+// Share is the part of the stress that moving an anchor would remove, or 0 if it was not screened.
+func (s *Screen) Share(anchor int, scalars uncertainty.Scalars, noise uncertainty.Noise, readings float64) float64 {
+	k := slices.Index(s.suspects, anchor)
+	if k < 0 || k >= screened {
+		return 0
+	}
+	return gain(scalars, noise, s.scale+1+k*s.dim, s.dim) / (readings * noise.Stress)
 }

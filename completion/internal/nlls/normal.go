@@ -2,6 +2,7 @@ package nlls
 
 import (
 	"math"
+	"slices"
 
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/parallel"
@@ -46,7 +47,10 @@ func newNormalEquations(g *Graph, dim, scalars int, diagonal bool) *normalEquati
 }
 
 func (e *normalEquations) sizeBorder(points, scalars int) {
-	e.border, e.corner, e.score = linalg.New(scalars, points*e.dim), linalg.New(scalars, scalars), make([]float64, scalars)
+	if e.border.Rows != scalars { // with many scalars, these two take most of the memory
+		e.border, e.response = linalg.New(scalars, points*e.dim), linalg.New(scalars, e.free*e.dim)
+	}
+	e.corner, e.score = linalg.New(scalars, scalars), make([]float64, scalars)
 	e.motions, e.pointScore, e.precision = linalg.Matrix{}, nil, nil
 }
 
@@ -145,21 +149,41 @@ func (e *normalEquations) addScalars(l *Linearisation) {
 	}
 }
 
+func (e *normalEquations) holds(scalar int) bool {
+	return e.precision != nil && math.IsInf(e.precision[scalar], 1)
+}
+
 // eliminatePoints factorises A and forms S. It reports whether A is positive definite.
 func (e *normalEquations) eliminatePoints() bool {
 	if !e.factor.Factorise(e.a) {
 		return false
 	}
-	e.response = e.border.Resized(e.free * e.dim)
+	const together = 6 // right-hand sides, which share a pass over the factor
+	var moving []int
+	used := 0 // the held scalars after these cost nothing more
 	for s := range e.score {
-		if e.precision != nil && math.IsInf(e.precision[s], 1) {
-			clear(e.response.Row(s))
-		} else {
-			e.factor.Solve(e.response.Row(s))
+		if clear(e.response.Row(s)); !e.holds(s) {
+			moving, used = append(moving, s), s+1
 		}
 	}
-	if len(e.score) > 0 && e.free > 0 {
-		linalg.Gemm(linalg.Plain, linalg.Transposed, -1, e.response, e.border.View(0, 0, len(e.score), e.response.Cols), 1, e.corner)
+	for scalars := range slices.Chunk(moving, together) {
+		scratch := linalg.Borrow(len(scalars) * e.response.Cols)
+		sides := scratch.Data[:len(scalars)*e.response.Cols]
+		for k, s := range scalars {
+			for i, value := range e.border.Row(s)[:e.response.Cols] {
+				sides[i*len(scalars)+k] = value
+			}
+		}
+		e.factor.Solve(sides)
+		for k, s := range scalars {
+			for i, row := 0, e.response.Row(s); i < len(row); i++ {
+				row[i] = sides[i*len(scalars)+k]
+			}
+		}
+		scratch.Release()
+	}
+	if columns := e.response.Cols; used > 0 && columns > 0 {
+		linalg.Gemm(linalg.Plain, linalg.Transposed, -1, e.response.View(0, 0, used, columns), e.border.View(0, 0, used, columns), 1, e.corner.View(0, 0, used, used))
 	}
 	return true
 }
@@ -181,7 +205,7 @@ func (e *normalEquations) factoriseDamped(p *Problem, s *State, damping float64)
 	}
 	raise(e.corner, damping)
 	for s, precision := range e.precision {
-		if e.corner.Add(s, s, precision); math.IsInf(precision, 1) { // then the rest of its row has no effect
+		if e.corner.Add(s, s, precision); e.holds(s) { // then the rest of its row has no effect
 			e.corner.Set(s, s, 1/tiny)
 		}
 	}
@@ -192,12 +216,16 @@ func (e *normalEquations) factoriseDamped(p *Problem, s *State, damping float64)
 func (e *normalEquations) solve(v []float64) {
 	scalars, points := v[:len(e.score)], v[len(e.score):]
 	for s := range scalars {
-		scalars[s] -= linalg.Dot(e.response.Row(s), points)
+		if !e.holds(s) {
+			scalars[s] -= linalg.Dot(e.response.Row(s), points)
+		}
 	}
 	if e.factor.Solve(points); len(scalars) > 0 {
 		linalg.SolveCholesky(e.corner, scalars)
 	}
 	for s, value := range scalars {
-		linalg.Axpy(-value, e.response.Row(s), points)
+		if !e.holds(s) {
+			linalg.Axpy(-value, e.response.Row(s), points)
+		}
 	}
 }

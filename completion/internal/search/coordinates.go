@@ -98,9 +98,12 @@ func (t task) weighsAnchors(components []*network.Component) bool {
 	return !t.KnownSigmas && t.outcome != nil && slices.ContainsFunc(components, func(c *network.Component) bool { return slices.ContainsFunc(c.Terms, isMeasured) })
 }
 
-// weighAnchors takes that noise. It keeps the anchors firm enough to hold the frame against rounding.
-func (t task) weighAnchors(components []*network.Component, noise float64) {
-	const weakest = 1e-6 // of a range's weight
+// An anchor's weight over a range's. Before the noise is known it is small, since firm anchors would strain the ranges
+// around them as a fold does. The least still holds the frame against rounding.
+const firstAnchorWeight, leastAnchorWeight = 3e-3, 1e-6
+
+// weighAnchors takes that noise, and the least weight.
+func (t task) weighAnchors(components []*network.Component, noise, weakest float64) {
 	variance := noise * noise
 	for _, c := range components {
 		if k := slices.IndexFunc(c.Terms, isMeasured); k >= 0 && c.RangeCount > 0 {

@@ -29,8 +29,11 @@ func adoptModel(t task, components []*network.Component) {
 	if !t.Relative && !t.Robust && !t.Calibration.MayFit() && !t.weighsAnchors(components) {
 		return
 	}
-	if t.Robust && t.Calibration.Chooses() { // or an offset would pass for outliers, whose weights hide it
-		t.Calibration.TryOffset()
+	if t.Calibration.MayFit() {
+		guessScale(t, components)
+	}
+	if t.Robust { // or an offset would pass for outliers, whose weights hide it
+		t.Calibration.Try(factor.Bias)
 	}
 	if fitModel(t, components, nearlyL1, !t.Robust); t.Robust && IsSmall(components) {
 		seekConsensus(t, components)
@@ -72,7 +75,7 @@ func fitModel(t task, components []*network.Component, loss func(sigma float64) 
 			return
 		}
 		if weighs {
-			t.weighAnchors(components, sigma)
+			t.weighAnchors(components, sigma, leastAnchorWeight)
 		}
 		for k := 0; k < len(components) && t.Robust; k++ {
 			components[k].Network = components[k].WithLoss(loss(sigma))

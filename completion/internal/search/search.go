@@ -86,12 +86,14 @@ func Run(ctx context.Context, components []*network.Component, settings Settings
 	if t.Dim == 0 {
 		t.Dim, t.outcome.Spectrum = chooseDimension(t, components[0])
 	}
+	if t.outcome.AnchorWeight = 1; t.weighsAnchors(components) {
+		t.weighAnchors(components, 0, firstAnchorWeight)
+	}
 	t.each(components, func(t task, c *network.Component) {
 		if !c.Fit.Exists() { // choosing the dimension may have done this
 			c.Fit = explore(t, c)
 		}
 	})
-	t.outcome.AnchorWeight = 1
 	adoptModel(t, components)
 	t.each(components, fadeMiddles)
 	if t.Start != nil {

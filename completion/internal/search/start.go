@@ -65,9 +65,10 @@ func approach(t task, c *network.Component, r rough, noise float64) {
 	const steps = 40                 // of one point, from across the site
 	const most, budget = 200, 50_000 // clusters, and their networks' measurements in all
 	const nearer = 0.99              // of the squared distance; a smaller gain is within one basin
+	frame := network.NewFrame(c.Anchors.Resized(t.Dim))
+	aligned := func(x linalg.Matrix) linalg.Matrix { return frame.Align(x, x.Pick(r.rows), r.filled(x)) }
 	if network.OpenDims(c.Network, t.Dim) > 0 {
-		frame := network.NewFrame(c.Anchors.Resized(t.Dim))
-		c.Fit = network.Polish(t.ctx, c.Network, frame.Align(c.Fit.X, c.Fit.X.Pick(r.rows), r.filled(c.Fit.X))).After(c.Fit, "start")
+		c.Fit = network.Polish(t.ctx, c.Network, aligned(c.Fit.X)).After(c.Fit, "start")
 	}
 	c.Unguided = c.Fit.X.Clone()
 	tie := significance.Point.ChiSquared()*noise*noise + c.Negligible()
@@ -75,7 +76,7 @@ func approach(t task, c *network.Component, r rough, noise float64) {
 	try := func(x linalg.Matrix) {
 		f := network.Polish(t.ctx, c.Network, x)
 		if c.Anchors.Rows == 0 && !c.Absolute {
-			f.X = network.Frame{}.Align(f.X, f.X.Pick(r.rows), r.filled(f.X))
+			f.X = aligned(f.X)
 		}
 		if least = min(least, f.Stress); f.Stress <= least+tie && r.total(f.X) < nearer*r.total(c.Fit.X) || f.Stress+tie < c.Fit.Stress {
 			if f.Stress+tie < c.Fit.Stress { // the search had missed it
@@ -83,6 +84,12 @@ func approach(t task, c *network.Component, r rough, noise float64) {
 			}
 			c.Fit = f.After(c.Fit, "start")
 		}
+	}
+	if known := c.Coordinates(); known != nil { // they may leave a few motions open
+		for _, p := range frame.Placements(c.Fit.X, known) {
+			try(p.X.Clone())
+		}
+		try(aligned(c.Fit.X))
 	}
 	x := c.Fit.X.Clone()
 	x.Place(r.rows, r.filled(x))

@@ -40,7 +40,6 @@ func (f *Fit) adapt() {
 		f.inflation = f.estimateInflation(residuals)
 		changed := f.Calibration.Chooses() && f.chooseCalibration(info, round)
 		info.Release()
-		debug("round %d sigma %.4f moved %.3f tau %.3f v %.1f %.1f edf %.0f cal %.3f %.3g acc %.1e\n", round, f.Sigma, moved, f.usualTau(), f.inflation.at(3*f.usualTau()), f.inflation.lasting(), f.Unknowns, f.Calibration.Values, f.Calibration.Precision, f.Accuracy)
 		settled = round >= convex && !changed && moved < settledTau && math.Abs(f.Sigma-before) < agreement*before
 	}
 	f.reweigh(false)
@@ -141,7 +140,7 @@ func (f *Fit) estimateMotion(b band) (moved float64) {
 
 // correct sets τ from the sums, and returns the sum of the changes of log τ, each times its redundancy.
 func (p *Path) correct(redundancy, squares []float64) (moved float64) {
-	reach := env("REACH", 15.0)   // the redundancy on each side, for a q to 25%
+	const reach = 15              // the redundancy on each side, for a q to 25%
 	const growth, most = 1.6, 6.0 // of the boost, while the corrections keep their sign
 	const longest = 0.7           // step in log τ
 	first, end, n := 0, 0, len(p.tau)
@@ -206,8 +205,9 @@ func (f *Fit) MeanDensity(path *Path) (q float64) {
 // chooseCalibration counts as independent only so many ranges as their errors' persistence allows. Errors of
 // calibration persist too and would hide themselves, so the first rounds fit whatever could be there.
 func (f *Fit) chooseCalibration(info *nlls.Information, round int) (changed bool) {
-	generous := int(env("GEN", 3))
-	count, v := float64(len(f.Times)), f.inflation.lasting()
+	const generous = 3 // rounds
+	const least = 2    // of v: no radio's errors are independent, though a short log cannot show that
+	count, v := float64(len(f.Times)), max(f.inflation.lasting(), least)
 	if round < generous {
 		v = 1
 	} else if round == generous || v < f.persistence {

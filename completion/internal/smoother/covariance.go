@@ -147,15 +147,24 @@ func (f *Fit) Errors() *Errors {
 	if e.Scalars = calibration.Covariance(info.Marginal, precision); e.Scalars.Rows > 0 {
 		floats.Scale(lasting, e.Scalars.Data)
 	}
+	if e.Scalars.Rows > 0 || f.inflation.lasting() > 1 { // such radios may also have the terms that the data could not show
+		for s, lambda := range f.Calibration.Open(lasting * f.weight / (f.Unit * f.Unit)) {
+			if math.IsInf(precision[s], 1) && s != factor.Scale {
+				precision[s] = lambda
+			}
+		}
+	}
 	shared := calibration.Spread(info.Marginal, precision, info.Response)
-	floats.Scale(math.Sqrt(lasting), shared.Data)
+	spread := band{e.band.dim, make([]float64, len(e.band.data))}
+	spread.addProducts(shared)
 	info.Release()
 	if pins := f.pinStill(); len(pins) > 0 && lasting > 1 {
 		if info = nlls.NewInformation(p, f.x, linalg.Matrix{}); info != nil && info.Factorise(pins) {
 			linalg.Combine(e.band.data, lasting, e.band.data, 1-lasting, f.bandOf(info).data, 0, e.band.data)
+			info.Release()
 		}
 	}
-	e.band.addProducts(shared)
+	linalg.Axpy(lasting, spread.data, e.band.data)
 	floats.Scale(e.Noise*e.Noise, e.band.data)
 	return e
 }

@@ -91,9 +91,15 @@ func (f *Fit) flipAll(images [][]image) bool {
 	}
 	fitted, scalars, precision := f.x.Clone(), slices.Clone(f.Calibration.Values), f.Calibration.Precision
 	f.Calibration.Precision = f.Calibration.Open(f.weight / (f.Unit * f.Unit))
+	shift := linalg.Distance(x.Data, f.x.Data)
 	loss := f.compare(x)
-	f.Calibration.Precision, f.alike = precision, math.Abs(loss) < slack+tie
-	if f.alike && nearer != 0 && nearer > 0 || (!f.alike || nearer == 0) && loss < 0 {
+	apart := linalg.Distance(f.trial.Data, f.x.Data) > shift/2 // or it has slid back
+	f.Calibration.Precision, f.alike = precision, apart && math.Abs(loss) < slack+tie
+	better := loss < 0
+	if f.alike && nearer != 0 {
+		better = nearer > 0
+	}
+	if apart && better {
 		return f.adopt()
 	}
 	f.x.Copy(fitted)
@@ -109,7 +115,6 @@ func (f *Fit) compare(other linalg.Matrix) float64 {
 	after := f.minimise(gain, steps)
 	f.x, f.trial, f.trialScalars = other, f.x, slices.Clone(f.Calibration.Values)
 	copy(f.Calibration.Values, scalars)
-	debug("compare %g\n", (after-before)/f.variance())
 	return (after - before) / f.variance()
 }
 
@@ -192,7 +197,6 @@ func (f *Fit) favourCrossings(c chain) {
 			crossing[k] = tie
 		}
 		crossing[easiest] = bridge(-1) - bridge(1)
-		debug("cross %.1f %.1f %.2f %.2f %.2f\n", from.time, to.time, heights, speeds, crossing[easiest])
 		for j := path.Find(from.time); j <= path.Find(to.time) && crossing[easiest] < 0; j++ {
 			path.tau[j] = max(path.tau[j], tau)
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/parallel"
+	"github.com/edmc-go/edmc/internal/significance"
 )
 
 // An image is a tag's mirror image at one moment, through the plane of the points that it ranges.
@@ -51,6 +52,11 @@ func (f *Fit) images(group *Group, frozen *factor.Ranges, known func(v, moment i
 func (f *Fit) imagesOf(group *Group, first, end int, frozen *factor.Ranges, known func(v, moment int) bool) map[int][]image {
 	s, found := newSnapshot(f.Log, group, frozen, f.loss(false), f.Still(), 0), map[int][]image{}
 	s.solver = nlls.PointSolver{Steps: 10, Absolute: 1e-2 * f.typical() * f.typical(), Relative: 1e-2, Ridge: 1e-10}
+	convex := s.problem.Adjusted(func(t *nlls.Term) {
+		if t.Loss != nil {
+			t.Loss = f.loss(true)
+		}
+	})
 	for m := first; m < end; m++ {
 		moment := group.moments[m]
 		t := f.middle(moment)
@@ -59,7 +65,7 @@ func (f *Fit) imagesOf(group *Group, first, end int, frozen *factor.Ranges, know
 			f.place(v, t, s.x.Row(v))
 		}
 		for _, v := range s.tags {
-			im := s.reflect(v)
+			im := s.reflect(v, convex, f.typical())
 			im.moment, im.time, im.rise, im.slack = m, t, im.rise/f.variance(), im.slack/f.inflation.lasting()
 			im.loose = !im.hasPlane() && slices.ContainsFunc(moment, func(k int32) bool {
 				return (int(f.Ranges.List[k].I) == v || int(f.Ranges.List[k].J) == v) && !known(f.other(k, v), m)
@@ -70,8 +76,9 @@ func (f *Fit) imagesOf(group *Group, first, end int, frozen *factor.Ranges, know
 	return found
 }
 
-// reflect returns a tag's image, with the rise in the unit of the stress, and the slack as a count of ranges.
-func (s *snapshot) reflect(v int) (im image) {
+// reflect returns a tag's image, with the rise in the unit of the stress, and the slack as a count of ranges. It descends under
+// a convex loss first, since the robust one is all but level far from a fit.
+func (s *snapshot) reflect(v int, convex *nlls.Problem, noise float64) (im image) {
 	const thin = 1e-4 // of a range; a lesser thickness changes no range by more than its noise
 	const kept = 0.25 // of the distance from the plane; a place that slides nearer is on its way back
 	partners, axes, point := s.partners(v), s.Site.Axes(v), s.x.Row(v)
@@ -89,10 +96,11 @@ func (s *snapshot) reflect(v int) (im image) {
 		im.minimum = true
 		return im
 	}
-	if cost := s.solve(v); side(v)*before < -kept*before*before {
+	if s.solver.Solve(convex, s.refs[v], s.x, v); side(v)*before < -kept*before*before {
+		cost := s.solve(v)
 		other := slices.Clone(point)
 		copy(point, place)
-		if own = s.solve(v); linalg.Distance(point, other) > math.Abs(before) {
+		if own = s.solve(v); linalg.Distance(point, other) > max(math.Abs(before), significance.Distinct.Sigmas()*noise*s.solver.Sigma()) {
 			floats.SubTo(im.shift[:len(place)], other, place)
 			im.rise, im.minimum = cost-own, true
 			im.slack = float64((len(s.refs[v])-len(s.own[v]))*(len(partners)-axes)) / float64(len(partners))

@@ -50,7 +50,6 @@ func (f *Fit) estimateInflation(residuals []float64) (c inflation) {
 		}
 		c.factors = append(c.factors, v)
 	}
-	debug("  inflation %.1f\n", c.factors)
 	return c
 }
 

@@ -84,7 +84,7 @@ func lastDigit(sorted []float64) float64 {
 
 func (g *Log) findGroups() {
 	const cycles = 1.5 // in a moment, so that jitter leaves no link out
-	const pause = 0.7 // of a cycle, which ends a round of ranges that come together
+	const pause = 0.7  // of a cycle, which ends a round of ranges that come together
 	sets, of := disjoint.New(len(g.Moves)), map[int]*Group{}
 	for _, r := range g.Ranges.List {
 		if g.Moves[r.I] && g.Moves[r.J] {

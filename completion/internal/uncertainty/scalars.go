@@ -33,10 +33,15 @@ func (s Scalars) Inverse(plan *calibration.Plan) linalg.Matrix {
 }
 
 // Gain is Rao's score statistic: the fall in the stress that freeing these scalars would give, to second order.
-func (s Scalars) Gain(scalars []int) float64 {
+// Those that the plan has fitted are at their best already, with their priors.
+func (s Scalars) Gain(scalars []int, plan *calibration.Plan) float64 {
 	const ridge = 1e-9 // of the diagonal, for scalars that mimic each other
 	u, score := s.information.Select(scalars, scalars), linalg.Shape(len(s.score), 1, s.score).Pick(scalars).Data
-	for k := range scalars {
+	for k, scalar := range scalars {
+		if scalar < len(plan.Precision) && !math.IsInf(plan.Precision[scalar], 1) {
+			u.Add(k, k, plan.Precision[scalar])
+			score[k] = 0
+		}
 		u.Add(k, k, ridge*u.At(k, k)+math.SmallestNonzeroFloat64)
 	}
 	if !linalg.Cholesky(u) {
