@@ -10,9 +10,10 @@ import (
 // layers is the diagram of docs/architecture.md, from the top. A package is in the last layer that
 // has a prefix of its path.
 var layers = [][]string{
-	{"cmd", "scripts"}, {"config", "viz", "datasets"}, {"completion"}, {"completion/internal/diagnosis"},
+	{"cmd", "scripts"}, {"config", "viz", "datasets"}, {"completion"}, {"completion/internal/diagnosis", "completion/internal/smoother"},
 	{"completion/internal/search", "completion/internal/uniqueness"}, {"completion/internal/initial", "completion/internal/uncertainty"},
-	{"completion/internal/network"}, {"completion/internal/factor", "completion/internal/penalty"}, {"completion/internal/nlls", "completion/internal/nearest"},
+	{"completion/internal/network", "completion/internal/site"}, {"completion/internal/calibration", "completion/internal/spline"},
+	{"completion/internal/factor", "completion/internal/penalty"}, {"completion/internal/nlls", "completion/internal/nearest"},
 	{"completion/internal/admm", "completion/internal/conic", "completion/internal/pairs", "completion/internal/paths"},
 	{"edm", "graphs", "sdpcore"}, {"internal"},
 }

@@ -5,8 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"sync"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/nlls"
@@ -102,9 +105,13 @@ func solve(ctx context.Context, problem Problem, settings Settings, others ...nl
 		},
 	}
 	r, components, err := fit(ctx, p, plan, linalg.Matrix{})
-	const reductions = 3 // each gains as many digits as a point's height has over its distances
-	for k := 0; k < reductions && err == nil && ctx.Err() == nil && p.ranges.Geometry != nil && slices.ContainsFunc(components, func(c *network.Component) bool { return c.Bounds != nil }); k++ {
-		r, components, err = fit(ctx, p, plan, r.x)
+	const reductions = 30 // each cuts the bounds' error by about the ratio of a height to a distance
+	reduces := p.ranges.Geometry != nil && slices.ContainsFunc(components, func(c *network.Component) bool { return c.Bounds != nil })
+	for k := 0; k < reductions && reduces && err == nil && ctx.Err() == nil; k++ {
+		before, route := r.x, r.Route
+		if r, components, err = fit(ctx, p, plan, before); err == nil {
+			r.Route, reduces = route, !floats.EqualFunc(before.Data, r.x.Data, func(a, b float64) bool { return !(math.Abs(a-b) > network.Resolution*components[0].Unit) })
+		}
 	}
 	if err != nil {
 		return nil, err
@@ -124,12 +131,14 @@ func solve(ctx context.Context, problem Problem, settings Settings, others ...nl
 	return r, nil
 }
 
-// fit searches for the best layout. It takes an earlier one, which may be empty, to reduce the bounds at.
+// fit searches for the best layout. It takes an earlier one, which may be empty, to reduce the bounds at and go on from.
 func fit(ctx context.Context, p *posed, plan search.Settings, near linalg.Matrix) (*Result, []*network.Component, error) {
 	components := p.split(p.merged(), p.site.Held, near)
 	for _, c := range components {
 		if err := c.CheckMemory(plan.Dim); err != nil {
 			return nil, nil, err
+		} else if near.Rows > 0 {
+			c.Import(near)
 		}
 	}
 	found := search.Run(ctx, components, plan)

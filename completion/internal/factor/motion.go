@@ -38,6 +38,8 @@ func (b *Blend) spread(factor float64, vector, rows []float64) {
 // over its standard deviation, and has a residual for each axis.
 type Motion struct {
 	List []Blend
+	// Upright is nil, or has a further factor on each blend's third axis.
+	Upright []float64
 	// Scaled multiplies them by 1 + s, as the ranges are. Otherwise a larger scale would gain by shrinking the paths.
 	Scaled bool
 }
@@ -58,15 +60,27 @@ func (f *Motion) Variables(k int, v *nlls.Variables) {
 // LaplacianWeight implements [nlls.Factor]. The residuals are linear and need no damping, so it only keeps them in the pattern.
 func (f *Motion) LaplacianWeight(int) float64 { return math.SmallestNonzeroFloat32 }
 
+// Factor is what one axis of blend k is multiplied by, the scale aside.
+func (f *Motion) Factor(k, axis int) float64 {
+	if axis == 2 && f.Upright != nil {
+		return f.Upright[k]
+	}
+	return 1
+}
+
 // Linearise implements [nlls.Factor].
 func (f *Motion) Linearise(k int, s *nlls.State, l *nlls.Linearisation) {
 	var blend [3]float64
-	dim, scale, shares := s.X.Cols, scaleOf(f.Scaled, s.Scalars), f.List[k].Shares
+	dim, scale := s.X.Cols, scaleOf(f.Scaled, s.Scalars)
 	f.List[k].Of(s.X, blend[:dim])
 	for c, value := range blend[:dim] {
-		row := l.Add(scale * value)
-		if row[c], row[dim+c], row[2*dim+c] = scale*shares[0], scale*shares[1], scale*shares[2]; f.Scaled {
-			row[3*dim] = value
+		factor := f.Factor(k, c)
+		row := l.Add(scale * factor * value)
+		for a, share := range f.List[k].Shares {
+			row[a*dim+c] = scale * factor * share
+		}
+		if f.Scaled {
+			row[3*dim] = factor * value
 		}
 	}
 }
@@ -76,11 +90,11 @@ func (f *Motion) AddGradient(first, end int, loss nlls.Loss, weight float64, s, 
 	var blend [3]float64
 	dim, scale := s.X.Cols, scaleOf(f.Scaled, s.Scalars)
 	for k := first; k < end; k++ {
-		b := &f.List[k]
+		b, upright := &f.List[k], f.Factor(k, 2)
 		b.Of(s.X, blend[:dim])
-		squared := blend[0]*blend[0] + blend[1]*blend[1] + blend[2]*blend[2]
+		squared := blend[0]*blend[0] + blend[1]*blend[1] + upright*upright*blend[2]*blend[2]
 		share, robust := scale*scale*squared, 1.0
-		if loss != nil {
+		if blend[2] *= upright * upright; loss != nil {
 			share, robust = loss.At(share)
 		}
 		if b.spread(2*weight*robust*scale*scale, blend[:dim], gradient.X.Data[int(b.First)*dim:]); f.Scaled {
@@ -97,7 +111,7 @@ func (f *Motion) Select(measurements []int32, renumber func(int32) int32) nlls.F
 	for k, b := range list {
 		list[k].First = renumber(b.First)
 	}
-	return &Motion{list, f.Scaled}
+	return &Motion{list, pick(f.Upright, measurements), f.Scaled}
 }
 
 // Rescale implements [nlls.Factor]. The shares add up to 0, so the origin does not matter.

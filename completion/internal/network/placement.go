@@ -49,47 +49,87 @@ type Placement struct {
 	Misfit float64
 }
 
-// Placements moves x, as the frame allows, to meet coordinates of its rows. It returns the local minima
-// that it finds, best first and with repeats. Each comes by turns of projecting the points and Procrustes.
+// Placements moves x, as the frame allows, to meet coordinates of its rows. It returns the local minima that
+// Gauss-Newton steps find from random turns and reflections, best first and with repeats.
 func (f Frame) Placements(x linalg.Matrix, known []factor.Coordinate) (found []Placement) {
-	const trials, turns, settled = 16, 200, 1e-4 // a fall of the misfit
-	const enough = 200                           // coordinates
+	const trials, steps, settled = 32, 50, 1e-6 // a fall of the misfit
+	const enough = 200                          // coordinates
 	if f.Rank == x.Cols || len(known) == 0 {
 		return []Placement{{X: x}}
 	}
-	known = slices.Clone(known)
-	rng := rand.New(rand.NewPCG(1, 1))
+	rng, known := rand.New(rand.NewPCG(1, 1)), slices.Clone(known)
 	rng.Shuffle(len(known), func(i, j int) { known[i], known[j] = known[j], known[i] })
-	var rows []int
-	for known = known[:min(len(known), enough)]; len(rows) < len(known); {
-		rows = append(rows, int(known[len(rows)].Point))
-	}
-	// The corners of a simplex follow the motion where the known points lie flat.
-	corners := linalg.New(x.Cols+1, x.Cols)
+	known = known[:min(len(known), enough)]
+	// The corners of a simplex follow the motion, since the known points may lie flat.
+	points := linalg.New(len(known)+x.Cols+1, x.Cols)
+	corners := points.View(len(known), 0, x.Cols+1, x.Cols)
 	corners.View(1, 0, x.Cols, x.Cols).SetIdentity()
+	for k, c := range known {
+		copy(points.Row(k), x.Row(int(c.Point)))
+	}
 	for trial := range trials {
-		moved, misfit := linalg.Shape(len(rows)+corners.Rows, x.Cols, slices.Concat(x.Pick(rows).Data, corners.Data)), math.Inf(1)
+		moved, best, least := points, points, math.Inf(1)
 		if trial > 0 {
-			moved = f.Align(moved, moved, jitter(moved.Rows, linalg.New(moved.Rows, x.Cols), 0, 1, rng))
+			moved = f.Align(points, points, jitter(points.Rows, linalg.New(points.Rows, x.Cols), 0, 1, rng))
 		}
-		for turn, before := 0, misfit; turn < turns && !(misfit > (1-settled)*before); turn++ {
-			points := moved.View(0, 0, len(rows), x.Cols)
-			targets := points.Clone()
-			before, misfit = misfit, 0
-			for _, c := range known {
-				for k, row := range rows {
-					if row == int(c.Point) {
-						linalg.Axpy(-c.Misfit(points.Row(k)), c.Direction, targets.Row(k))
-					}
-				}
+		for range steps {
+			targets, misfit := f.step(moved, known)
+			if math.Abs(misfit-least) <= settled*misfit {
+				break
+			} else if misfit < least {
+				best, least = moved, misfit
 			}
-			for k, c := range known {
-				misfit += math.Pow(c.Misfit(points.Row(k)), 2)
-			}
-			moved = f.Align(moved, points, targets)
+			moved = f.Align(moved, moved, targets)
 		}
-		found = append(found, Placement{align(x, corners, moved.View(len(rows), 0, corners.Rows, x.Cols), edm.EitherHand), misfit})
+		found = append(found, Placement{align(x, corners, best.View(len(known), 0, corners.Rows, x.Cols), edm.EitherHand), least})
 	}
 	slices.SortStableFunc(found, func(a, b Placement) int { return cmp.Compare(a.Misfit, b.Misfit) })
 	return found
+}
+
+// step returns the points after the small motion that best meets the coordinates, one for each of their first rows, and
+// the misfit before it.
+func (f Frame) step(points linalg.Matrix, known []factor.Coordinate) (targets linalg.Matrix, misfit float64) {
+	const ridge = 1e-9 // of the trace, for the motions that the coordinates leave open
+	offsets := Offsets(points, f.Origin)
+	if f.Origin == nil {
+		offsets = Centred(points)
+	}
+	var motions []linalg.Matrix
+	for a := f.Rank; a < points.Cols; a++ {
+		for b := f.Rank; b < a || b == a && f.Origin == nil; b++ { // a turn, or else a shift
+			motion := linalg.New(points.Rows, points.Cols)
+			for v := range motion.Rows {
+				if b == a {
+					copy(motion.Row(v), f.Axes.Row(a))
+					continue
+				}
+				linalg.Axpy(linalg.Dot(offsets.Row(v), f.Axes.Row(a)), f.Axes.Row(b), motion.Row(v))
+				linalg.Axpy(-linalg.Dot(offsets.Row(v), f.Axes.Row(b)), f.Axes.Row(a), motion.Row(v))
+			}
+			motions = append(motions, motion)
+		}
+	}
+	normal, sizes, slopes := linalg.New(len(motions), len(motions)), make([]float64, len(motions)), make([]float64, len(motions))
+	for k, c := range known {
+		miss := c.Misfit(points.Row(k))
+		for m, motion := range motions {
+			slopes[m] = linalg.Dot(c.Direction, motion.Row(k))
+		}
+		for m, slope := range slopes {
+			linalg.Axpy(slope, slopes, normal.Row(m))
+		}
+		linalg.Axpy(-miss, slopes, sizes)
+		misfit += miss * miss
+	}
+	for m, shift := 0, ridge*(1+normal.Trace()); m < normal.Rows; m++ {
+		normal.Add(m, m, shift)
+	}
+	if targets = points.Clone(); len(motions) > 0 && linalg.Cholesky(normal) {
+		linalg.SolveCholesky(normal, sizes)
+		for m, motion := range motions {
+			linalg.Axpy(sizes[m], motion.Data, targets.Data)
+		}
+	}
+	return targets, misfit
 }

@@ -57,10 +57,13 @@ func (b band) of(blend *factor.Blend, dst []float64) {
 	}
 }
 
-func (b band) trace(blend *factor.Blend) float64 {
+// variances sets dst to its diagonal.
+func (b band) variances(blend *factor.Blend, dst []float64) {
 	var covariance [9]float64
 	b.of(blend, covariance[:b.dim*b.dim])
-	return linalg.Shape(b.dim, b.dim, covariance[:]).Trace()
+	for axis := range dst {
+		dst[axis] = covariance[axis*(b.dim+1)]
+	}
 }
 
 // addProducts adds RᵀR, for R with a column for each coordinate.
@@ -107,7 +110,7 @@ func (f *Fit) Errors() *Errors {
 	const window = 2.83   // the smoother's equivalent width, over τ
 	const fewest = 3      // redundant ranges
 	const power = 4.0 / 3 // a smoother's variance grows as the noise's to the power ¾
-	e := &Errors{fit: f, Noise: f.Sigma, Inflation: f.inflation.at(window * f.usualTau())}
+	e := &Errors{fit: f, Noise: f.Sigma, Inflation: f.inflation.at(window * usualTau(f.paths...))}
 	if f.KnownSigmas {
 		e.Noise = max(f.Sigma, 1)
 	} else if nu := f.Redundancy(); nu >= fewest {
@@ -121,7 +124,7 @@ func (f *Fit) Errors() *Errors {
 		tau, robust := 0.0, 1.0
 		for side, v := range [2]int32{r.I, r.J} {
 			if path := f.Paths[v]; path != nil {
-				tau = max(tau, path.tau[f.ranges.Ends[k][side].First-path.First])
+				tau = max(tau, path.tau[f.ranges.Ends[k][side].First-path.First].value)
 			}
 		}
 		if loss != nil {

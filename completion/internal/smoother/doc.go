@@ -1,8 +1,8 @@
 // Package smoother fits paths to ranges that were measured at any times.
 //
 // Each path is a spline under a prior of white acceleration, and all of them, the points that stand still and the
-// calibration are one least-squares problem. start.go finds where to begin, adapt.go estimates the noise and the
-// prior's strength, flip.go tries each stretch on its other side, covariance.go gives the error bars, and sides.go the verdicts.
+// calibration are one least-squares problem. start.go finds where to begin, adapt.go and prior.go estimate
+// the noise and the prior's strength, flip.go tries each stretch on its other side, covariance.go gives the error bars, and sides.go the verdicts.
 //
 //	tag     a point that moves
 //	link    two points, with all the ranges between them

@@ -62,8 +62,9 @@ type Path struct {
 	group *Group
 	// rate is w, the weight that its ranges give one axis in a second.
 	rate float64
-	// tau has τ for each interval. boost has the power that its last correction was raised to, with that correction's sign.
-	tau, boost []float64
+	// tau has τ for each interval, and level is the factor by which it is longer for the height.
+	tau   []estimate
+	level estimate
 	// blind marks the intervals without a range.
 	blind []bool
 }
@@ -145,7 +146,7 @@ func (f *Fit) newPath(v int, group *Group) *Path {
 		tau := math.Pow(f.Sigma*f.Sigma*axes*interval*f.Unit*f.Unit/(f.Density*f.weight), 0.25)
 		width = max(width, 4*tau/smoothest)
 	}
-	path := &Path{Spline: spline.New(times, width), Tag: v, group: group}
+	path := &Path{Spline: spline.New(times, width), Tag: v, group: group, level: estimate{value: 1}}
 	path.blind = slices.Repeat([]bool{true}, path.Intervals())
 	seen := 0.0
 	for _, t := range times {
@@ -185,25 +186,6 @@ func (f *Fit) end(v int, t float64) factor.End {
 func (f *Fit) place(v int, t float64, dst []float64) {
 	end := f.end(v, t)
 	end.Place(f.x, dst)
-}
-
-// motion returns the prior, in the unit of the ranges' stress. Each interval's change of velocity has the weight
-// σ²/(q·h) = w·τ⁴/h. The first velocity of each path is taken to be under a thousand ranges in a step, so that a
-// path of one moment has one.
-func (f *Fit) motion() *factor.Motion {
-	const fastest = 1e3
-	prior := make([]factor.Blend, 0, f.x.Rows)
-	for _, path := range f.paths {
-		for j, tau := range path.tau {
-			prior = append(prior, path.Change(j, tau*tau*math.Sqrt(path.rate/path.Width(j))))
-		}
-		first := path.Velocity(0, path.Knots[0])
-		for k := range first.Shares {
-			first.Shares[k] *= path.Step * math.Sqrt(f.weight) * roughNoise / fastest
-		}
-		prior = append(prior, first)
-	}
-	return &factor.Motion{List: prior, Scaled: f.Ranges.Scaled}
 }
 
 // scale is the ranges' 1 + s.

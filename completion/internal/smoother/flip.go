@@ -35,7 +35,7 @@ func (f *Fit) tryMirrors() {
 func (f *Fit) flipStretches(images [][]image) bool {
 	var e *Errors
 	x, flipped, allowed := f.x.Clone(), false, -1.0
-	var taus [][]float64
+	var taus [][]estimate
 	for _, path := range f.paths {
 		taus = append(taus, slices.Clone(path.tau))
 		own := images[path.Tag]
@@ -163,7 +163,7 @@ func couldGain(images []image, extra []float64) bool {
 // A sharp turn has weakened the prior there, so that gets the path's usual strength back.
 func (f *Fit) favourCrossings(c chain) {
 	path, dim := f.Paths[c.tag], f.x.Cols
-	place, velocity, tau := make([]float64, dim), make([]float64, dim), linalg.Median(slices.Clone(path.tau))
+	place, velocity, tau := make([]float64, dim), make([]float64, dim), usualTau(path)
 	q, crossing := f.density(path, tau), slices.Clone(c.crossing)
 	defer copy(c.crossing, crossing)
 	for first, end := range runs(len(c.images), func(k int) bool { return c.crossing[k] < tie }) {
@@ -198,7 +198,7 @@ func (f *Fit) favourCrossings(c chain) {
 		}
 		crossing[easiest] = bridge(-1) - bridge(1)
 		for j := path.Find(from.time); j <= path.Find(to.time) && crossing[easiest] < 0; j++ {
-			path.tau[j] = max(path.tau[j], tau)
+			path.tau[j].value = max(path.tau[j].value, tau)
 		}
 	}
 }

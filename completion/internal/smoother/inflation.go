@@ -31,7 +31,7 @@ func (c inflation) lasting() float64 { return c.at(math.Inf(1)) }
 func (f *Fit) estimateInflation(residuals []float64) (c inflation) {
 	const fewest = 3         // redundant means
 	const whiteWindow = 2.26 // over τ: the time in which a path takes one mean's worth out of the squared residuals
-	tau := f.usualTau()
+	tau := usualTau(f.paths...)
 	for _, group := range f.Groups {
 		c.first = max(c.first, group.cycle)
 	}

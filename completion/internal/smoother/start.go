@@ -218,7 +218,7 @@ func (f *Fit) begin(path *Path, c course) {
 	if misfit, turn := linalg.Median(misfits)+f.least*f.least, linalg.Median(turns); turn > noiseTurns*misfit {
 		tau = max(path.Step*math.Pow(misfit/turn, 0.25), roughest*path.Step)
 	}
-	path.tau, path.boost = slices.Repeat([]float64{tau}, path.Intervals()), make([]float64, path.Intervals())
+	path.tau = slices.Repeat([]estimate{{value: tau}}, path.Intervals())
 }
 
 // interpolate sets dst to the place at a time, between the medians of each three fixes, so that no single one counts.

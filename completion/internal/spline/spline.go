@@ -17,9 +17,8 @@ type Spline struct {
 }
 
 // New groups ascending times into intervals that are at least so wide. The knots lie between the groups, so that a
-// spline can pass through a place for each. Across a gap, the intervals double in width from both sides.
+// spline can pass through a place for each.
 func New(times []float64, width float64) Spline {
-	const gap = 2 // steps
 	var firsts, lasts, steps []float64
 	for _, t := range times {
 		if n := len(firsts); n > 0 && t-firsts[n-1] <= width {
@@ -36,16 +35,21 @@ func New(times []float64, width float64) Spline {
 	}
 	s.Knots = []float64{firsts[0] - s.Step/2}
 	for k, to := range firsts[1:] {
-		from := lasts[k]
-		var later []float64
-		for reach := s.Step / 2; to-from > gap*s.Step && 3*reach < (to-from)/2+s.Step; reach = 2*reach + s.Step/2 {
-			s.Knots, later = append(s.Knots, from+reach), append(later, to-reach)
-		}
-		slices.Reverse(later)
-		s.Knots = append(append(s.Knots, (from+to)/2), later...)
+		s.bridge(lasts[k], to)
 	}
 	s.Knots = append(s.Knots, lasts[len(lasts)-1]+s.Step/2)
 	return s
+}
+
+// bridge adds the knots between two groups. Across a gap, the intervals widen from both sides.
+func (s *Spline) bridge(from, to float64) {
+	const growth, fewest = 1.5, 8 // of the widths; intervals in a long gap, for its middle's variance to a few percent
+	var later []float64
+	for reach, width := s.Step/2, s.Step; reach+width/2 < (to-from)/2; reach, width = reach+width, max(min(growth*width, (to-from)/fewest), s.Step) {
+		s.Knots, later = append(s.Knots, from+reach), append(later, to-reach)
+	}
+	slices.Reverse(later)
+	s.Knots = append(append(s.Knots, (from+to)/2), later...)
 }
 
 // Intervals counts them.

@@ -39,7 +39,7 @@ var mistakes = map[string]string{
 	"runs: [{name: a, sweep: {seed: [1, 1]}, " + solve + "}]":                 "would share the folder",
 	"runs: [{name: a, seed: 1, sweep: {seed: [1]}, " + solve + "}]":           "both set and swept",
 	"runs: [{name: a, generate: {kind: sensors}, " + solve + "}]":             "both an input and a generator",
-	"runs: [{name: a, command: solve, generate: {kind: cats}}]":               "choose sensors or molecule",
+	"runs: [{name: a, command: solve, generate: {kind: cats}}]":               "choose sensors, track or molecule",
 	"runs: [{name: a, command: solve, generate: {kind: sensors, noise: -1}}]": "noise",
 	"runs: [{name: a, out: b, " + solve + "}]":                                "a run cannot set out",
 	"runs: [{name: a, plot: ../p.png, " + solve + "}]":                        "within the run's folder",
