@@ -92,6 +92,9 @@ func (s *Settings) readFile(v *viper.Viper) error {
 func (s *Settings) fill(flag *pflag.Flag, v *viper.Viper) error {
 	origin := "EDMC_" + strings.ToUpper(strings.ReplaceAll(flag.Name, "-", "_"))
 	value, err := cast.ToStringE(v.Get(flag.Name))
+	if items, listed := cast.ToStringSliceE(v.Get(flag.Name)); err != nil && listed == nil && (flag.Name == "static" || flag.Name == "calibrate") {
+		value, err = strings.Join(items, ","), nil
+	}
 	if os.Getenv(origin) == "" {
 		origin = s.Config
 		if document.IsInput(flag, value) || flag.Annotations[document.Output] != nil {

@@ -17,6 +17,8 @@ type Log struct {
 	// Stamps has each pair's time as the file spells it, but with a decimal point, and with a workbook's dates written out.
 	Stamps []string
 	Clock  Clock
+	// Headed has the ids that head the columns of a wide log, unless they also name a tag.
+	Headed []string
 }
 
 // loneTag is the id of a tag that its log does not name.
@@ -53,6 +55,7 @@ func ReadLog(r io.Reader, name string, anchors []string, options Options) (*Log,
 		return nil, err
 	}
 	log := &Log{Distances: l.d, Lines: l.times.lines, Stamps: l.times.stamps, Clock: read.clock}
+	log.Headed = l.headed
 	log.Times, log.Layout = read.seconds, log.Layout+read.layout
 	jumps, err := checkClock(log, name)
 	if err != nil {
@@ -65,7 +68,8 @@ func ReadLog(r io.Reader, name string, anchors []string, options Options) (*Log,
 // A logReader is a pairReader that insists on times.
 type logReader struct {
 	pairReader
-	times *timeReader
+	times  *timeReader
+	headed []string
 }
 
 func newLogReader(s source) (l *logReader, err error) {

@@ -27,6 +27,8 @@ type Points struct {
 	Unit Unit
 	// Lines has each point's line, if they come from a table.
 	Lines []int
+	// Blank has the ids of the rows without coordinates.
+	Blank []string
 	// Layout says in a few words how the file was read.
 	Layout   string
 	Warnings []string
@@ -105,6 +107,9 @@ func (l *pointList) read(name namer) (*Points, error) {
 			return nil, err
 		}
 		if position == nil {
+			if l.id >= 0 && !table.Missing(row.Cells[l.id]) {
+				p.Blank = append(p.Blank, row.Cells[l.id])
+			}
 			continue
 		}
 		id, err := name(k, row)

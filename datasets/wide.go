@@ -82,6 +82,11 @@ func (l *logReader) readWide(anchors []string) (err error) {
 	for _, r := range ranges {
 		used, ids = append(used, r.column), append(ids, r.id)
 	}
+	tags := map[string]bool{}
+	for _, p := range l.d.Pairs {
+		tags[l.d.IDs[p.I]] = true
+	}
+	l.headed = slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return tags[id] })
 	l.column[distanceColumn], l.Columns = -1, "" // --columns does not name the anchors, so unused columns are still news
 	l.report("a log that has a column for each of "+text.List(ids), used)
 	return nil

@@ -128,6 +128,32 @@ func TestAnchorsWithErrorsNeedNoSigmasForTheRanges(t *testing.T) {
 	}
 }
 
+func TestOneLooseAnchorLeavesTheOthersFirm(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 0))
+	p, _ := scatter(rng, 14, 5, 30, 30)
+	for k := range p.Pairs {
+		p.Pairs[k].Distance += 0.02 * rng.NormFloat64()
+	}
+	r := mustSolve(t, p, Settings{Site: Site{AnchorSigmas: append([][]float64{{1e3, 1e3}}, slices.Repeat([][]float64{{0.01, 0.01}}, 4)...)}})
+	p.Anchors = p.Anchors[1:]
+	want := mustSolve(t, p, Settings{Site: Site{AnchorSigmas: slices.Repeat([][]float64{{0.01, 0.01}}, 4)}})
+	if math.Abs(r.Sigma(9)/want.Sigma(9)-1) > 0.05 {
+		t.Errorf("the sigma is %g, and %g without that anchor", r.Sigma(9), want.Sigma(9))
+	}
+}
+
+func TestEqualDistancesTellNoScale(t *testing.T) {
+	for _, distance := range []float64{0, 5} {
+		p, _ := scatter(rand.New(rand.NewPCG(1, 0)), 10, 4, 30, 30)
+		for k := range p.Pairs {
+			p.Pairs[k].Distance = distance
+		}
+		if r, err := Solve(t.Context(), p, Settings{Calibrate: Terms{Scale: true}}); err != nil || r.Calibration.Fitted.Scale {
+			t.Errorf("distances of %g give a scale, or the error %v", distance, err)
+		}
+	}
+}
+
 func TestACalibrationIsFoundAndServesAgain(t *testing.T) {
 	for _, scale := range []float64{0.03, 1/0.3048 - 1, -0.99} {
 		rng := rand.New(rand.NewPCG(2, 0))

@@ -44,7 +44,7 @@ func (r *Result) Compare(truth []mat.Matrix) (aligned []*mat.Dense, rmsd float64
 		}
 		aligned[k] = r.Local(truth[k])
 		for row, verdict := range path.Verdicts {
-			if place := aligned[k].RawRowView(row); (verdict != locate.Free || r.Open > 1) && linalg.Largest(place) < math.MaxFloat64 && !floats.HasNaN(place) {
+			if place := aligned[k].RawRowView(row); (verdict != locate.Free || !r.examined) && linalg.Largest(place) < math.MaxFloat64 && !floats.HasNaN(place) {
 				from, onto = append(from, place...), append(onto, path.Positions.RawRowView(row)...)
 			}
 		}

@@ -25,6 +25,7 @@ type posed struct {
 	start float64
 	// unplaced lists the points whose ranges were left out.
 	unplaced []int
+	stale    int
 }
 
 func pose(problem Problem, settings Settings) (*posed, error) {
@@ -49,6 +50,7 @@ func pose(problem Problem, settings Settings) (*posed, error) {
 		return nil, ErrTooFewAnchors
 	}
 	slices.SortStableFunc(p.order, func(a, b int) int { return cmp.Compare(p.Times[a], p.Times[b]) })
+	p.dropStale()
 	p.start = p.Times[p.order[0]]
 	pairs, times := make([]edm.Pair, len(p.order)), make([]float64, len(p.order))
 	var heights [][2]float64
@@ -63,7 +65,7 @@ func pose(problem Problem, settings Settings) (*posed, error) {
 }
 
 // findUnplaced returns the moving points that reach fewer still ones than they have unknown coordinates, directly or
-// through each other, and the static points that only those reach.
+// through each other.
 func (p *posed) findUnplaced(ground *site.Site, moves []bool) (unplaced []int) {
 	groups, reached := disjoint.New(p.Points), map[int][]int{}
 	for _, pair := range p.Pairs {
@@ -72,7 +74,11 @@ func (p *posed) findUnplaced(ground *site.Site, moves []bool) (unplaced []int) {
 		}
 	}
 	const enough = 3
+	ranged := make([]bool, p.Points)
 	for _, pair := range p.Pairs {
+		if pair.Weight > 0 {
+			ranged[pair.I], ranged[pair.J] = true, true
+		}
 		for _, ends := range [2][2]int{{pair.I, pair.J}, {pair.J, pair.I}} {
 			if root := groups.Root(ends[0]); pair.Weight > 0 && moves[ends[0]] && !moves[ends[1]] && len(reached[root]) < enough && !slices.Contains(reached[root], ends[1]) {
 				reached[root] = append(reached[root], ends[1])
@@ -80,7 +86,7 @@ func (p *posed) findUnplaced(ground *site.Site, moves []bool) (unplaced []int) {
 		}
 	}
 	for v := range moves {
-		if moves[v] && len(reached[groups.Root(v)]) < ground.Axes(v) {
+		if moves[v] && ranged[v] && len(reached[groups.Root(v)]) < ground.Axes(v) {
 			unplaced = append(unplaced, v)
 		}
 	}

@@ -20,6 +20,8 @@ type survey struct {
 	scale float64
 }
 
+func isMovedAnchor(f locate.Finding) bool { return f.Fault == locate.MovedAnchor }
+
 // survey solves the log's keyframes as one network. That places the static points, gives them their verdicts, and names
 // faults of the anchors.
 func (p *posed) survey(ctx context.Context) (*survey, error) {
@@ -49,6 +51,10 @@ func (p *posed) survey(ctx context.Context) (*survey, error) {
 		}
 	}
 	found, err := locate.Solve(ctx, network, settings)
+	if err == nil && !terms.Auto && (p.Calibrate.Auto || p.Calibrate.Devices) && slices.ContainsFunc(found.Findings, isMovedAnchor) {
+		settings.Calibrate.Devices = true // an anchor's own offset looks much like a move
+		found, err = locate.Solve(ctx, network, settings)
+	}
 	if err != nil {
 		return nil, err
 	}

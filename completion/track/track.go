@@ -40,7 +40,7 @@ type Settings struct {
 	Acceleration float64
 	// Rate is how many places each path has in a second. At 0 it has one at each time of its ranges.
 	Rate float64
-	// Tolerance is the Accuracy to reach. The default is 1e-8.
+	// Tolerance is the Accuracy to reach. The default is 1e-6.
 	Tolerance float64
 	// Seed chooses the restarts. The same problem and seed give the same result, on any number of threads.
 	Seed uint64
@@ -108,7 +108,7 @@ func (s *Settings) complete(p Problem) error {
 	} else if s.Dim == 0 && s.Site.Height != nil {
 		s.Dim = 3
 	}
-	s.Dim, s.Tolerance, s.Calibrate = cmp.Or(s.Dim, 2), cmp.Or(s.Tolerance, 1e-8), cmp.Or(s.Calibrate, &locate.Terms{Auto: true})
+	s.Dim, s.Tolerance, s.Calibrate = cmp.Or(s.Dim, 2), cmp.Or(s.Tolerance, 1e-6), cmp.Or(s.Calibrate, &locate.Terms{Auto: true})
 	if s.Progress == nil {
 		s.Progress = func(locate.Step) {}
 	}

@@ -34,10 +34,10 @@ type choice struct {
 // Choose sets the priors that the evidence favours, and the values of the held scalars to 0. It reports whether
 // the priors changed enough to call for another fit.
 func (p *Plan) Choose(e Evidence) (changed bool) {
-	const cancelled = 1e-9 // of c, which the least stress is a difference from; it must exceed what the weakest prior costs
-	const fewest = 4       // below that redundancy, a term may fit the noise too well by chance
-	const alike = 2        // a factor of a precision that hardly moves the fit
-	const most = 5000      // of the redundancy; beyond it, the slight bias of the fit itself would pass for a term
+	const cancelled = 1e-11 // of c, which the least stress is a difference from; it must exceed what the weakest prior costs
+	const fewest = 4        // below that redundancy, a term may fit the noise too well by chance
+	const alike = 2         // a factor of a precision that hardly moves the fit
+	const most = 5000       // of the redundancy; beyond it, the slight bias of the fit itself would pass for a term
 	e.Nu = min(e.Nu, most)
 	m := model{Evidence: e, b: make([]float64, len(p.Values)), c: e.Stress}
 	for s, value := range p.Values {
@@ -81,7 +81,7 @@ func (p *Plan) subset(set int) (groups []group, penalty float64, allowed bool) {
 // that the data determine. With the noise σ² estimated too, the cost is ν·log(least stress) + log det(I + SΛ⁻¹).
 func (m model) weigh(groups []group) choice {
 	const iterations, settled = 20, 1.05 // a factor
-	const weakest, firmest = 1e-11, 1e6  // of S: what keeps the devices' offsets apart from the common one, and as good as held
+	const weakest, firmest = 1e-13, 1e6  // of S: what keeps the devices' offsets apart from the common one, and as good as held
 	c := choice{precision: slices.Repeat([]float64{math.Inf(1)}, len(m.b)), cost: m.Nu * math.Log(max(m.c, m.Least))}
 	var scalars []int
 	sizes := make([]float64, len(groups))

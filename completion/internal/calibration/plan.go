@@ -55,12 +55,13 @@ func NewPlan(terms Terms, scalable bool, points int, anchors, others []int) *Pla
 		p.groups = append(p.groups, group{[]int{factor.Scale}, terms.Scale, scalePenalty})
 	}
 	for _, devices := range [][]int{anchors, others} {
-		if len(devices) == 0 || !terms.Devices && !terms.Auto {
+		switch {
+		case len(devices) == 0 || !terms.Devices && !terms.Auto:
 			continue
-		} else if len(p.Values)-factor.FirstDevice+len(devices) > MostDevices {
+		case len(p.Values)-factor.FirstDevice+len(devices) > MostDevices:
 			p.Crowded = true
 			continue
-		} else if p.Device == nil {
+		case p.Device == nil:
 			p.Device = make([]int32, points)
 		}
 		g := group{named: terms.Devices, penalty: devicePenalty}

@@ -102,12 +102,16 @@ func (t task) weighsAnchors(components []*network.Component) bool {
 // around them as a fold does. The least still holds the frame against rounding.
 const firstAnchorWeight, leastAnchorWeight = 3e-3, 1e-6
 
-// weighAnchors takes that noise, and the least weight.
+// weighAnchors takes that noise, and the least weight of the firmest anchor.
 func (t task) weighAnchors(components []*network.Component, noise, weakest float64) {
 	variance := noise * noise
 	for _, c := range components {
 		if k := slices.IndexFunc(c.Terms, isMeasured); k >= 0 && c.RangeCount > 0 {
-			variance = max(variance, weakest*c.MeanWeight/c.Terms[k].LaplacianWeight(0))
+			firmest := 0.0
+			for n := range c.Terms[k].Len() {
+				firmest = max(firmest, c.Terms[k].LaplacianWeight(n))
+			}
+			variance = max(variance, weakest*c.MeanWeight/firmest)
 		}
 	}
 	t.outcome.AnchorWeight = variance

@@ -1,6 +1,8 @@
 package site
 
 import (
+	"math"
+
 	"github.com/edmc-go/edmc/completion/internal/calibration"
 	"github.com/edmc-go/edmc/completion/internal/factor"
 	"github.com/edmc-go/edmc/edm"
@@ -25,26 +27,32 @@ func (s *Site) Ranges(pairs []edm.Pair, heights [][2]float64, relative bool) *fa
 // Any further points that stand still are taken as anchors are.
 func (s *Site) Plan(terms calibration.Terms, ranges *factor.Ranges, still ...int) *calibration.Plan {
 	var fixed, others []int
-	anchors := 0
+	anchors, shortest, longest := 0, math.Inf(1), 0.0
 	if terms != (calibration.Terms{}) {
 		ranged, stands := make([]bool, len(s.Given)), make([]bool, len(s.Given))
 		for _, r := range ranges.List {
-			ranged[r.I], ranged[r.J] = ranged[r.I] || r.Weight > 0, ranged[r.J] || r.Weight > 0
+			if r.Weight > 0 {
+				ranged[r.I], ranged[r.J], shortest, longest = true, true, min(shortest, r.Distance), max(longest, r.Distance)
+			}
 		}
 		for _, v := range still {
 			stands[v] = true
 		}
 		for v, given := range s.Given {
-			if ranged[v] && given != nil {
+			switch {
+			case !ranged[v]:
+			case given != nil:
 				fixed, anchors = append(fixed, v), anchors+1
-			} else if ranged[v] && stands[v] {
+			case stands[v]:
 				fixed = append(fixed, v)
-			} else if ranged[v] {
+			default:
 				others = append(others, v)
 			}
 		}
 	}
-	plan := calibration.NewPlan(terms, terms.Scale || anchors > 1, len(s.Given), fixed, others)
+	varied := longest > shortest // a calibration alone would fit equal ranges, wherever the points are
+	terms.Auto = terms.Auto && varied
+	plan := calibration.NewPlan(terms, varied && (terms.Scale || anchors > 1), len(s.Given), fixed, others)
 	plan.Apply(ranges)
 	return plan
 }

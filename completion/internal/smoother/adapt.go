@@ -101,11 +101,12 @@ func (f *Fit) chooseCalibration(info *nlls.Information, round int) (changed bool
 	const generous = 3 // rounds
 	const least = 2    // of v: no radio's errors are independent, though a short log cannot show that
 	count, v := float64(len(f.Times)), max(f.inflation.lasting(), least)
-	if round < generous {
+	switch {
+	case round < generous:
 		v = 1
-	} else if round == generous || v < f.persistence {
+	case round == generous || v < f.persistence:
 		f.persistence = v
-	} else {
+	default:
 		v = f.persistence
 	}
 	changed = f.Calibration.Choose(calibration.Evidence{

@@ -82,8 +82,9 @@ func (c chain) margins(extra []float64) (overOwn, overBest []float64) {
 // runs yields the first index and the end of each longest stretch that passes the test.
 func runs(count int, test func(k int) bool) iter.Seq2[int, int] {
 	return func(yield func(int, int) bool) {
-		for first, end := 0, 0; first < count; first = end + 1 {
-			for end = first; end < count && test(end); {
+		for end := 0; end < count; end++ {
+			first := end
+			for end < count && test(end) {
 				end++
 			}
 			if end > first && !yield(first, end) {

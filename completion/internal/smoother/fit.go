@@ -8,7 +8,6 @@ import (
 
 	"github.com/edmc-go/edmc/completion/internal/factor"
 	"github.com/edmc-go/edmc/completion/internal/nlls"
-	"github.com/edmc-go/edmc/completion/internal/spline"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/internal/parallel"
@@ -53,20 +52,6 @@ type Fit struct {
 	// trial and trialScalars are the layout that was last compared with the fit.
 	trial        linalg.Matrix
 	trialScalars []float64
-}
-
-// A Path is a tag's spline, with its prior.
-type Path struct {
-	spline.Spline
-	Tag   int
-	group *Group
-	// rate is w, the weight that its ranges give one axis in a second.
-	rate float64
-	// tau has τ for each interval, and level is the factor by which it is longer for the height.
-	tau   []estimate
-	level estimate
-	// blind marks the intervals without a range.
-	blind []bool
 }
 
 // The terms of a fit, after the ranges.
@@ -130,32 +115,6 @@ func (f *Fit) number() (free int) {
 	}
 	f.x = linalg.New(rows, f.Site.Dim)
 	return free
-}
-
-// newPath gives a tag a knot for each time that its ranges could fix it. More would add nothing.
-func (f *Fit) newPath(v int, group *Group) *Path {
-	times, axes := make([]float64, len(f.at[v])), float64(f.Site.Axes(v))
-	for n, k := range f.at[v] {
-		times[n] = f.Times[k]
-	}
-	interval := f.interval(f.at[v])
-	width := (axes + 0.5) * interval
-	if math.IsInf(f.Density, 1) { // each knot must then have a whole round of the links
-		width = max(0, group.cycle-interval/2)
-	} else if f.Density > 0 && interval > 0 {
-		tau := math.Pow(f.Sigma*f.Sigma*axes*interval*f.Unit*f.Unit/(f.Density*f.weight), 0.25)
-		width = max(width, 4*tau/smoothest)
-	}
-	path := &Path{Spline: spline.New(times, width), Tag: v, group: group, level: estimate{value: 1}}
-	path.blind = slices.Repeat([]bool{true}, path.Intervals())
-	seen := 0.0
-	for _, t := range times {
-		if j := path.Find(t); path.blind[j] {
-			path.blind[j], seen = false, seen+min(path.Width(j), 2*path.Step)
-		}
-	}
-	path.rate = f.weight * float64(len(times)) / (axes * seen)
-	return path
 }
 
 func (f *Fit) pose(free int) {

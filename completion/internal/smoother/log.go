@@ -68,18 +68,22 @@ func NewLog(s *site.Site, ranges *factor.Ranges, times []float64, plan *calibrat
 
 // lastDigit is the step that sorted readings were rounded to, as far as their repeats show one.
 func lastDigit(sorted []float64) float64 {
-	const repeated = 2 // readings for each value
-	step, values := math.Inf(1), 1
+	const repeated = 2    // readings for each value
+	const coarsest = 0.05 // of the median; more is the step between two links of a tag that stands still
+	const filled = 1.5    // the usual difference over the least, since rounded readings fill most of their grid
+	var steps []float64
 	for k := 1; k < len(sorted); k++ {
 		if difference := sorted[k] - sorted[k-1]; difference > 0 {
-			step, values = min(step, difference), values+1
+			steps = append(steps, difference)
 		}
 	}
-	const coarsest = 0.05 // of the median; more is the step between two links of a tag that stands still
-	if len(sorted) < repeated*values || step > coarsest*sorted[len(sorted)/2] {
+	if steps == nil || len(sorted) < repeated*(len(steps)+1) {
 		return 0
 	}
-	return step
+	if step := slices.Min(steps); step <= coarsest*sorted[len(sorted)/2] && linalg.Median(steps) <= filled*step {
+		return step
+	}
+	return 0
 }
 
 func (g *Log) findGroups() {

@@ -128,8 +128,14 @@ func (f *Fit) loosenGaps(path *Path) {
 		for k := len(densities); k <= level; k++ {
 			densities = append(densities, max(densities[k-1], f.densityOver(path, math.Ldexp(path.Step, k))))
 		}
+		tau := math.Pow(f.density(path, 1)/densities[level], 0.25)
+		for _, beside := range [2]int{first - 1, end} {
+			if beside >= 0 && beside < len(path.tau) {
+				tau = min(tau, path.tau[beside].value)
+			}
+		}
 		for j := first; j < end; j++ {
-			path.tau[j].value = min(path.tau[first-1].value, path.tau[end].value, math.Pow(f.density(path, 1)/densities[level], 0.25))
+			path.tau[j].value = tau
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/uncertainty"
 	"github.com/edmc-go/edmc/completion/internal/uniqueness"
+	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/parallel"
 	"github.com/edmc-go/edmc/internal/significance"
 )
@@ -76,7 +77,7 @@ func (g *growth) grow() {
 }
 
 // doubts marks the moments at which a path that fits as well goes through another minimum. A moment without a
-// plane is in doubt if either of the nearest with one is, or if there is none.
+// plane is in doubt if either of the nearest with one is, if there is none, or if the error grows large there.
 func (g *growth) doubts(v int, images []image) []bool {
 	const dropout = 3 // moments, over which a path's own momentum holds it
 	for first, end := range runs(len(images), func(k int) bool { return images[k].loose }) {
@@ -96,11 +97,21 @@ func (g *growth) doubts(v int, images []image) []bool {
 	}
 	for first, end := range runs(len(images), func(k int) bool { return !images[k].hasPlane() }) {
 		around := first > 0 && doubtful[first-1] || end < len(images) && doubtful[end] || end-first == len(images)
+		around = around || slices.ContainsFunc(images[first:end], func(im image) bool { return g.bends(v, im.time) })
 		for k := first; k < end; k++ {
 			doubtful[k] = doubtful[k] || around
 		}
 	}
 	return doubtful
+}
+
+// bends reports whether a tag's error is so large that a circle about an anchor curves away from its ellipse.
+func (g *growth) bends(v int, t float64) bool {
+	const straight = 0.1 // of a typical range
+	var covariance [9]float64
+	dim := g.x.Cols
+	g.errors.At(v, t, covariance[:dim*dim])
+	return math.Sqrt(linalg.Shape(dim, dim, covariance[:dim*dim]).Trace()) > straight*g.Unit
 }
 
 // admitClusters serves tags that fix each other, though none reaches enough known points. It tests the network of

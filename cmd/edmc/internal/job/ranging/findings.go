@@ -8,6 +8,7 @@ import (
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/completion/locate"
 	"github.com/edmc-go/edmc/config"
+	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/text"
 )
 
@@ -140,9 +141,10 @@ func unitsOf(factor float64) string {
 }
 
 // FindDegrees looks for latitudes and longitudes that were given as x and y, with ranges in metres or feet.
-func (s *Site) FindDegrees() bool {
+// It takes the error of scale that was calibrated, which may name another cause.
+func (s *Site) FindDegrees(scale float64) bool {
 	const tiny = 2e-3 // of a distance; a degree is 100,000 m
-	spread, sum, measured := 0.0, 0.0, 0.0
+	spread, distances := 0.0, []float64(nil)
 	for _, a := range s.Anchors {
 		if s.Geodetic || len(a.Position) < 2 || math.Abs(a.Position[0]) > 360 || math.Abs(a.Position[1]) > 360 {
 			return false
@@ -152,14 +154,15 @@ func (s *Site) FindDegrees() bool {
 	}
 	for _, p := range s.given.Pairs {
 		if p.Weight > 0 && s.run.Squared {
-			sum, measured = sum+math.Sqrt(p.Distance), measured+1
+			distances = append(distances, math.Sqrt(p.Distance))
 		} else if p.Weight > 0 {
-			sum, measured = sum+p.Distance, measured+1
+			distances = append(distances, p.Distance)
 		}
 	}
-	if spread == 0 || !(spread < tiny*sum/measured) {
+	typical := linalg.Median(distances)
+	if spread == 0 || !(spread < tiny*typical) || unitsOf(1+scale) != "" {
 		return false
 	}
-	s.run.Find("degrees", nil, fmt.Sprintf("The anchors lie within %.3g of each other, but the distances are about %.3g. If the anchors are in degrees, name their columns lat and lon.", spread, sum/measured))
+	s.run.Find("degrees", nil, fmt.Sprintf("The anchors lie within %.3g of each other, but the distances are about %.3g. If the anchors are in degrees, name their columns lat and lon.", spread, typical))
 	return true
 }

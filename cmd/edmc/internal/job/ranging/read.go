@@ -14,6 +14,7 @@ import (
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/completion/locate"
 	"github.com/edmc-go/edmc/datasets"
+	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/text"
 )
@@ -49,6 +50,9 @@ func NewSite(ctx context.Context, r *job.Run, given *datasets.Distances, anchors
 	}
 	if r.Terms().Scale && len(s.Anchors) < 2 {
 		return nil, errors.New("--calibrate scale needs two anchors or more, since only their distance tells a scale; give --anchors, or drop scale")
+	}
+	if (r.Calibration != "" || r.Terms() != locate.Terms{}) && slices.ContainsFunc(given.Bounds, edm.Bound.Binds) {
+		r.Warn("The calibration applies to the distances, and not to the bounds, which are taken as true lengths. Correct the bounds yourself if they come from readings.")
 	}
 	return s, s.addCalibration(ctx)
 }

@@ -61,7 +61,7 @@ func misread(s *solution) bool {
 	}
 	// A degree is nearer 100,000 times the distances' unit than any other unit is, but a kilometre is 1,000 metres.
 	inUnits := slices.ContainsFunc(s.found.Findings, func(f locate.Finding) bool { return ranging.Units(f) != "" })
-	return !inUnits && s.site.FindDegrees() || (s.found.RMS > poorFit*s.meanFitted() || s.Robust) && distances.FindOtherQuantity(s.Run, s.problem.Partial) || bent
+	return !inUnits && s.site.FindDegrees(s.found.Calibration.Scale) || (s.found.RMS > poorFit*s.meanFitted() || s.Robust) && distances.FindOtherQuantity(s.Run, s.problem.Partial) || bent
 }
 
 // describe says what a finding suggests, its size and its cure.

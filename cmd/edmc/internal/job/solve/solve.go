@@ -122,7 +122,7 @@ func (s *solution) checkModel(path string) error {
 		return errors.New("--write-sdp has no form for anchors in degrees; drop it, or give them as x and y")
 	}
 	if (s.Robust || s.Terms() != locate.Terms{} || s.Calibration != "" || s.relative()) && !slices.ContainsFunc(s.problem.Pairs, measured) {
-		return fmt.Errorf("%s has only bounds and fixed distances, to which --robust, --bias, --calibrate and --noise do not apply; drop them", path)
+		return fmt.Errorf("%s has only bounds and fixed distances, to which --robust, --bias, --calibrate, --calibration and --noise do not apply; drop them", path)
 	}
 	if k := slices.IndexFunc(s.problem.Pairs, func(p edm.Pair) bool { return measured(p) && p.Distance == 0 }); k >= 0 && s.relative() {
 		p := s.problem.Pairs[k]

@@ -76,7 +76,7 @@ func (t *tracking) noteSmoothing() {
 	}
 	switch asked := t.Acceleration(); {
 	case math.IsInf(asked, 1):
-		t.Note("Smoothing", "off")
+		t.Note("Smoothing", "off, so each round of ranges is fitted alone")
 	case asked > 0:
 		t.Note("Smoothing", fmt.Sprintf("Q = %.3g, as given", asked))
 	default:

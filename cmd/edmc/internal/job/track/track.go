@@ -88,9 +88,14 @@ func (t *tracking) read(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	var still []string
+	var still, blank []string
 	if anchors != nil {
-		still = anchors.IDs
+		still, blank = slices.Concat(anchors.IDs, anchors.Blank), anchors.Blank
+		for item := range strings.SplitSeq(t.Static, ",") {
+			if item = strings.TrimSpace(item); item != "" && !slices.Contains(still, item) {
+				still = append(still, item)
+			}
+		}
 	}
 	if t.log, err = datasets.ReadLog(content, name, still, options); err != nil {
 		return err
@@ -104,7 +109,24 @@ func (t *tracking) read(ctx context.Context, path string) error {
 	if t.site.Dim > 3 {
 		return fmt.Errorf("a path has up to 3 coordinates, and these points have %d; remove a column", t.site.Dim)
 	}
-	return t.findStatic(name)
+	if err := t.findStatic(name); err != nil || anchors == nil {
+		return err
+	}
+	t.addUnlisted(slices.Concat(blank, t.log.Headed))
+	return nil
+}
+
+// addUnlisted takes ids that the files name as anchors without giving their places, and makes them static.
+func (t *tracking) addUnlisted(ids []string) {
+	var added []string
+	for _, id := range ids {
+		if v := slices.Index(t.log.IDs, id); v >= 0 && t.moves(v) {
+			t.problem.Static, added = append(t.problem.Static, v), append(added, id)
+		}
+	}
+	if added != nil {
+		t.Warn(fmt.Sprintf("%s has no place for %s (%s), so the log places what is missing, as with --static. Add the coordinates if they are known.", t.Anchors, text.Count(len(added), "anchor"), text.List(added)))
+	}
 }
 
 // findStatic serves --static. Each item is an id or, failing that, a pattern.

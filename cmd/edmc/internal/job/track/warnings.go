@@ -21,6 +21,12 @@ func (t *tracking) warn() {
 	if rest := job.Pick(t.log.IDs, t.found.Unplaced[min(len(t.found.Unplaced), most):]); len(rest) > 0 {
 		t.Warn(fmt.Sprintf("The same goes for %s (%s).", text.Count(len(rest), "more tag"), text.List(rest)))
 	}
+	if t.found.Stale > 0 {
+		t.Warn(fmt.Sprintf("%d of %d ranges only repeat the last reading of their pair, and were left out. Log each reading once.", t.found.Stale, len(t.log.Pairs)))
+	}
+	if slices.Min(t.log.Times) == slices.Max(t.log.Times) && len(t.log.Pairs) > len(t.log.IDs)*len(t.log.IDs) {
+		t.Warn(fmt.Sprintf("%s: every range has the time %s, so each tag got one place. Check the time column, which may have lost its digits.", t.Path, t.log.Stamps[0]))
+	}
 	explained := t.diagnose()
 	const sigmaFactor = 2 // given sigmas are often that far off
 	if t.log.Weighted && !explained && t.found.Noise > sigmaFactor {
@@ -36,7 +42,7 @@ func (t *tracking) warn() {
 // diagnose reports whether a fault accounts for the doubts.
 func (t *tracking) diagnose() (explained bool) {
 	distances.FindMissing(t.Run, &t.log.Distances, func(k int) float64 { return t.found.Fitted[k] })
-	if t.site.FindDegrees() {
+	if t.site.FindDegrees(t.found.Calibration.Scale) {
 		return true
 	}
 	for _, f := range t.found.Findings {
@@ -64,7 +70,7 @@ func (t *tracking) warnOfDoubts() {
 	default:
 		t.warnOfStretches(locate.Mirror, "may fit as well on the other side of the points in range", "Range to an anchor off their "+t.site.Flat(t.dim())+" there")
 	}
-	t.warnOfStretches(locate.Free, "are hardly held by any range, as in a long gap", "Do not rely on them")
+	t.warnOfStretches(locate.Free, "may be far off, since hardly any range reaches there, as in a long gap", "Do not rely on them")
 	var doubtful []string
 	for _, v := range t.still() {
 		if verdict := t.found.Still.Verdicts[v]; verdict == locate.Free || verdict == locate.Mirror && t.found.Open == 0 {
