@@ -93,8 +93,8 @@ func Declare(command Command, flags *pflag.FlagSet) *Settings {
 	}
 	if command == Fold { // more digits would move no atom visibly
 		s.Tolerance, flags.Lookup("tol").DefValue = 1e-4, "0.0001"
-	} else if command == Track { // they would move no place by a thousandth of its error
-		s.Tolerance, flags.Lookup("tol").DefValue = 1e-6, "1e-06"
+	} else if command == Track {
+		s.Tolerance, flags.Lookup("tol").DefValue = TrackTolerance, "1e-06"
 	}
 	return s
 }

@@ -105,3 +105,6 @@ func validateRanging(s *Settings) error {
 	}
 	return nil
 }
+
+// TrackTolerance is the default of edmc track. More digits would move no place by a noticeable part of its error.
+const TrackTolerance = 1e-6

@@ -63,7 +63,9 @@ func demo(ctx context.Context, r *job.Run) (err error) {
 		err = complete.PSD(ctx, r, "correlations.csv", true)
 	case r.Path == trackDemo:
 		r.Samples, r.Anchors, r.Truth, r.Sequel = datasets.TrackSample(), "anchors.csv", "truth.csv", "track"
-		r.Robust, r.Calibrate = true, "auto"
+		if r.Robust, r.Calibrate = true, "auto"; !r.Given("tol") {
+			r.Tolerance = config.TrackTolerance
+		}
 		err = track.Track(ctx, r, "log.csv")
 	default:
 		r.Samples, _ = fs.Sub(datasets.Samples(), r.Path)
