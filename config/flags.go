@@ -91,9 +91,10 @@ func Declare(command Command, flags *pflag.FlagSet) *Settings {
 	if command == Demo {
 		s.Out, flags.Lookup("out").DefValue = "edmc-demo", "edmc-demo"
 	}
-	if command == Fold { // more digits would move no atom visibly
+	switch command {
+	case Fold: // more digits would move no atom visibly
 		s.Tolerance, flags.Lookup("tol").DefValue = 1e-4, "0.0001"
-	} else if command == Track {
+	case Track:
 		s.Tolerance, flags.Lookup("tol").DefValue = TrackTolerance, "1e-06"
 	}
 	return s
