@@ -152,15 +152,19 @@ func (s *Site) FindDegrees(scale float64) bool {
 		first := s.Anchors[0].Position
 		spread = max(spread, math.Hypot(a.Position[0]-first[0], a.Position[1]-first[1]))
 	}
-	for _, p := range s.given.Pairs {
-		if p.Weight > 0 && s.run.Squared {
+	if spread == 0 || unitsOf(1+scale) != "" {
+		return false
+	}
+	const sample = 10_000 // pairs, which give the median well enough
+	for k := 0; k < len(s.given.Pairs); k += 1 + len(s.given.Pairs)/sample {
+		if p := s.given.Pairs[k]; p.Weight > 0 && s.run.Squared {
 			distances = append(distances, math.Sqrt(p.Distance))
 		} else if p.Weight > 0 {
 			distances = append(distances, p.Distance)
 		}
 	}
 	typical := linalg.Median(distances)
-	if spread == 0 || !(spread < tiny*typical) || unitsOf(1+scale) != "" {
+	if !(spread < tiny*typical) {
 		return false
 	}
 	s.run.Find("degrees", nil, fmt.Sprintf("The anchors lie within %.3g of each other, but the distances are about %.3g. If the anchors are in degrees, name their columns lat and lon.", spread, typical))
