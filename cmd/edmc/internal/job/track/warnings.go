@@ -27,6 +27,9 @@ func (t *tracking) warn() {
 	if slices.Min(t.log.Times) == slices.Max(t.log.Times) && len(t.log.Pairs) > len(t.log.IDs)*len(t.log.IDs) {
 		t.Warn(fmt.Sprintf("%s: every range has the time %s, so each tag got one place. Check the time column, which may have lost its digits.", t.Path, t.log.Stamps[0]))
 	}
+	if len(t.site.Anchors) < 2 && len(t.problem.Static) > 0 && !t.found.Calibration.Fitted.Offset && t.Calibration == "" {
+		t.Warn("No known length checks the size of the site, so an offset of the radios may have stretched it by more than the error bars show. Give two anchors or more, or a --calibration.")
+	}
 	explained := t.diagnose()
 	const sigmaFactor = 2 // given sigmas are often that far off
 	if t.log.Weighted && !explained && t.found.Noise > sigmaFactor {
