@@ -41,8 +41,11 @@ func (e Explanation) Conflict() []int {
 // fit's worst residuals to the core, and reduces the first certificate to as few points as it can.
 // It takes the distances and the whole anchors as they are, whatever the [Site] of the fit was.
 func Explain(ctx context.Context, problem Problem, fit *Result) (Explanation, error) {
-	if _, err := (Site{}).describe(problem, fit.Points.RawMatrix().Cols); cmp.Or(problem.Validate(), err) != nil {
-		return Explanation{}, cmp.Or(problem.Validate(), err)
+	if err := problem.Validate(); err != nil {
+		return Explanation{}, err
+	}
+	if _, err := (Site{}).describe(problem, fit.Points.RawMatrix().Cols); err != nil {
+		return Explanation{}, err
 	}
 	const mostPairs = 3000 // a larger Schur system takes over ten seconds for each try
 	e := newConflictSearch(ctx, problem, fit)

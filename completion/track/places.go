@@ -48,8 +48,7 @@ func (j *judge) covariance(v int, t float64, dst []float64) (held bool) {
 	if j.errors == nil {
 		return false
 	}
-	j.errors.At(v, t, dst)
-	sigma := math.Sqrt(linalg.Shape(j.log.Site.Dim, j.log.Site.Dim, dst).Trace()) / j.log.Unit
+	sigma := j.errors.At(v, t, dst)
 	if !(sigma < flex) {
 		floats.AddConst(math.NaN(), dst)
 	}

@@ -89,11 +89,11 @@ func fitModel(t task, components []*network.Component, loss func(sigma float64) 
 
 // calibrate fits the scalars. If asked, it first chooses their priors, and reports whether those changed.
 func calibrate(t task, components []*network.Component, choose bool) (changed bool) {
-	if choose && t.Calibration.Chooses() {
+	if choose = choose && t.Calibration.Chooses(); choose {
 		t.each(components, polish) // the evidence holds at a minimum
 	}
 	joint := network.Join(components)
-	if choose && t.Calibration.Chooses() {
+	if choose {
 		if e, found := joint.Evidence(); found {
 			changed = t.Calibration.Choose(e)
 		}

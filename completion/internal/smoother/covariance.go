@@ -185,8 +185,8 @@ func (f *Fit) pinStill() (pins []nlls.Pin) {
 	return pins
 }
 
-// At sets dst to the covariance of a point at a time, in the user's units.
-func (e *Errors) At(v int, t float64, dst []float64) {
+// At sets dst to the covariance of a point at a time, in the user's units. It returns the RMS error in typical ranges.
+func (e *Errors) At(v int, t float64, dst []float64) float64 {
 	switch end := e.fit.end(v, t); {
 	case end.Moves():
 		e.band.of(&end.Blend, dst)
@@ -196,4 +196,5 @@ func (e *Errors) At(v int, t float64, dst []float64) {
 		clear(dst)
 	}
 	floats.Scale(e.fit.Unit*e.fit.Unit, dst)
+	return math.Sqrt(linalg.Shape(e.band.dim, e.band.dim, dst).Trace()) / e.fit.Unit
 }

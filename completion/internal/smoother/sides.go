@@ -8,7 +8,6 @@ import (
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/uncertainty"
 	"github.com/edmc-go/edmc/completion/internal/uniqueness"
-	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/parallel"
 	"github.com/edmc-go/edmc/internal/significance"
 )
@@ -109,9 +108,7 @@ func (g *growth) doubts(v int, images []image) []bool {
 func (g *growth) bends(v int, t float64) bool {
 	const straight = 0.1 // of a typical range
 	var covariance [9]float64
-	dim := g.x.Cols
-	g.errors.At(v, t, covariance[:dim*dim])
-	return math.Sqrt(linalg.Shape(dim, dim, covariance[:dim*dim]).Trace()) > straight*g.Unit
+	return g.errors.At(v, t, covariance[:g.x.Cols*g.x.Cols]) > straight
 }
 
 // admitClusters serves tags that fix each other, though none reaches enough known points. It tests the network of

@@ -91,8 +91,8 @@ func (t *tracking) read(ctx context.Context, path string) error {
 	var still, blank []string
 	if anchors != nil {
 		still, blank = slices.Concat(anchors.IDs, anchors.Blank), anchors.Blank
-		for item := range strings.SplitSeq(t.Static, ",") {
-			if item = strings.TrimSpace(item); item != "" && !slices.Contains(still, item) {
+		for _, item := range t.staticItems() {
+			if !slices.Contains(still, item) {
 				still = append(still, item)
 			}
 		}
@@ -129,17 +129,26 @@ func (t *tracking) addUnlisted(ids []string) {
 	}
 }
 
+// staticItems splits --static at its commas.
+func (t *tracking) staticItems() (items []string) {
+	for item := range strings.SplitSeq(t.Static, ",") {
+		if item = strings.TrimSpace(item); item != "" {
+			items = append(items, item)
+		}
+	}
+	return items
+}
+
 // findStatic serves --static. Each item is an id or, failing that, a pattern.
 func (t *tracking) findStatic(name string) error {
-	for item := range strings.SplitSeq(t.Static, ",") {
-		item = strings.TrimSpace(item)
+	for _, item := range t.staticItems() {
 		before, exact := len(t.problem.Static), slices.Contains(t.log.IDs, item)
 		for v, id := range t.log.IDs {
 			if matched, _ := path.Match(item, id); id == item || matched && !exact { // a malformed pattern matches nothing
 				t.problem.Static = append(t.problem.Static, v)
 			}
 		}
-		if item != "" && len(t.problem.Static) == before {
+		if len(t.problem.Static) == before {
 			return fmt.Errorf("--static names %q, but %s has no such id; the nearest is %q", item, name, text.Nearest(item, t.log.IDs))
 		}
 	}
