@@ -7,13 +7,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sort"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/completion/internal/conic"
 	"github.com/edmc-go/edmc/edm"
-	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/sdpcore"
 )
@@ -29,7 +27,11 @@ type Settings struct {
 	Sphere bool
 	// Direction is the core's. Any but the default, NT, also rules out the other methods.
 	Direction sdpcore.Direction
+	// OmitMatrix leaves the result's Matrix nil, for data whose whole matrix is too large. [Result.At] gives its entries.
+	OmitMatrix bool
 }
+
+const defaultTolerance = 1e-8
 
 // A Method is a way to the answer.
 type Method string
@@ -42,6 +44,8 @@ const (
 	ADMM   Method = "admm"
 	// Chordal is the closed form for fixed entries on a chordal pattern.
 	Chordal Method = "chordal"
+	// LowRank is Newton's method on a thin factor of the Gram matrix, for large sparse data.
+	LowRank Method = "low-rank"
 )
 
 // A Result is a completed matrix, or a proof that there is none.
@@ -50,7 +54,7 @@ type Result struct {
 	Status sdpcore.Status
 	Reason sdpcore.Reason
 	// Matrix holds the squared distances; between components, which the data leave open, NaN.
-	// It is nil if infeasible.
+	// It is nil if infeasible or omitted.
 	Matrix *mat.SymDense
 	// Components lists the points that the pairs join, largest group first.
 	Components [][]int
@@ -76,12 +80,14 @@ type Result struct {
 	// a pair is zero unless it is fixed. These weights have a PSD Laplacian, so Σ c·D ≥ 0 for every
 	// EDM. But Σ c·A = −1, where a bound's A is Upper² if its c is positive, and otherwise Lower².
 	Certificate []float64
+
+	answer *answer
 }
 
 // ClosestEDM returns the EDM closest to the squares of the given distances. Cancellation yields
 // the best matrix so far. The error is for invalid data, or a [*sdpcore.MemoryError].
 func ClosestEDM(ctx context.Context, given edm.Partial, settings Settings) (*Result, error) {
-	if settings.Tolerance = cmp.Or(settings.Tolerance, 1e-8); !(settings.Tolerance > 0) {
+	if settings.Tolerance = cmp.Or(settings.Tolerance, defaultTolerance); !(settings.Tolerance > 0) {
 		return nil, errors.New("completion: the tolerance must be positive")
 	}
 	n := given.Points
@@ -89,10 +95,10 @@ func ClosestEDM(ctx context.Context, given edm.Partial, settings Settings) (*Res
 	if err != nil {
 		return nil, err
 	}
-	if err := memory.Check(fmt.Sprintf("a matrix of %d points", n), 4*float64(n)*float64(n)); err != nil {
+	if err := memory.Check(fmt.Sprintf("a matrix of %d points", n), 4*float64(n)*float64(n)); err != nil && !settings.OmitMatrix {
 		return nil, err
 	}
-	result := &Result{Status: sdpcore.Solved, Components: components}
+	result := &Result{Status: sdpcore.Solved, Components: components, answer: newAnswer(n, squared, len(given.Bounds))}
 	for _, part := range reduce(n, components, equations) {
 		solution, err := solve(ctx, part, settings)
 		if err != nil {
@@ -107,9 +113,12 @@ func ClosestEDM(ctx context.Context, given edm.Partial, settings Settings) (*Res
 				Certificate: part.certificate(solution.ray, len(given.Pairs)+len(given.Bounds)),
 			}, nil
 		}
-		if err := result.include(n, part, solution); err != nil {
+		if err := result.include(part, solution); err != nil {
 			return nil, err
 		}
+	}
+	if !settings.OmitMatrix {
+		result.Matrix = result.answer.matrix()
 	}
 	result.measure(squared, equations)
 	return result, nil
@@ -152,24 +161,13 @@ func ConicProblem(given edm.Partial, settings Settings) (p sdpcore.Problem, fact
 }
 
 // include adds a component's solution.
-func (r *Result) include(n int, part *reduction, solution *solution) error {
-	d := solution.distances
-	spectrum := linalg.Eigenvalues(linalg.OfSymmetric(edm.TV(d)))
+func (r *Result) include(part *reduction, solution *solution) error {
+	spectrum := solution.spectrum()
 	if spectrum == nil {
 		return errors.New("completion: a distance is not finite")
 	}
-	// T(D) has these eigenvalues, and 0 for e.
-	spectrum = slices.Insert(spectrum, sort.Search(len(spectrum), func(k int) bool { return spectrum[k] <= 0 }), 0)
-	if r.Matrix == nil {
-		r.Matrix, r.Spectrum = mat.NewSymDense(n, slices.Repeat([]float64{math.NaN()}, n*n)), spectrum
-		for i := range n {
-			r.Matrix.SetSym(i, i, 0)
-		}
-	}
-	for i, p := range part.points {
-		for j, q := range part.points[:i] {
-			r.Matrix.SetSym(p, q, d.At(i, j))
-		}
+	if r.answer.add(part, solution); r.Spectrum == nil {
+		r.Spectrum = spectrum
 	}
 	const negligible = 1e-6
 	r.Rank = max(r.Rank, slices.IndexFunc(spectrum, func(v float64) bool { return v <= negligible*spectrum[0] }))
@@ -189,7 +187,7 @@ func (r *Result) measure(given []edm.Pair, equations []equation) {
 		if p.Fixed() || p.Weight == 0 {
 			return 0
 		}
-		residual := r.Matrix.At(p.I, p.J) - p.Distance
+		residual := r.At(p.I, p.J) - p.Distance
 		return 2 * p.Weight * residual * residual
 	}
 	for _, p := range given {

@@ -19,8 +19,8 @@ func pair(i, j int, distance, weight float64) edm.Pair {
 	return edm.Pair{I: i, J: j, Distance: distance, Weight: weight}
 }
 
-// network joins random points of the plane by a tree and some more pairs, of which a few repeat.
-func network(seed uint64, n, extra int, noise float64) edm.Partial {
+// noisyNetwork joins random points of the plane by a tree and some more pairs, of which a few repeat.
+func noisyNetwork(seed uint64, n, extra int, noise float64) edm.Partial {
 	rng := rand.New(rand.NewPCG(seed, 0))
 	points := mat.NewDense(n, 2, nil)
 	points.Apply(func(_, _ int, _ float64) float64 { return rng.Float64() }, points)
@@ -55,7 +55,7 @@ func leastEigenvalue(a *mat.SymDense) float64 {
 func TestOptimalityConditions(t *testing.T) {
 	for seed := range uint64(20) {
 		n := 6 + int(seed)
-		given := network(seed, n, 5*n, 0.3)
+		given := noisyNetwork(seed, n, 5*n, 0.3)
 		r := mustComplete(t, given, sdpcore.Solved)
 		gradient, objective := mat.NewSymDense(n, nil), 0.0
 		for _, p := range given.Pairs {
@@ -77,9 +77,9 @@ func TestOptimalityConditions(t *testing.T) {
 }
 
 func TestUnitsDoNotMatter(t *testing.T) {
-	want := mustComplete(t, network(1, 12, 60, 0.2), sdpcore.Solved).Objective
+	want := mustComplete(t, noisyNetwork(1, 12, 60, 0.2), sdpcore.Solved).Objective
 	for _, unit := range []float64{1e-6, 1e7} {
-		given := network(1, 12, 60, 0.2)
+		given := noisyNetwork(1, 12, 60, 0.2)
 		for k := range given.Pairs {
 			given.Pairs[k].Distance *= unit
 		}
@@ -100,7 +100,7 @@ func TestFixedEntriesHold(t *testing.T) {
 
 func TestExactDataAreMet(t *testing.T) {
 	for seed := range uint64(10) {
-		given := network(seed, 15, 50, 0)
+		given := noisyNetwork(seed, 15, 50, 0)
 		for k := range given.Pairs {
 			if seed%2 == 0 {
 				given.Pairs[k].Weight = fixed
@@ -143,7 +143,7 @@ func TestComponentsLeaveGaps(t *testing.T) {
 }
 
 func TestAnEarlyStopStillBracketsTheOptimum(t *testing.T) {
-	given := network(3, 20, 100, 0.3)
+	given := noisyNetwork(3, 20, 100, 0.3)
 	optimum := mustComplete(t, given, sdpcore.Solved).Objective
 	for last := range 6 {
 		ctx, cancel := context.WithCancel(t.Context())
@@ -185,7 +185,7 @@ func TestBoundsAreConstraints(t *testing.T) {
 	}
 	for seed := range uint64(10) {
 		given := edm.Partial{Points: 15}
-		for k, p := range network(seed, 15, 60, 0).Pairs {
+		for k, p := range noisyNetwork(seed, 15, 60, 0).Pairs {
 			b := edm.Bound{I: p.I, J: p.J, Lower: 0.95 * p.Distance, Upper: 1.1 * p.Distance}
 			if k%3 == 0 && k > 15 {
 				b.Upper = fixed

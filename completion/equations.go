@@ -71,16 +71,20 @@ func equationsOf(squared edm.Partial) []equation {
 	return equations
 }
 
-// componentsOf lists the connected components, largest first. A lower bound joins nothing: its ends
-// can always move further apart.
-func componentsOf(n int, equations []equation) [][]int {
+// graphOf joins the ends of the equations. A lower bound joins nothing: its ends can always move further apart.
+func graphOf(n int, equations []equation) *graphs.Graph {
 	var edges []graphs.Edge
 	for _, e := range equations {
 		if e.relation != atLeast {
 			edges = append(edges, graphs.Edge{I: e.I, J: e.J})
 		}
 	}
-	components := pairs.Graph(n, edges).Components()
+	return pairs.Graph(n, edges)
+}
+
+// componentsOf lists the connected components, largest first.
+func componentsOf(n int, equations []equation) [][]int {
+	components := graphOf(n, equations).Components()
 	slices.SortStableFunc(components, func(a, b []int) int { return len(b) - len(a) })
 	return components
 }

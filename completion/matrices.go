@@ -3,6 +3,7 @@ package completion
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -13,11 +14,16 @@ import (
 	"github.com/edmc-go/edmc/sdpcore"
 )
 
-// asMatrices poses the component with whole matrices, where P = −D. It returns nil if there are bounds
-// or clashing fixed entries, or if the matrices would not fit.
+// takesMatrices reports whether there are no bounds, and the memory holds what the methods with whole matrices need.
+func (r *reduction) takesMatrices() bool {
+	n := float64(len(r.points))
+	return memory.Check("", nearest.Copies*n*n) == nil && !slices.ContainsFunc(r.equations, func(e equation) bool { return e.relation > equal })
+}
+
+// asMatrices poses the component with whole matrices, where P = −D. It returns nil if it takes none, or if fixed entries clash.
 func asMatrices(r *reduction) *nearest.Problem {
 	n := len(r.points)
-	if memory.Check("", nearest.Copies*float64(n)*float64(n)) != nil {
+	if !r.takesMatrices() {
 		return nil
 	}
 	p := &nearest.Problem{A: linalg.New(n, n), Weight: linalg.New(n, n), Centred: true, Size: math.Sqrt(2*float64(r.free) + 1)}
@@ -26,7 +32,7 @@ func asMatrices(r *reduction) *nearest.Problem {
 	}
 	for k, e := range r.equations {
 		i, j, weight := min(e.I, e.J), max(e.I, e.J), r.h[k]*r.h[k]
-		if e.relation > equal || p.Weight.At(i, j) != 0 {
+		if p.Weight.At(i, j) != 0 {
 			return nil
 		}
 		if e.relation == equal {
@@ -47,8 +53,12 @@ func negated(p linalg.Matrix) *mat.SymDense {
 }
 
 // byCliques returns nil unless all entries are fixed, on a chordal pattern, and the closed form succeeds.
-func byCliques(r *reduction, p *nearest.Problem, tolerance float64) *solution {
-	if r.free > 0 {
+func byCliques(r *reduction, tolerance float64) *solution {
+	if r.free > 0 || !r.dense() && !graphOf(len(r.points), r.equations).Chordal() { // the test spares the whole matrices
+		return nil
+	}
+	p := asMatrices(r)
+	if p == nil {
 		return nil
 	}
 	tree, slack := nearest.Cliques(p), max(tolerance, nearest.Rounding(p.A.Rows))
@@ -82,6 +92,9 @@ func byNewton(ctx context.Context, r *reduction, p *nearest.Problem, settings Se
 	s := &solution{
 		method: Newton, iterations: found.Iterations, distances: r.distances(negated(found.P)),
 		bound: found.Bound / math.Sqrt2, accuracy: p.Accuracy(found.Score),
+	}
+	for k := 0; k < len(r.equations) && found.G.Rows > 0; k++ {
+		s.multipliers = append(s.multipliers, -found.G.At(r.equations[k].I, r.equations[k].J))
 	}
 	if found.Split {
 		s.method = ADMM

@@ -4,17 +4,24 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/completion/internal/lowrank"
 	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/sdpcore"
 )
 
 // A solution is a component's answer. Its bound and alpha are in the reduction's units.
 type solution struct {
+	// A method gives either the squared distances, or points that have them.
 	distances       *mat.SymDense
+	points          linalg.Matrix
 	bound, accuracy float64
+	// multipliers, unless nil, are weights of the scaled squared distances. Their best multiple proves the bound.
+	multipliers []float64
 	// reason is empty if the tolerance was met.
 	reason     sdpcore.Reason
 	method     Method
@@ -26,24 +33,65 @@ type solution struct {
 	diverges bool
 }
 
-// solve takes the cheapest method that applies, and the core if that one fails.
+// solve takes the cheapest method that applies, and another if that one stalls.
 func solve(ctx context.Context, r *reduction, settings Settings) (*solution, error) {
 	if settings.Sphere {
 		return bySphere(ctx, r, settings)
 	}
-	n, order := len(r.points), len(r.equations)
-	many := order > max(2000, 16*n)
-	if r.free > 0 && !many || settings.Direction != sdpcore.NT {
+	if settings.Direction != sdpcore.NT {
+		return byGram(ctx, r, settings)
+	}
+	if s := byCliques(r, settings.Tolerance); s != nil {
+		return s, nil
+	}
+	work := r.wholeWork()
+	if work > quickWork && work > lowrank.LeastWork(len(r.points), len(r.equations)) {
+		if plan := lowrank.Analyse(r.lowRankProblem()); plan.Work() < work && plan.CheckMemory() == nil {
+			return byFactorFirst(ctx, r, plan, work, settings)
+		}
+	}
+	return byWhole(ctx, r, settings)
+}
+
+// quickWork takes a few hundredths of a second. No method gains much on that, and the core is the surest.
+const quickWork = 2e9
+
+// dense reports whether there are more equations than a Schur system should have.
+func (r *reduction) dense() bool { return len(r.equations) > max(2000, 16*len(r.points)) }
+
+// wholeWork is about how many operations [byWhole] takes, and infinite if the memory would not hold it.
+func (r *reduction) wholeWork() float64 {
+	// Iterations are those that noisy networks take. An eigendecomposition has the time of 12·n³ operations.
+	const coreIterations, eigenIterations, eigen = 14, 500, 12
+	n, m := float64(len(r.points)), float64(len(r.equations))
+	switch {
+	case r.dense() && r.takesMatrices():
+		return eigenIterations * eigen * n * n * n
+	case memory.Check("", 1.5*m*m) == nil:
+		return coreIterations * (m*m*m/3 + 2*eigen*n*n*n)
+	}
+	return math.Inf(1)
+}
+
+// byFactorFirst gives the low-rank method as much work as the others would take.
+func byFactorFirst(ctx context.Context, r *reduction, plan lowrank.Plan, work float64, settings Settings) (*solution, error) {
+	s := byFactor(ctx, r, plan, work, settings)
+	if s.reason != sdpcore.Stalled {
+		return s, nil
+	}
+	if s.ray = r.refute(ctx, s, settings.Tolerance); s.ray != nil {
+		return s, nil
+	}
+	return secondTry(ctx, s, func() (*solution, error) { return byWhole(ctx, r, settings) })
+}
+
+// byWhole takes a method that holds the whole Gram matrix.
+func byWhole(ctx context.Context, r *reduction, settings Settings) (*solution, error) {
+	if !r.dense() {
 		return byGram(ctx, r, settings)
 	}
 	whole := asMatrices(r)
 	if whole == nil {
-		return byGram(ctx, r, settings)
-	}
-	if s := byCliques(r, whole, settings.Tolerance); s != nil {
-		return s, nil
-	}
-	if !many {
 		return byGram(ctx, r, settings)
 	}
 	s := byNewton(ctx, r, whole, settings)
@@ -52,9 +100,17 @@ func solve(ctx context.Context, r *reduction, settings Settings) (*solution, err
 		return s, nil
 	}
 	// Only the core can prove that fixed entries contradict each other.
-	second, err := byGram(ctx, r, settings)
-	if _, tooLarge := errors.AsType[*sdpcore.MemoryError](err); tooLarge || err == nil && second.ray == nil && second.accuracy > s.accuracy {
-		return s, nil
+	return secondTry(ctx, s, func() (*solution, error) { return byGram(ctx, r, settings) })
+}
+
+// secondTry returns another method's solution, unless the memory is too small for it or the first is better.
+func secondTry(ctx context.Context, first *solution, method func() (*solution, error)) (*solution, error) {
+	second, err := method()
+	if _, tooLarge := errors.AsType[*sdpcore.MemoryError](err); tooLarge || err == nil && second.ray == nil && second.accuracy > first.accuracy {
+		if ctx.Err() != nil {
+			first.reason = sdpcore.Cancelled
+		}
+		return first, nil
 	}
 	return second, err
 }
@@ -88,7 +144,11 @@ func solutionOf(r *reduction, found *sdpcore.Result, d mat.Symmetric, tolerance 
 		s.ray = found.Y
 		return s
 	}
-	s.distances, s.bound = r.distances(d), r.bound(r.feasible(found.Y))
+	y := r.feasible(found.Y)
+	s.distances, s.bound = r.distances(d), r.bound(y)
+	for k, h := range r.h {
+		s.multipliers = append(s.multipliers, -h*y[k])
+	}
 	if s.accuracy = r.accuracy(r.entries(d), s.bound); s.accuracy > tolerance {
 		s.reason = cmp.Or(s.reason, sdpcore.Stalled)
 	}

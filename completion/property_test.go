@@ -15,7 +15,7 @@ import (
 func TestTheClosestEDMFollowsUnitsAndOrder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(3, 9).Draw(t, "n")
-		given := network(rapid.Uint64().Draw(t, "seed"), n, rapid.IntRange(0, 4*n).Draw(t, "extra"), 0.3)
+		given := noisyNetwork(rapid.Uint64().Draw(t, "seed"), n, rapid.IntRange(0, 4*n).Draw(t, "extra"), 0.3)
 		for k := range rapid.IntRange(0, n).Draw(t, "fixed") {
 			given.Pairs[k%len(given.Pairs)].Weight = fixed
 		}

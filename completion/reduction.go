@@ -127,21 +127,25 @@ func (r *reduction) start() []float64 {
 	return y
 }
 
-// accuracy judges an iterate by the scaled squared distances and the bound that the user would get from it.
-func (r *reduction) accuracy(d func(equation int) float64, bound float64) float64 {
-	var squares, violation float64
+// misfit returns ‖r‖ for scaled squared distances, and the worst relative miss of a fixed entry or a bound.
+func (r *reduction) misfit(d func(equation int) float64) (misfit, violation float64) {
 	for k, p := range r.equations {
 		residual := r.h[k]*max(0, d(k)) - r.target[k]
 		if p.Fixed() {
 			violation = max(violation, math.Abs(p.miss(residual))/max(1, r.target[k]))
 		} else {
-			squares += residual * residual
+			misfit += residual * residual
 		}
 	}
+	return math.Sqrt(misfit), violation
+}
+
+// accuracy judges an iterate by the scaled squared distances and the bound that the user would get from it.
+func (r *reduction) accuracy(d func(equation int) float64, bound float64) float64 {
+	misfit, violation := r.misfit(d)
 	if r.free == 0 {
 		return violation
 	}
-	misfit := math.Sqrt(squares)
 	return max(violation, math.Abs(misfit-bound)/(math.Sqrt(float64(r.free))+misfit))
 }
 
@@ -194,6 +198,21 @@ func (r *reduction) distances(scaled mat.Symmetric) *mat.SymDense {
 		}
 	}
 	return d
+}
+
+// unscaled returns the multiple of some scaled multipliers that proves most, in the user's units.
+func (r *reduction) unscaled(y []float64) []float64 {
+	var linear, squares float64
+	for k, e := range r.equations[:len(y)] {
+		if linear -= y[k] * r.target[k] / r.h[k]; !e.Fixed() {
+			squares += y[k] * y[k] / (r.h[k] * r.h[k])
+		}
+	}
+	scaled := make([]float64, len(r.equations))
+	if linear > 0 && squares > 0 {
+		floats.ScaleTo(scaled, 2*linear/squares*r.unit*r.weightUnit*r.weightUnit, y)
+	}
+	return scaled
 }
 
 // certificate turns the core's ray into multipliers for the given pairs and bounds.

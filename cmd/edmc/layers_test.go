@@ -13,7 +13,7 @@ var layers = [][]string{
 	{"cmd", "scripts"}, {"config", "viz", "datasets"}, {"completion"}, {"completion/internal/diagnosis", "completion/internal/smoother"},
 	{"completion/internal/search", "completion/internal/uniqueness"}, {"completion/internal/initial", "completion/internal/uncertainty"},
 	{"completion/internal/network", "completion/internal/site"}, {"completion/internal/calibration", "completion/internal/spline"},
-	{"completion/internal/factor", "completion/internal/penalty"}, {"completion/internal/nlls", "completion/internal/nearest"},
+	{"completion/internal/factor", "completion/internal/penalty"}, {"completion/internal/nlls", "completion/internal/nearest", "completion/internal/lowrank"},
 	{"completion/internal/admm", "completion/internal/conic", "completion/internal/pairs", "completion/internal/paths"},
 	{"edm", "graphs", "sdpcore"}, {"internal"},
 }

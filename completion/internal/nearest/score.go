@@ -97,11 +97,7 @@ func (p *Problem) bound(lambda linalg.Matrix, y []float64) float64 {
 	scratch := linalg.Borrow(len(lambda.Data))
 	defer scratch.Release()
 	g := linalg.Shape(lambda.Rows, lambda.Rows, scratch.Data)
-	if g.Copy(lambda); p.Centred { // rounding leaves a trace of eeᵀ, and the distances would magnify it
-		centre(g)
-	}
-	addAdjoint(g, 1, p.Equalities, y)
-	if !p.confine(g, y) {
+	if !p.setG(g, lambda, y) {
 		return 0
 	}
 	linear, squares := -linalg.Dot(g.Data, p.A.Data), 0.0
@@ -117,6 +113,15 @@ func (p *Problem) bound(lambda linalg.Matrix, y []float64) float64 {
 		return 0
 	}
 	return linear / math.Sqrt(squares)
+}
+
+// setG sets g to the G of (Λ, y), and reports whether there is one.
+func (p *Problem) setG(g, lambda linalg.Matrix, y []float64) bool {
+	if g.Copy(lambda); p.Centred { // rounding leaves a trace of eeᵀ, and the distances would magnify it
+		centre(g)
+	}
+	addAdjoint(g, 1, p.Equalities, y)
+	return p.confine(g, y)
 }
 
 // confine clears G on the missing entries. It then adds what makes G − K*(y) a multiplier of the

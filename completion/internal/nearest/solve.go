@@ -16,6 +16,8 @@ type Solution struct {
 	Iterations int
 	// Split says that ADMM alone found it, and not Newton's method.
 	Split bool
+	// G, for a centred problem with a positive Bound, is the Laplacian that proves it.
+	G linalg.Matrix
 }
 
 // Copies is about how many matrices of P's size a solve holds.
@@ -60,6 +62,9 @@ type record struct {
 	// weight multiplies the multipliers of a method that takes all weights as 1.
 	weight float64
 
+	// lambda, for a centred problem, is that of the best bound.
+	lambda linalg.Matrix
+
 	trial linalg.Matrix
 	best  Solution
 	least float64 // its error
@@ -75,6 +80,12 @@ func (r *record) add(m, lambda linalg.Matrix, y []float64, residual float64) boo
 	}
 	rowError := r.rowError(r.trial, lambda, y, r.weight)
 	score := r.Judge(r.trial, lambda, y)
+	if r.Centred && score.Bound > r.best.Bound {
+		if r.lambda.Rows == 0 {
+			r.lambda = linalg.New(m.Rows, m.Rows)
+		}
+		r.lambda.Copy(lambda)
+	}
 	score.Bound, score.RowError = max(score.Bound, r.best.Bound), rowError
 	now := max(r.Accuracy(score), residual, rowError)
 	if r.idle++; now < progress*r.least {
@@ -92,6 +103,10 @@ func (r *record) add(m, lambda linalg.Matrix, y []float64, residual float64) boo
 func (r *record) result(ctx context.Context) Solution {
 	if ctx.Err() != nil && r.spans(steepRatio) {
 		r.best.RowError = max(r.best.RowError, 1)
+	}
+	if r.lambda.Rows > 0 {
+		r.best.G = r.trial
+		r.setG(r.best.G, r.lambda, nil)
 	}
 	return r.best
 }

@@ -1,12 +1,9 @@
 package nlls
 
 import (
-	"math"
 	"slices"
 
-	"github.com/edmc-go/edmc/completion/internal/pairs"
 	"github.com/edmc-go/edmc/graphs"
-	"github.com/edmc-go/edmc/internal/sparse"
 )
 
 // couplings says which block off the diagonal each edge between two free points adds to.
@@ -84,35 +81,4 @@ func (c couplings) leaf() int {
 		return 12
 	}
 	return 32
-}
-
-// analyse orders the points by nested dissection. Hubs, such as anchors that move, come last, since every
-// short path would lead through them and hide the separators.
-func analyse(points int, edges []graphs.Edge, leaf int) *sparse.Pattern {
-	const hubDegree = 4.0 // times the root of the points, and times the mean degree
-	degree, hubs := make([]float64, points), []int(nil)
-	for _, e := range edges {
-		degree[e.I], degree[e.J] = degree[e.I]+1, degree[e.J]+1
-	}
-	limit := hubDegree * max(math.Sqrt(float64(points)), 2*float64(len(edges))/float64(points))
-	isHub := func(v int) bool { return degree[v] > limit }
-	for v := range points {
-		if isHub(v) {
-			hubs = append(hubs, v)
-		}
-	}
-	if hubs == nil {
-		return sparse.Analyse(pairs.Graph(points, edges).Dissect(leaf), edges)
-	}
-	rest := pairs.Graph(points, slices.DeleteFunc(slices.Clone(edges), func(e graphs.Edge) bool { return isHub(e.I) || isHub(e.J) })).Dissect(leaf)
-	prune(rest, isHub)
-	return sparse.Analyse(&graphs.Dissection{Separator: hubs, Parts: []*graphs.Dissection{rest}}, edges)
-}
-
-// prune takes some points out of a dissection.
-func prune(d *graphs.Dissection, leaves func(v int) bool) {
-	d.Separator = slices.DeleteFunc(d.Separator, leaves)
-	for _, part := range d.Parts {
-		prune(part, leaves)
-	}
 }
