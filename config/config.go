@@ -71,6 +71,7 @@ type Settings struct {
 	Anchors, Truth string
 	Noise          string
 	Robust, Bias   bool
+	Bound          bool
 
 	AnchorSigma, Height    float64
 	Start                  string
@@ -83,6 +84,7 @@ type Settings struct {
 	Exact, MaxDet  bool
 	MinEig         float64
 	Form           string
+	Pairs          string
 
 	Direction, Linear, WriteSDP string
 

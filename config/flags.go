@@ -10,7 +10,7 @@ import (
 
 // unused has the common flags that a command has no use for. Scripts may pass them, so they are accepted.
 var unused = map[Command][]string{
-	Check: {"seed", "verbose"}, CompleteEDM: {"seed"}, CompletePSD: {"seed"}, CompleteCorrelation: {"seed"}, Demo: {"raw-ids"},
+	Check: {"seed", "verbose"}, CompletePSD: {"seed"}, CompleteCorrelation: {"seed"}, Demo: {"raw-ids"},
 	SDP: {"raw-ids", "seed"}, LMI: {"raw-ids", "seed"}, Sylvester: {"raw-ids", "seed"},
 	GenerateSensors: {"raw-ids", "tol", "time-limit", "verbose"}, GenerateTrack: {"raw-ids", "tol", "time-limit", "verbose"}, GenerateMolecule: {"tol", "time-limit", "verbose"},
 }
@@ -28,6 +28,7 @@ func Declare(command Command, flags *pflag.FlagSet) *Settings {
 		flags.BoolVar(&s.Robust, "robust", false, "find and discount gross errors")
 		flags.BoolVar(&s.Bias, "bias", false, "also fit one offset common to all distances, as --calibrate offset does")
 		flags.BoolVar(&s.Exact, "exact", false, "the distances must hold; if they cannot, say why")
+		flags.BoolVar(&s.Bound, "bound", false, "also prove a stress that no layout, in any dimension, gets below")
 		outputFileVar(flags, &s.WriteSDP, "write-sdp", "", "also write the whole network's relaxation to `FILE`, in the SDPA sparse format")
 		declareInput(s)
 	case Track:
@@ -38,6 +39,8 @@ func Declare(command Command, flags *pflag.FlagSet) *Settings {
 		flags.IntVar(&s.Dim, "dim", 0, "test rigidity in this many dimensions")
 		declareInput(s)
 	case CompleteEDM:
+		flags.IntVar(&s.Dim, "dim", 0, "fill in from the best fit in this many dimensions, with errors (default: any number)")
+		inputFileVar(flags, &s.Pairs, "pairs", "write only the distances of the pairs a,b in `FILE`")
 		declareCompletion(s)
 		flags.StringVar(&s.Form, "form", GramForm, "`NAME` of the formulation: gram, or sphere for αE − P ⪰ 0")
 		flags.StringVar(&s.Direction, "direction", "", "search direction, by `NAME`: nt, ksh-primal, ksh-dual, aho or gauss-newton (default nt)")

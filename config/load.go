@@ -47,6 +47,9 @@ func (s *Settings) load(v *viper.Viper) error {
 			s.Warnings = append(s.Warnings, fmt.Sprintf("--%s has no effect on edmc %s.", flag.Name, s.Command))
 		}
 	}
+	if s.Command == CompleteEDM && s.Given("seed") && s.Dim == 0 {
+		s.Warnings = append(s.Warnings, "--seed has no effect on edmc complete edm without --dim.")
+	}
 	return validate(s)
 }
 

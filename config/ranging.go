@@ -98,6 +98,8 @@ func validateRanging(s *Settings) error {
 		return fmt.Errorf("--rate is %g; choose a positive number of places for each second, such as 10", s.Rate)
 	case s.Command == Track && s.Dim > 3:
 		return fmt.Errorf("--dim is %d; a path has from 1 to 3 coordinates", s.Dim)
+	case s.Bound && (s.Bias || terms != locate.Terms{} || s.Noise == RelativeNoise):
+		return errors.New("--bound needs a convex stress, and with --bias, --calibrate or --noise relative it is not; drop them, or --bound. A known --calibration works")
 	case s.Exact && (s.Robust || s.Bias || s.Noise == RelativeNoise):
 		return errors.New("--exact allows no errors, so --robust, --bias and --noise do not apply; drop them, or --exact")
 	case s.Exact && (terms != locate.Terms{} || s.AnchorSigma > 0):

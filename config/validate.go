@@ -61,6 +61,8 @@ func validate(s *Settings) error {
 		return errors.New("--method is for a problem with limits; add --symmetric, --lower, --upper or --min-eig, or drop it")
 	case s.Command == CompleteEDM && s.Form != GramForm && s.Form != SphereForm:
 		return fmt.Errorf("--form is %q; choose gram or sphere", s.Form)
+	case s.Command == CompleteEDM && s.Dim > 0 && (s.Form != GramForm || s.Direction != "" || s.WriteSDP != ""):
+		return errors.New("--dim fits points and solves no SDP, so --form, --direction and --write-sdp do not apply; drop them, or --dim")
 	case !(math.Abs(s.MinEig) <= 1e50) || s.MinEig < 0 && s.Command != Sylvester:
 		return fmt.Errorf("--min-eig is %g; choose 0 or a small positive value, such as 1e-6", s.MinEig)
 	case s.Command == CompleteCorrelation && s.MinEig > 1:

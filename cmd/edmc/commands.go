@@ -66,12 +66,15 @@ Times are seconds, counts since 1970 or dates, in any order. A LOG of - is stand
 		group("complete", "Fill in and repair a partial matrix",
 			a.command(config.CompleteEDM, &cobra.Command{
 				Use:   "edm FILE",
-				Short: "Find the closest Euclidean distance matrix",
+				Short: "Fill in or repair a distance matrix",
 				Long: `Complete edm finds the Euclidean distance matrix, of any dimension, whose squared entries are
 closest to those given, and proves with a lower bound that none is closer.
 
+To fill in missing cells, pass --dim if you know how many dimensions the points have. The cells
+then come from the best fit in that many, each with its error, and are far more accurate.
+
 FILE is a distance matrix, with blank cells for what is missing, or a pair list.`,
-				Example: "  edmc complete edm roads.csv -o out\n  edmc complete edm roads.csv --fixed surveyed.csv > repaired.csv",
+				Example: "  edmc complete edm ranges.csv --dim 2 -o out\n  edmc complete edm roads.csv --fixed surveyed.csv > repaired.csv",
 			}),
 			a.command(config.CompletePSD, &cobra.Command{
 				Use:   "psd FILE",

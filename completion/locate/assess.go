@@ -29,7 +29,6 @@ type assessment struct {
 	links      links
 	// tested are the links' components, with any anchors that have errors held.
 	tested []*network.Component
-	noise  uncertainty.Noise
 	screen *diagnosis.Screen
 }
 

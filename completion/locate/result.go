@@ -9,6 +9,7 @@ import (
 	"github.com/edmc-go/edmc/completion/internal/calibration"
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/search"
+	"github.com/edmc-go/edmc/completion/internal/uncertainty"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/sdpcore"
 )
@@ -88,6 +89,7 @@ type Result struct {
 	// x and rivals are in the layout's coordinates.
 	x, rivals linalg.Matrix
 	posed     *posed
+	noise     uncertainty.Noise
 }
 
 // A Component is a group of points that share a frame.

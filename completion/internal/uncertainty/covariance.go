@@ -23,6 +23,7 @@ type Covariance struct {
 
 	blocks             []float64 // of A⁻¹; nil if beyond the machine
 	pinned             inverse
+	info               *nlls.Information
 	across             linalg.Matrix // the projection onto the normal of the anchors' plane
 	response, marginal linalg.Matrix
 	score              []float64
@@ -51,7 +52,7 @@ func NewCovariance(e *Evidence, info *nlls.Information, unique []bool) *Covarian
 		}
 		return c
 	}
-	c.pinned = newInverse(e, info)
+	c.pinned, c.info = newInverse(e, info), info
 	c.Flexes, c.blocks, c.response, c.marginal, c.score = info.Flexes(), c.pinned.Vertices, info.Response, info.Marginal, info.Score
 	if small || len(base) > 0 && float64(len(base)) < leastShare*float64(e.Free) {
 		base = slices.DeleteFunc(indices.UpTo(e.Free), func(v int) bool { return c.Flexes[v] })
@@ -69,10 +70,7 @@ func (c *Covariance) Point(dst linalg.Matrix, v int, noise Noise, scalars linalg
 	if c.blocks == nil || c.Flexes[v] {
 		return
 	}
-	scale := c.unit // the intervals' widths are not scaled by the noise
-	if c.measured {
-		scale *= noise.Stated / c.sigma
-	}
+	scale := c.scale(noise)
 	floats.ScaleTo(dst.Data, scale*scale, c.blocks[v*len(dst.Data):][:len(dst.Data)])
 	if scalars.Rows > 0 && c.measured {
 		AddShared(dst, c.unit*c.unit*noise.Stated*noise.Stated, c.response.View(0, v*dst.Rows, scalars.Rows, dst.Rows), scalars)
@@ -83,6 +81,14 @@ func (c *Covariance) Point(dst linalg.Matrix, v int, noise Noise, scalars linalg
 		dst.Copy(half)
 		linalg.Gemm(linalg.Plain, linalg.Plain, -1, half, c.across, 1, dst)
 	}
+}
+
+// scale turns the root of an entry of A⁻¹ into the user's units, at the stated noise.
+func (c *Covariance) scale(noise Noise) float64 {
+	if !c.measured { // the intervals' widths are not scaled by the noise
+		return c.unit
+	}
+	return c.unit * noise.Stated / c.sigma
 }
 
 // AddShared adds factor·RᵀS⁻¹R, a point's share of the scalars' errors, given its columns of R.

@@ -159,6 +159,14 @@ func (r *Run) AddTable(name string, t datasets.Table) {
 	}
 }
 
+// Lead runs a function that adds files, and puts those before the ones added so far. Its first table becomes the main one.
+func (r *Run) Lead(add func()) {
+	others := r.Outputs
+	r.Outputs, r.Main = nil, nil
+	add()
+	r.Outputs = append(r.Outputs, others...)
+}
+
 // Locating is the progress callback of a fit of points. It charges the time from the verdicts on to a phase of its own.
 func (r *Run) Locating(step locate.Step) {
 	if r.Meter.Step(step.Stage, step.Done, step.Error); step.Stage == "verdicts" {

@@ -63,6 +63,7 @@ type Located struct {
 		RMS          float64  `json:"rms"`
 		MaxViolation float64  `json:"max_violation"`
 		Sigma        *float64 `json:"sigma"`
+		LowerBound   *float64 `json:"lower_bound,omitempty"`
 	} `json:"fit"`
 	Truth       *Comparison    `json:"truth,omitempty"`
 	Bias        *float64       `json:"bias,omitempty"`

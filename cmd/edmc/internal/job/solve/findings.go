@@ -16,7 +16,7 @@ import (
 // the fit's own findings meaningless.
 func diagnose(s *solution) {
 	s.doubted = make([]bool, s.problem.Points)
-	if misread(s) {
+	if s.misread = misread(s); s.misread {
 		for v, verdict := range s.found.Verdicts {
 			if s.doubted[v] = verdict != locate.Anchored; verdict == locate.Unique {
 				s.found.Verdicts[v] = locate.Mirror

@@ -34,6 +34,7 @@ type solution struct {
 	found   *locate.Result
 	fitted  []float64  // each row's distance in the answer, in the input's units
 	doubted []bool     // the points that a finding accounts for
+	misread bool       // the values seem not to be distances
 	truth   *mat.Dense // in the answer's frame, or nil
 }
 
@@ -76,6 +77,28 @@ func Solve(ctx context.Context, r *job.Run, path string) error {
 	return s.report(ctx, truth)
 }
 
+// Complete is the fit behind edmc complete edm --dim, with all that solve reports of it. It also says whether
+// the values seem to be something else than distances, in which case no error means anything.
+func Complete(ctx context.Context, r *job.Run, given *datasets.Distances) (c *locate.Completion, misread bool, err error) {
+	if given.Heights != nil {
+		return nil, false, fmt.Errorf("%s has instrument heights, which a matrix cannot hold; use edmc solve", r.Path)
+	}
+	s := &solution{Run: r, given: given}
+	if s.site, err = ranging.NewSite(ctx, r, given, nil); err != nil {
+		return nil, false, err
+	}
+	s.pose()
+	c, err = locate.Complete(ctx, s.problem.Partial, locate.Settings{
+		Dim: r.Dim, Tolerance: r.Tolerance, Seed: r.Seed, Progress: r.Locating, Model: locate.Model{KnownSigmas: given.Weighted}, Times: given.Times,
+	})
+	if err != nil {
+		return nil, false, job.ExplainRefusal(r.Path, err)
+	}
+	s.found = c.Result
+	err = s.report(ctx, nil)
+	return c, s.misread, err
+}
+
 // report turns the answer into the run's result, summary and files.
 func (s *solution) report(ctx context.Context, truth *datasets.Points) error {
 	s.fitted = measure(s)
@@ -88,14 +111,21 @@ func (s *solution) report(ctx context.Context, truth *datasets.Points) error {
 	s.Draw = func() ([]viz.Figure, error) { return draw(s) }
 
 	summarise(s)
+	stopped := s.Bound && !proveBound(ctx, s)
 	noteHand(s, hand)
 	warnOfModel(s)
 	warnOfDoubts(s)
 	if s.Exact {
-		return judgeExactly(ctx, s)
+		if err := judgeExactly(ctx, s); err != nil {
+			return err
+		}
+	} else {
+		warnOfViolations(s)
+		s.Judge(ctx, s.found.Status, s.found.Reason, s.found.Accuracy)
 	}
-	warnOfViolations(s)
-	s.Judge(ctx, s.found.Status, s.found.Reason, s.found.Accuracy)
+	if stopped && s.Result.Status == job.Solved {
+		s.Judge(ctx, sdpcore.Stopped, sdpcore.Cancelled, s.Result.Accuracy)
+	}
 	return nil
 }
 
