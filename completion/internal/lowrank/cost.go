@@ -21,6 +21,15 @@ func (g *graph) fits(cols int) bool {
 	return memory.Check("", g.blocks.Footprint(cols)+float64((g.Points+len(g.edges))*cols*cols)) == nil
 }
 
+// patience is how much of a factorisation's work the conjugate gradients of one solve may take in its place.
+func (g *graph) patience(cols int) float64 {
+	const large = 1e8 // numbers; sparing a gigabyte is worth some time, and a loose tolerance may never need it
+	if g.blocks.Footprint(cols) > large {
+		return 3
+	}
+	return 0.5 // a step has two solves
+}
+
 // CheckMemory returns an error if the machine cannot hold the three Laplacians' factors, without which no method here works.
 func (p Plan) CheckMemory() error {
 	return memory.Check(fmt.Sprintf("a lower bound for %d points", p.graph.Points), 3*p.graph.scalars.Footprint(1))

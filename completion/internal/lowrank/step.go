@@ -38,7 +38,7 @@ func (s *solver) inverse(ctx context.Context) (solve func(v linalg.Matrix), spar
 	work, pass := s.blocks.Work(cols), s.passWork(cols)
 	affordable, direct := most, false
 	if s.fits(cols) {
-		affordable = int(min(work/pass/2, most)) // a step has two solves
+		affordable = int(min(s.patience(cols)*work/pass, most))
 		direct = affordable < max(fewest, 2*s.tooFew)
 	}
 	prepare := s.precondition
