@@ -77,7 +77,7 @@ func (r *reduction) contradicts(y []float64, bound, tolerance float64) bool {
 // refute returns a ray if a stalled solution misses some constraints because they contradict each other. Without
 // the other pairs they mostly fall into small groups, which are quick to solve.
 func (r *reduction) refute(ctx context.Context, s *solution, tolerance float64) []float64 {
-	_, violation := r.misfit(func(k int) float64 { return s.at(r.equations[k].I, r.equations[k].J) / r.unit })
+	_, violation := r.misfit(r.scaled(s))
 	if r.free == 0 || violation <= tolerance {
 		return nil
 	}

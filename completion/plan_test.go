@@ -97,6 +97,29 @@ func TestTheSphereForm(t *testing.T) {
 	}
 }
 
+// Points in a plane lie on no sphere, but those of the answer must: αE − D ⪰ 0, and not for a much smaller α.
+func TestTheSphereFormReachesFlatData(t *testing.T) {
+	for _, noise := range []float64{0, 0.05} {
+		given, _ := measured(1, 12, 2, noise, func(*rand.Rand, int, int) float64 { return 1 })
+		r, err := ClosestEDM(t.Context(), given, Settings{Sphere: true, Tolerance: 1e-7})
+		if err != nil || r.Status != sdpcore.Solved || !r.AlphaDiverges {
+			t.Fatalf("noise %g: %+v, %v", noise, r, err)
+		}
+		least := func(alpha float64) float64 {
+			rest := mat.NewSymDense(12, nil)
+			for i := range 12 {
+				for j := range i + 1 {
+					rest.SetSym(i, j, alpha-r.At(i, j))
+				}
+			}
+			return leastEigenvalue(rest)
+		}
+		if rounding := 1e-14 * r.Alpha; least(r.Alpha) < -rounding || least(r.Alpha/100) > -rounding {
+			t.Errorf("noise %g: α = %g leaves %g, and a hundredth of it %g", noise, r.Alpha, least(r.Alpha), least(r.Alpha/100))
+		}
+	}
+}
+
 func TestTheBoundOfNearlyExactDataIsTrue(t *testing.T) {
 	for seed := range uint64(8) {
 		given, _ := measured(seed, 30, 1, 1e-10, func(*rand.Rand, int, int) float64 { return 1 })

@@ -154,6 +154,11 @@ func (r *reduction) entries(d mat.Symmetric) func(equation int) float64 {
 	return func(k int) float64 { return d.At(r.equations[k].I, r.equations[k].J) }
 }
 
+// scaled reads them of a solution, and scales them.
+func (r *reduction) scaled(s *solution) func(equation int) float64 {
+	return func(k int) float64 { return s.at(r.equations[k].I, r.equations[k].J) / r.unit }
+}
+
 // feasible moves the pairs' multipliers towards the start, until the dual slack −K_V*(H∘Y) is positive
 // definite and their signs and length are right. The Gram form's own iterates need no move.
 func (r *reduction) feasible(y []float64) []float64 {

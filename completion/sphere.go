@@ -1,7 +1,9 @@
 package completion
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -54,18 +56,64 @@ func bySphere(ctx context.Context, r *reduction, settings Settings) (*solution, 
 	if found.Status == sdpcore.PrimalInfeasible { // for the same reason as any EDM, whose proof is plainer
 		return byGram(ctx, r, settings)
 	}
-	// As α can diverge, this form mostly stalls where there is no answer. The other one can prove that.
-	if found.Status == sdpcore.Stopped && r.free < len(r.equations) && ctx.Err() == nil {
-		if s, err := solve(ctx, r, Settings{Tolerance: settings.Tolerance}); err == nil && s.ray != nil {
-			return s, nil
-		}
-	}
 	s := solutionOf(r, found, onSphere(found.X[0]), settings.Tolerance)
 	const errorFall, growth = 100, 2
 	earlier := slices.IndexFunc(errors, func(e float64) bool { return e <= errorFall*s.accuracy })
 	s.alpha = alphas[found.Best.Number]
 	s.diverges = earlier >= 0 && s.alpha > growth*alphas[max(0, min(earlier, found.Best.Number-1))]
-	return s, nil
+	if s.reason == "" || ctx.Err() != nil {
+		return s, nil
+	}
+	// As α grows, αE − X loses the digits of D, so this form stalls short of an optimum that lies on no sphere. It
+	// also stalls where there is no answer. The Gram form finishes the work, and leaves room in the tolerance to bend its points.
+	const room = 4
+	flat, err := secondTry(ctx, s, func() (*solution, error) { return solve(ctx, r, Settings{Tolerance: settings.Tolerance / room}) })
+	if err != nil || flat == s || flat.ray != nil {
+		return flat, err
+	}
+	r.bend(flat, settings.Tolerance)
+	flat.iterations, flat.diverges = flat.iterations+s.iterations, s.diverges || flat.alpha > growth*s.alpha
+	return flat, nil
+}
+
+// bend lifts a solution's points, in one more dimension, onto about the smallest sphere that keeps the tolerance.
+func (r *reduction) bend(s *solution, tolerance float64) {
+	const doublings = 40 // of the radius, after which the lift is lost in rounding
+	x := s.layout()
+	squares, limit := make([]float64, x.Rows), max(tolerance, 2*s.accuracy)
+	for i := range squares {
+		squares[i] = linalg.Dot(x.Row(i), x.Row(i))
+	}
+	s.points, s.distances = x.Resized(x.Cols+1), nil
+	radius := math.Sqrt(cmp.Or(floats.Max(squares), r.unit))
+	for range doublings {
+		radius *= 2
+		for i, square := range squares {
+			s.points.Set(i, x.Cols, square/(radius+math.Sqrt(radius*radius-square)))
+		}
+		if s.accuracy = r.accuracy(r.scaled(s), s.bound); s.accuracy <= limit {
+			break
+		}
+	}
+	if s.alpha = 2 * squaredRadius(s.layout()) / r.unit; s.accuracy <= tolerance {
+		s.reason = ""
+	} else {
+		s.reason = cmp.Or(s.reason, sdpcore.Stalled)
+	}
+}
+
+// squaredRadius is that of the least sphere through points that are centred and on their principal axes. Its centre c has 2·xᵢ·c = ‖xᵢ‖² + constant.
+func squaredRadius(x linalg.Matrix) (sum float64) {
+	moments, spreads := make([]float64, x.Cols), make([]float64, x.Cols)
+	for i := range x.Rows {
+		square := linalg.Dot(x.Row(i), x.Row(i))
+		sum += square / float64(x.Rows)
+		for c, v := range x.Row(i) {
+			moments[c], spreads[c] = moments[c]+v*square, spreads[c]+v*v
+		}
+	}
+	centre := floats.DivTo(moments, moments, spreads)
+	return sum + linalg.Dot(centre, centre)/4
 }
 
 // leastAlpha takes from X's α the largest multiple of E that leaves X in the cone: 1/(eᵀX⁻¹e).
