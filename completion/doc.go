@@ -1,6 +1,7 @@
 // Package completion finds the closest Euclidean distance matrix to some given entries, by posing
-// the problem to [sdpcore] or, for dense data, by Newton's method or ADMM. Fixed entries on a chordal
-// pattern have a closed form. The problem is convex, so each answer comes with a lower bound.
+// the problem to [sdpcore], for large sparse data by a method of low rank, and for dense data by Newton's
+// method or ADMM. Fixed entries on a chordal pattern have a closed form. The problem is convex, so each answer
+// comes with a lower bound. To fill in distances among points of a known dimension, use locate.Complete.
 //
 // The symbols are those of Wolkowicz's "Semidefinite Programming and Matrix Completions":
 //

@@ -75,7 +75,9 @@ func (h cells) figure(reach float64) Figure {
 	reach = cmp.Or(reach, 1)
 	rows, cols := float64(len(h.IDs)), float64(len(h.columns))
 	p, across, down := newPlot("", ""), labelTicks(h.columns), labelTicks(h.IDs)
-	p.Add(plotter.NewImage(h.picture(reach), 0.5, 0.5, cols+0.5, rows+0.5))
+	picture := h.picture(reach)
+	signed := slices.Min(picture.Pix) < steps // or the bar needs no blue half
+	p.Add(plotter.NewImage(picture, 0.5, 0.5, cols+0.5, rows+0.5))
 	if len(across) == len(h.columns) && slices.ContainsFunc(h.columns, func(id string) bool { return len([]rune(id)) > 2 }) {
 		p.X.Tick.Label.Rotation, p.X.Tick.Label.XAlign, p.X.Tick.Label.YAlign = math.Pi/2, text.XRight, text.YCenter
 	}
@@ -88,12 +90,12 @@ func (h cells) figure(reach float64) Figure {
 		area := draw.Crop(c, 0, 0, barHeight, 0)
 		p.Draw(area)
 		inner := p.DataCanvas(area)
-		colourBar(reach).Draw(draw.Crop(c, inner.Min.X-c.Min.X, 0, 0, barHeight-margin-c.Size().Y))
+		colourBar(reach, signed).Draw(draw.Crop(c, inner.Min.X-c.Min.X, 0, 0, barHeight-margin-c.Size().Y))
 	})}
 }
 
 // picture has sharp cells for a small matrix. For a large one each pixel shows the mean of its cells.
-func (h cells) picture(reach float64) image.Image {
+func (h cells) picture(reach float64) *image.Paletted {
 	const pixels = 400
 	rows, cols := len(h.IDs), len(h.columns)
 	down, across := min(rows, pixels), min(cols, pixels)
@@ -132,16 +134,24 @@ func shades() (palette color.Palette) {
 	return append(palette, grey)
 }
 
-func colourBar(reach float64) *plot.Plot {
-	bar := image.NewPaletted(image.Rect(0, 0, 2*steps+1, 1), shades())
+func colourBar(reach float64, signed bool) *plot.Plot {
+	first, left := steps, 0.0
+	if signed {
+		first, left = 0, -1
+	}
+	bar := image.NewPaletted(image.Rect(0, 0, 2*steps+1-first, 1), shades())
 	for k := range bar.Pix {
-		bar.Pix[k] = uint8(k)
+		bar.Pix[k] = uint8(first + k)
 	}
 	p := newPlot("", "")
-	p.Add(plotter.NewImage(bar, -1, 0, 1, 1))
+	p.Add(plotter.NewImage(bar, left, 0, 1, 1))
 	p.HideY()
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(reach, 'g', 2, 64), 64)
 	label := strconv.FormatFloat(rounded, 'g', -1, 64)
-	p.X.Tick.Marker = plot.ConstantTicks{{Value: -1, Label: "-" + label}, {Value: 0, Label: "0"}, {Value: 1, Label: label}}
+	ticks := plot.ConstantTicks{{Value: 0, Label: "0"}, {Value: 1, Label: label}}
+	if signed {
+		ticks = slices.Insert(ticks, 0, plot.Tick{Value: -1, Label: "-" + label})
+	}
+	p.X.Tick.Marker = ticks
 	return p
 }

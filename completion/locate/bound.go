@@ -34,6 +34,7 @@ func (r *Result) Bound(ctx context.Context, progress func(Step)) (StressBound, e
 	const (
 		tight, aim = 1e-2, 2e-3 // of the relaxation's stress
 		proof      = 1e-4       // of the fit's stress
+		pull       = 10         // a constraint's relative miss may lower the stress by so many times its share
 		nothing    = 1e-3       // of the fit's stress; a bound below it is as good as 0
 	)
 	if err := r.checkConvex(); err != nil {
@@ -50,10 +51,10 @@ func (r *Result) Bound(ctx context.Context, progress func(Step)) (StressBound, e
 	stress, upper := (r.Stress-x.constant)/x.unit, math.Inf(1)
 	found := plan.Solve(ctx, x.start, lowrank.Criteria{Tolerance: 1, Budget: math.Inf(1), Error: func(it lowrank.Iterate) float64 {
 		cost, miss := x.Cost(it.D)
-		if miss <= proof {
+		if miss <= aim/pull {
 			upper = min(upper, cost)
 		}
-		gap := max(math.Abs(cost-it.Bound), miss*cost)
+		gap := max(math.Abs(cost-it.Bound), pull*miss*cost)
 		if progress != nil {
 			progress(Step{Stage: "bound", Done: min(max(math.Log(gap/cost)/math.Log(aim), 0), 1), Error: gap / cost})
 		}

@@ -127,7 +127,7 @@ func (f *filling) shown() (points []int, caption string) {
 		points = append(points, k*n/min(n, most))
 	}
 	if n > most {
-		caption = fmt.Sprintf(" It shows %d of the %d points, taken evenly.", most, n)
+		caption = fmt.Sprintf(" For %d of the %d points.", most, n)
 	}
 	return points, caption
 }
@@ -153,7 +153,7 @@ func (f *filling) heatMaps() []viz.Figure {
 	points, caption := f.shown()
 	ids := job.Pick(f.given.IDs, points)
 	given := viz.HeatMap{Name: "given", Title: "Given", Caption: "A grey cell is missing." + caption, IDs: ids, At: f.givenAmong(points).At}
-	completed := viz.HeatMap{Name: "completed", Title: "Completed", Caption: "On the same scale.", IDs: ids, At: func(i, j int) float64 { return f.at(points[i], points[j]) }}
+	completed := viz.HeatMap{Name: "completed", Title: "Completed", Caption: "On the same scale." + caption, IDs: ids, At: func(i, j int) float64 { return f.at(points[i], points[j]) }}
 	reach := max(given.Reach(), completed.Reach())
 	return []viz.Figure{given.Figure(reach), completed.Figure(reach)}
 }
