@@ -29,3 +29,17 @@ func ExampleSolve() {
 	fmt.Printf("%v: %.3f\n", result.Status, result.Points.RawRowView(3))
 	// Output: solved: [4.000 3.000]
 }
+
+// Five points of a plane lack one distance, which the others determine.
+func ExampleComplete() {
+	given := edm.Partial{Points: 5}
+	for _, row := range [][3]float64{{0, 1, 4}, {1, 2, 3}, {2, 3, 4}, {3, 0, 3}, {1, 3, 5}, {4, 0, 1.414}, {4, 1, 3.162}, {4, 2, 3.606}, {4, 3, 2.236}} {
+		given.Pairs = append(given.Pairs, edm.Pair{I: int(row[0]), J: int(row[1]), Distance: row[2], Weight: 1 / (0.01 * 0.01)})
+	}
+	c, err := locate.Complete(context.Background(), given, locate.Settings{Dim: 2, Model: locate.Model{KnownSigmas: true}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.2f ± %.2f\n", c.Distance(0, 2), c.Sigmas(context.Background(), [][2]int{{0, 2}})[0])
+	// Output: 5.00 ± 0.01
+}
