@@ -200,4 +200,5 @@ func (r *Result) measure(given []edm.Pair, equations []equation) {
 	if rest := r.Objective - merged; rest > 1e-12*r.Objective { // less is the rounding of two sums
 		r.LowerBound += rest
 	}
+	r.LowerBound = min(r.LowerBound, r.Objective) // which a constraint's tiny miss can lower
 }

@@ -43,7 +43,7 @@ func byFactor(ctx context.Context, r *reduction, plan lowrank.Plan, budget float
 		}
 		return max(accuracy, min(relative, accuracy*settings.Tolerance/defaultTolerance))
 	}
-	found := plan.Solve(ctx, r.roughLayout(ctx), lowrank.Criteria{Error: judge, Tolerance: settings.Tolerance, Budget: budget})
+	found := plan.Solve(ctx, r.roughLayout(ctx, budget), lowrank.Criteria{Error: judge, Tolerance: settings.Tolerance, Budget: budget})
 	s := &solution{method: LowRank, iterations: found.Iterations}
 	if r.contradicts(found.Y, found.Bound, settings.Tolerance) {
 		s.ray = floats.ScaleTo(found.Y, -1, found.Y)

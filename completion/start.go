@@ -14,8 +14,9 @@ import (
 )
 
 // roughLayout returns points near the scaled distances, with the last at the origin. The problem is convex, so a
-// fold does little harm. Only exact data repay a search, since it can leave nothing more to do.
-func (r *reduction) roughLayout(ctx context.Context) linalg.Matrix {
+// fold does little harm. Only exact data repay a search, since it can leave nothing more to do, and only if the budget is large.
+func (r *reduction) roughLayout(ctx context.Context, budget float64) linalg.Matrix {
+	const searchWork = 1e11  // about two seconds, which a brief search seldom exceeds on so small a network
 	const leastSquare = 1e-2 // of a typical one; a shorter range would lose all weight
 	n, ranges := len(r.points), &factor.Ranges{}
 	for k, e := range r.equations {
@@ -26,9 +27,14 @@ func (r *reduction) roughLayout(ctx context.Context) linalg.Matrix {
 	components := network.Split(nlls.New(n, n, nil, nlls.Term{Factor: ranges, Weight: 1}), make([][]float64, n), false)
 	c := components[0]
 	for dim := 2; dim <= 3 && !c.Fit.Exists(); dim++ {
-		if _, exact := initial.Cliques(ctx, c.Network, dim); exact {
+		x, exact := initial.Cliques(ctx, c.Network, dim)
+		if x.Rows > 0 && exact {
+			c.Fit = network.Polish(ctx, c.Network, x)
+		}
+		if exact && !c.Fit.Solves(c.Network) && budget > searchWork {
+			c.Fit = network.Fit{}
 			search.Run(ctx, components, search.Settings{
-				Model: network.Model{Calibration: &calibration.Plan{}}, Dim: dim, Tolerance: defaultTolerance, Progress: func(string, float64, float64) {},
+				Model: network.Model{Calibration: &calibration.Plan{}}, Dim: dim, Tolerance: defaultTolerance, Brief: true, Progress: func(string, float64, float64) {},
 			})
 		}
 	}

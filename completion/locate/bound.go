@@ -23,7 +23,7 @@ type StressBound struct {
 	Lower float64
 	// Tight says that no higher bound could be proven in this way, to within 1%. A time limit can leave it short.
 	Tight bool
-	// Best says that the bound proves the fit the best, to within a ten-thousandth of its stress.
+	// Best says that the bound proves the fit the best, to within a ten-thousandth of its stress. A fit that breaks a constraint never is.
 	Best bool
 }
 
@@ -42,7 +42,7 @@ func (r *Result) Bound(ctx context.Context, progress func(Step)) (StressBound, e
 	}
 	x := newRelaxation(r)
 	if len(x.Rows) == 0 || r.Stress-x.constant <= x.negligible {
-		return StressBound{min(x.constant, r.Stress), true, true}, nil
+		return StressBound{min(x.constant, r.Stress), true, x.feasible}, nil
 	}
 	plan := lowrank.Analyse(&x.Problem)
 	if err := plan.CheckMemory(); err != nil {
@@ -62,7 +62,7 @@ func (r *Result) Bound(ctx context.Context, progress func(Step)) (StressBound, e
 		return min(upper/(nothing*stress), gap/min(aim*cost, max(stress-cost, proof*stress)/10))
 	}})
 	lower := min(x.constant+x.unit*found.Bound, r.Stress)
-	return StressBound{lower, found.Bound >= (1-tight)*upper || upper <= nothing*stress, lower >= (1-proof)*r.Stress}, nil
+	return StressBound{lower, found.Bound >= (1-tight)*upper || upper <= nothing*stress, x.feasible && lower >= (1-proof)*r.Stress}, nil
 }
 
 // checkConvex returns why the stress is no convex function of the layout's squared distances, if it is not.
@@ -90,10 +90,16 @@ type relaxation struct {
 	constant, unit float64
 	// negligible is the stress of a fit that is exact but for rounding.
 	negligible float64
+	// feasible says that the fit meets its bounds and fixed pairs.
+	feasible bool
 }
 
 func newRelaxation(r *Result) *relaxation {
-	x := &relaxation{}
+	x := &relaxation{feasible: true}
+	bounds := r.posed.bounds(&factor.Ranges{}, r.x)
+	for _, b := range bounds {
+		x.feasible = x.feasible && math.Abs(b.Excess(r.x)) <= 10*network.Resolution*max(b.Lower, linalg.Distance(r.x.Row(int(b.I)), r.x.Row(int(b.J))))
+	}
 	places, held := r.x.Clone(), make([]bool, r.x.Rows)
 	for v := range held {
 		held[v] = r.posed.site.Held[v] != nil
@@ -109,8 +115,8 @@ func newRelaxation(r *Result) *relaxation {
 	length, weight := cmp.Or(floats.Sum(lengths)/float64(len(lengths)), 1), linalg.Median(weights)
 	x.unit, x.negligible = weight*length*length, floats.Sum(weights)*math.Pow(network.Resolution*length, 2)
 	places, held = x.addAnchors(r, places, held)
-	if r.MaxViolation <= 10*network.Resolution*length {
-		x.addConstraints(r, held, weight)
+	if x.feasible {
+		x.addConstraints(bounds, held, weight)
 	}
 	for k := range x.Rows {
 		row := &x.Rows[k]
@@ -173,8 +179,8 @@ func (x *relaxation) addAnchors(r *Result, places linalg.Matrix, held []bool) (l
 	return places, held
 }
 
-func (x *relaxation) addConstraints(r *Result, held []bool, weight float64) {
-	for _, b := range r.posed.bounds(&factor.Ranges{}, r.x) {
+func (x *relaxation) addConstraints(bounds factor.Bounds, held []bool, weight float64) {
+	for _, b := range bounds {
 		add := func(kind lowrank.Kind, length float64) {
 			x.Rows = append(x.Rows, lowrank.Row{I: b.I, J: b.J, Kind: kind, Weight: weight, Target: length * length})
 		}

@@ -29,8 +29,9 @@ type Completion struct {
 	bodies    []body
 	// in lists, for each point, its rows in the bodies that have it.
 	in [][]membership
-	// measured has the error of the fitted length of each pair that was given.
-	measured map[[2]int]float64
+	// measured has the error of each measured pair that holds in any layout: that of the measurement, and its residual.
+	// fixed has each fixed pair's miss, beyond rounding.
+	measured, fixed map[[2]int]float64
 }
 
 // A body is a set of points that has only one shape.
@@ -52,30 +53,22 @@ func Complete(ctx context.Context, given edm.Partial, settings Settings) (*Compl
 	if err != nil {
 		return nil, err
 	}
-	c := &Completion{Result: r, component: make([]int, given.Points), in: make([][]membership, given.Points), measured: map[[2]int]float64{}}
+	c := &Completion{Result: r, component: make([]int, given.Points), in: make([][]membership, given.Points), measured: map[[2]int]float64{}, fixed: map[[2]int]float64{}}
 	for k, component := range r.Components {
 		for _, v := range component.Points {
 			c.component[v] = k
 		}
 	}
-	for k, p := range given.Pairs {
-		if key := pairs.Key(p.I, p.J); p.Fixed() {
-			c.measured[key] = 0
-		} else if _, known := c.measured[key]; !known && p.Weight > 0 && !(settings.Model.Robust && r.Outliers[k]) {
-			c.measured[key] = c.fittedError(k)
+	for m := range pairs.Merge(given) {
+		miss := c.Distance(m.I, m.J) - m.Distance
+		if !m.Fixed() {
+			c.measured[pairs.Key(m.I, m.J)] = math.Hypot(miss, c.noise.Stated/math.Sqrt(m.Weight))
+		} else if c.fixed[pairs.Key(m.I, m.J)] = 0; math.Abs(miss) > 10*network.Resolution*m.Distance {
+			c.fixed[pairs.Key(m.I, m.J)] = math.Abs(miss)
 		}
 	}
 	c.findBodies(ctx, given, settings)
 	return c, nil
-}
-
-// fittedError is that of a measured pair's length: the share of the measurement's own that does not show in its residual.
-func (c *Completion) fittedError(pair int) float64 {
-	kept := 1.0
-	if pair < len(c.RedundancyNumbers) && c.RedundancyNumbers[pair] > 0 {
-		kept = max(1-c.RedundancyNumbers[pair], 0)
-	}
-	return c.noise.Stated * math.Sqrt(kept/c.posed.ranges.List[pair].Weight)
 }
 
 // findBodies takes each component's unique points as a body, and looks for more among the pairs that no body has.
@@ -161,7 +154,8 @@ func (c *Completion) Open(i, j int) bool {
 		return false
 	}
 	_, measured := c.measured[pairs.Key(i, j)]
-	return !measured
+	_, fixed := c.fixed[pairs.Key(i, j)]
+	return !measured && !fixed
 }
 
 // Sigmas returns the predicted error of each pair's distance. It is NaN if the distance is open, where the points
@@ -219,9 +213,10 @@ func (c *Completion) eachRow(ctx context.Context, wanted func(i int) bool, visit
 		for _, i := range batches[b] {
 			visit(i, func(j int) float64 {
 				given, measured := c.measured[pairs.Key(i, j)]
+				miss, fixed := c.fixed[pairs.Key(i, j)]
 				switch from, to, shared := c.shared(i, j); {
-				case i == j || measured && given == 0:
-					return 0
+				case i == j || fixed:
+					return miss
 				case shared:
 					return lengths[from.body](slices.Index(rows[from.body], from.row), to.row)
 				case measured:

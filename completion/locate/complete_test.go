@@ -77,6 +77,17 @@ func TestOnlyCellsWithinABodyAreDetermined(t *testing.T) {
 	}
 }
 
+// The loose measurement of 2 to 3 hardly tells on which side of the line through 0 and 1 point 3 lies.
+func TestAMeasuredCellsErrorCoversItsMirrorImage(t *testing.T) {
+	x := mat.NewDense(4, 2, []float64{0, 0, 1, 0, 0.5, 1, 0, -0.5})
+	p := exactProblem(x, 0, [2]int{0, 1}, [2]int{0, 2}, [2]int{1, 2}, [2]int{0, 3}, [2]int{1, 3})
+	addNoise(rand.New(rand.NewPCG(1, 0)), p, 1e-3)
+	p.Pairs = append(p.Pairs, edm.Pair{I: 2, J: 3, Distance: 1.1, Weight: 4})
+	if c, sigmas := mustComplete(t, p.Partial, 2); !(math.Abs(c.Distance(2, 3)-length(x, 2, 3)) < 3*sigmas.At(2, 3)) {
+		t.Errorf("%g ± %g for %g", c.Distance(2, 3), sigmas.At(2, 3), length(x, 2, 3))
+	}
+}
+
 func TestOddProblemsAreCompleted(t *testing.T) {
 	for seed := range uint64(60) {
 		rng := rand.New(rand.NewPCG(seed, 0))

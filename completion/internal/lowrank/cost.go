@@ -16,6 +16,9 @@ func (g *graph) passWork(cols int) float64 {
 	return perEntry * float64(len(g.Rows)) * float64(cols)
 }
 
+// iterationWork is that of the proof, the new columns and the line search.
+func (g *graph) iterationWork(cols int) float64 { return 25*g.passWork(cols) + 100*g.scalars.Work(1) }
+
 // fits reports whether the memory holds the Newton matrix and its factor.
 func (g *graph) fits(cols int) bool {
 	return memory.Check("", g.blocks.Footprint(cols)+float64((g.Points+len(g.edges))*cols*cols)) == nil

@@ -110,6 +110,7 @@ func (p Plan) Solve(ctx context.Context, start linalg.Matrix, criteria Criteria)
 			s.augment()
 		}
 		s.measure()
+		s.spent += s.iterationWork(s.x.Cols)
 		if alpha = s.step(ctx); alpha == 0 || math.IsNaN(s.value) {
 			break
 		}

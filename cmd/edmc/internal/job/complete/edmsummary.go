@@ -94,8 +94,9 @@ func (c *closest) findHighRank(measured int) {
 	if unknowns := n*rank - rank*(rank+1)/2; rank > space && share*unknowns >= measured {
 		c.Find("high-rank", nil, fmt.Sprintf("The gaps were filled from a fit in %d dimensions, more than these distances determine, so the filled cells can be far off. "+
 			"If the points lie in a plane or in space, pass --dim 2 or --dim 3, which also gives each cell's error.", rank))
-	} else if unknowns > measured && c.found.Method == completion.LowRank { // it keeps any low rank that fits
-		c.Warn(fmt.Sprintf("There are too few distances to determine the gaps, even in %s, so the filled cells are one choice of many. With --dim, sigma.csv shows which are open.", text.Count(rank, "dimension")))
+	} else if c.found.Method == completion.LowRank && // it keeps any low rank that fits
+		(unknowns > measured || rank <= space && distances.HasOtherShapes(c.problem, c.found.Components[0], max(rank, 1))) {
+		c.Warn(fmt.Sprintf("The distances do not determine all the gaps, even in %s, so some filled cells are one choice of many, and can be far off. With --dim, sigma.csv shows which are open.", text.Count(rank, "dimension")))
 	}
 }
 

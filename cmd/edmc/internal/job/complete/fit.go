@@ -46,6 +46,10 @@ func fillFromFit(ctx context.Context, f *filling) (err error) {
 	if limited.Err() != nil && f.Result.Status == job.Solved { // some errors may be blank for that
 		f.Judge(limited, sdpcore.Stopped, sdpcore.Cancelled, f.Result.Accuracy)
 	}
+	if slices.ContainsFunc(weighed.Pairs, func(p edm.Pair) bool { return p.Fixed() && !c.meets(p) }) && f.Result.Status == job.Solved {
+		f.Result.Status = job.Stopped
+		f.Warn(fmt.Sprintf("No fit was found in %s that keeps the fixed entries. Without --dim, edmc tells whether any points can.", text.Count(f.Dim, "dimension")))
+	}
 	c.summarise()
 	ofPoints := f.Draw
 	f.Draw = func() ([]viz.Figure, error) {
@@ -61,7 +65,7 @@ func (c *fit) meets(p edm.Pair) bool {
 	if c.Squared {
 		fitted *= fitted
 	}
-	return math.Abs(fitted-p.Distance) <= job.GoodEnough*p.Distance
+	return math.Abs(fitted-p.Distance) <= max(job.GoodEnough, c.Tolerance)*cmp.Or(p.Distance, 1)
 }
 
 // cellError turns the error of a distance into that of its cell.
@@ -120,6 +124,9 @@ func (c *fit) summarise() {
 	}
 	if open > 0 {
 		c.Warn(fmt.Sprintf("The data leave %d of the %s open. Each has one value of several that may fit, or none between groups, and its sigma is blank.", open, text.Count(cells, "distance")))
+	}
+	if !c.given.Weighted && math.IsNaN(c.found.Noise) && slices.ContainsFunc(c.given.Pairs, func(p edm.Pair) bool { return p.Weight > 0 && !p.Fixed() }) {
+		c.Warn("Neither sigmas nor spare distances tell the noise, so the errors are blank even where a cell is not open. Give a sigma column.")
 	}
 	if slices.ContainsFunc(c.Result.Warnings, func(w string) bool {
 		return slices.ContainsFunc([]string{"--robust", "--bias", "--calibrate", "--noise"}, func(flag string) bool { return strings.Contains(w, flag) })

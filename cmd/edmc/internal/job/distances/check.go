@@ -75,6 +75,23 @@ func tieGraph(d edm.Partial) *graphs.Graph {
 	return g
 }
 
+// HasOtherShapes reports whether some points are known to have more than one shape, wherever they lie in so many dimensions.
+func HasOtherShapes(d edm.Partial, points []int, dim int) bool {
+	local := make([]int, d.Points)
+	for k, v := range points {
+		local[v] = k + 1
+	}
+	var edges []graphs.Edge
+	for k, p := range d.Pairs {
+		if i, j := local[p.I]-1, local[p.J]-1; Ties(d, k) && min(i, j) >= 0 {
+			edges = append(edges, graphs.Edge{I: i, J: j})
+		}
+	}
+	g, _ := graphs.New(len(points), edges)
+	_, global := g.Rigidity(dim)
+	return global == graphs.No
+}
+
 func (a *audit) testRigidity() {
 	dim := a.Dim
 	if dim == 0 && a.given.Molecular {

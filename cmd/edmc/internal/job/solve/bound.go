@@ -31,10 +31,12 @@ func explainBound(s *solution, bound locate.StressBound) string {
 	const spread = 5    // standard deviations of χ², which is the stress that right sigmas give
 	stress, expected := s.found.Stress, float64(s.found.Redundancy)
 	var parts []string
-	if bound.Best {
+	if broken, _ := violations(s); len(broken) > 0 {
+		parts = append(parts, "it leaves out the bounds and fixed distances, since the fit breaks them")
+	} else if bound.Best {
 		parts = append(parts, "the fit is proven the best")
-	} else if bound.Lower >= telling*stress {
-		parts = append(parts, fmt.Sprintf("no search could lower it by more than %.2g%%, so the misfit lies in the data", 100*(1-bound.Lower/stress)))
+	} else if stress > 0 && bound.Lower >= telling*stress {
+		parts = append(parts, fmt.Sprintf("no search could lower it by more than %.2g%%, so most of the misfit lies in the data", 100*(1-bound.Lower/stress)))
 	}
 	if s.given.Weighted && expected > 0 && bound.Lower > expected+spread*math.Sqrt(2*expected) {
 		parts = append(parts, fmt.Sprintf("the sigmas allow about %.0f, so the distances or their sigmas are at fault", expected))
