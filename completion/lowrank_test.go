@@ -56,7 +56,8 @@ func checkProof(t *testing.T, given edm.Partial, r *Result) {
 		add(p.I, p.J, y[k])
 		if linear += y[k] * p.Distance * p.Distance; !p.Fixed() {
 			d := floats.Distance(x.RawRowView(p.I), x.RawRowView(p.J), 2)
-			objective += 2 * p.Weight * math.Pow(d*d-p.Distance*p.Distance, 2)
+			residual := d*d - p.Distance*p.Distance
+			objective += 2 * p.Weight * residual * residual
 			squares += y[k] * y[k] / p.Weight
 		}
 	}

@@ -61,7 +61,7 @@ func bySphere(ctx context.Context, r *reduction, settings Settings) (*solution, 
 	earlier := slices.IndexFunc(errors, func(e float64) bool { return e <= errorFall*s.accuracy })
 	s.alpha = alphas[found.Best.Number]
 	s.diverges = earlier >= 0 && s.alpha > growth*alphas[max(0, min(earlier, found.Best.Number-1))]
-	if s.reason == "" || ctx.Err() != nil {
+	if s.reason == "" || s.reason == sdpcore.Cancelled {
 		return s, nil
 	}
 	// As α grows, αE − X loses the digits of D, so this form stalls short of an optimum that lies on no sphere. It

@@ -113,7 +113,8 @@ func newRelaxation(r *Result) *relaxation {
 		return x
 	}
 	length, weight := cmp.Or(floats.Sum(lengths)/float64(len(lengths)), 1), linalg.Median(weights)
-	x.unit, x.negligible = weight*length*length, floats.Sum(weights)*math.Pow(network.Resolution*length, 2)
+	rounding := network.Resolution * length
+	x.unit, x.negligible = weight*length*length, floats.Sum(weights)*rounding*rounding
 	places, held = x.addAnchors(r, places, held)
 	if x.feasible {
 		x.addConstraints(bounds, held, weight)
