@@ -73,6 +73,7 @@ func (c *aho) centre(dst, dx, ds []float64, target float64) {
 // unsymmetric solves systems in a Schur matrix that is not symmetric, by LU factors.
 type unsymmetric struct {
 	*schur
+	*denseSchur
 	pivots []int
 }
 

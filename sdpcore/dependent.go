@@ -15,19 +15,18 @@ import (
 // Lengths are in the norm of W, which does not depend on the units.
 func (n *newton) dropDependentRows(tolerance float64) (ray []float64) {
 	const suspect, rounding = 1e-11, 1e-13
-	h, m := n.schur.h, len(n.b)
+	m := len(n.b)
 	floors, probe := make([]float64, m), make([]float64, m)
 	rowNorm, sizeX := make([]float64, m), 0.0 // no feasible X is smaller
-	n.schur.assemble(block.weight)
-	for k := range m {
-		floors[k], rowNorm[k] = suspect*h.At(k, k), cmp.Or(math.Sqrt(h.At(k, k)), n.scale.inverses[k])
+	for k, own := range n.schur.assemble(block.weight) {
+		floors[k], rowNorm[k] = suspect*own, cmp.Or(math.Sqrt(own), n.scale.inverses[k])
 		sizeX = max(sizeX, math.Abs(n.b[k])/rowNorm[k])
 	}
-	if !linalg.CholeskyAbove(h, floors) {
+	if !n.schur.cholesky(make([]float64, m), floors) {
 		return nil
 	}
-	for k := range m {
-		if floors[k] = math.Inf(-1); math.IsInf(h.At(k, k), 1) {
+	for k, pivot := range n.schur.pivots() {
+		if floors[k] = math.Inf(-1); math.IsInf(pivot, 1) {
 			floors[k], probe[k] = math.Inf(1), (2+math.Sin(float64(k)))/rowNorm[k]
 		}
 	}

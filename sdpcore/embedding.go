@@ -16,6 +16,8 @@ type embedding struct {
 	largestC float64
 	scale    *scaling
 	units    units
+	// pattern is nil if H is dense.
+	pattern *schurPattern
 	// These say which errors count. The equilibrated ones are 0 if a front end judges the iterates.
 	dimacs, equilibrated bool
 

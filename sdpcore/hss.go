@@ -70,7 +70,7 @@ func (a *alternation) factorise() bool {
 		return a.schur.factorise()
 	}
 	a.alpha, a.spectra = linalg.Norm(a.embedding.s)/linalg.Norm(a.embedding.x), a.spectra[:0]
-	for _, b := range a.space.blocks {
+	for _, b := range a.embedding.space.blocks {
 		basis := eigenbasis{values: b.weight().diagonal}
 		if basis.values == nil {
 			if basis = newEigenbasis(b.rows); !basis.of(b.weight().e.Data) {
@@ -98,12 +98,12 @@ func (a *alternation) fallBack() bool {
 
 // lift returns V·A(y).
 func (a *alternation) lift(y []float64) []float64 {
-	image := a.space.point()
-	if a.space.apply(image, 1, y); !a.accelerated {
+	image := a.embedding.space.point()
+	if a.embedding.space.apply(image, 1, y); !a.accelerated {
 		return image
 	}
-	weighed := a.space.point()
-	a.space.weigh(weighed, image)
+	weighed := a.embedding.space.point()
+	a.embedding.space.weigh(weighed, image)
 	return weighed
 }
 
@@ -113,7 +113,7 @@ func (a *alternation) relax(v []float64) {
 		floats.Scale(1/(a.alpha+1), v)
 		return
 	}
-	a.space.each(func(k int, b *block) {
+	a.embedding.space.each(func(k int, b *block) {
 		basis, m := a.spectra[k], linalg.Shape(b.rows, b.cols, b.of(v))
 		if basis.q.Rows == 0 {
 			for i, w := range basis.values {
@@ -134,12 +134,12 @@ func (a *alternation) relax(v []float64) {
 
 // sweep sets change to what one sweep adds to z. That is x and then y/α, so that both have one scale.
 func (a *alternation) sweep(change, z, g []float64) {
-	length := a.space.length
+	length := a.embedding.space.length
 	x, w := z[:length], change[length:]
 	half := a.lift(z[length:])
 	linalg.Combine(half, a.alpha, half, a.alpha, x, 0, x)
 	a.relax(half)
-	a.space.adjoint(w, half)
+	a.embedding.space.adjoint(w, half)
 	linalg.Combine(w, 2, g, -2, w, 0, w)
 	a.schur.solve(w)
 	linalg.Combine(change[:length], 2, half, -2, x, 1, a.lift(w))
@@ -147,7 +147,7 @@ func (a *alternation) sweep(change, z, g []float64) {
 }
 
 func (a *alternation) solve(v []float64) {
-	for g := range slices.Chunk(v, a.h.Rows) {
+	for g := range slices.Chunk(v, len(a.embedding.b)) {
 		if a.inner.Fallback == 0 && !a.iterate(g) {
 			a.fallBack() // if that fails too, the step is not finite, and the solve stalls
 		}
@@ -160,7 +160,7 @@ func (a *alternation) solve(v []float64) {
 // iterate replaces g by H⁻¹g, unless the residual stays too large for the refinement to mend.
 func (a *alternation) iterate(g []float64) bool {
 	const aim, enough, mostSweeps = 1e-11, 1e-7, 300
-	length := a.space.length
+	length := a.embedding.space.length
 	constant, zero := make([]float64, length+len(g)), make([]float64, length+len(g))
 	a.sweep(constant, zero, g)
 	y := krylov.GMRES(func(dst, z []float64) {
@@ -169,10 +169,10 @@ func (a *alternation) iterate(g []float64) bool {
 	}, constant, aim, mostSweeps)[length:]
 	floats.Scale(a.alpha, y)
 
-	image, weighed, residual := a.space.point(), a.space.point(), make([]float64, len(g))
-	a.space.apply(image, 1, y)
-	a.space.weigh(weighed, image)
-	a.space.adjoint(residual, weighed)
+	image, weighed, residual := a.embedding.space.point(), a.embedding.space.point(), make([]float64, len(g))
+	a.embedding.space.apply(image, 1, y)
+	a.embedding.space.weigh(weighed, image)
+	a.embedding.space.adjoint(residual, weighed)
 	floats.Sub(residual, g)
 	if a.clearLeftOut(residual); !(linalg.Norm(residual) <= enough*linalg.Norm(g)) {
 		return false

@@ -32,7 +32,7 @@ func (n *newton) stepper(settings Settings, inner *Inner) stepper {
 	case settings.Direction == GaussNewton:
 		return newGaussNewton(n)
 	case settings.Direction == AHO:
-		n.linear = &unsymmetric{n.schur, make([]int, len(n.b))}
+		n.linear = &unsymmetric{n.schur, n.schur.dense(), make([]int, len(n.b))}
 	case settings.Linear != Cholesky:
 		n.linear = &alternation{schur: n.schur, embedding: n.embedding, accelerated: settings.Linear == AHSS, inner: inner}
 	}
@@ -69,12 +69,12 @@ type newton struct {
 func newNewton(e *embedding) *newton {
 	m, point := len(e.b), e.space.point
 	vector := func() []float64 { return make([]float64, m) }
-	shared, schur := make([]float64, 2*m), newSchur(e.space, m)
+	shared, schur := make([]float64, 2*m), newSchur(e.space, m, e.pattern)
 	return &newton{
 		embedding: e, schur: schur, linear: schur,
 		step: step{x: point(), y: vector(), s: point()}, correction: step{x: point(), y: vector(), s: point()},
 		uP: vector(), shared: shared, uX: shared[:m], uR: shared[m:], perU: vector(), defect: vector(),
-		rounds: extraCorrectors(e.space, m),
+		rounds: extraCorrectors(e.space, schur),
 	}
 }
 
@@ -117,9 +117,8 @@ func (n *newton) correct(d *step, sigma float64) {
 }
 
 // extraCorrectors is how many more correctors pay, by their time against a factorisation's.
-func extraCorrectors(s *space, m int) int {
-	order := float64(m)
-	factorisation, corrector := order*order*order/3/flopsPerNanosecond, order*order/2
+func extraCorrectors(s *space, h schurMatrix) int {
+	factorisation, corrector := h.work()
 	for _, b := range s.blocks {
 		factorisation, corrector = factorisation+float64(b.schurWork()), corrector+3*float64(b.work())
 	}

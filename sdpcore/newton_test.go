@@ -180,7 +180,8 @@ func TestRefinementRepairsAnInexactFactor(t *testing.T) {
 		p, n := offCentre(t, 1, direction, false)
 		d := n.predict()
 		for k := range n.b {
-			n.schur.h.Add(k, k, 1e-2*math.Sin(float64(k))*n.schur.h.At(k, k))
+			h := n.schur.dense().h
+			h.Add(k, k, 1e-2*math.Sin(float64(k))*h.At(k, k))
 		}
 		n.correct(d, 0.3)
 		defect := func() float64 {

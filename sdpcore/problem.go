@@ -122,10 +122,14 @@ func (p Problem) length() (numbers float64) {
 }
 
 // footprint is how many numbers the iteration holds: the Schur matrix, and the copies of each block.
-func (p Problem) footprint() float64 {
+func (p Problem) footprint(sparse *schurPattern) float64 {
 	const copies = 22 // 12 points of the space, 7 in a PSD cone, and 3 of scratch
 	m := float64(len(p.B))
-	return m*(m+copies) + copies*p.length()
+	matrix := m * m
+	if sparse != nil {
+		matrix = sparse.footprint()
+	}
+	return matrix + copies*(m+p.length())
 }
 
 func finite(values ...float64) bool {

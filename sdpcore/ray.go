@@ -58,7 +58,7 @@ func (n *newton) sharpenRay(ctx context.Context) bool {
 		}
 		return weight{e: linalg.Shape(b.rows, b.cols, b.of(x)), f: linalg.Shape(b.rows, b.cols, b.of(f))}
 	}
-	own := &schur{space: n.space, h: n.schur.h, floors: n.schur.floors}
+	own := &schur{schurMatrix: n.schur.schurMatrix, floors: n.schur.floors}
 	for step := 0; step < steps && ctx.Err() == nil && own.factoriseWith(weightOf); step++ {
 		floats.ScaleTo(u, 0.5, ax)
 		own.solve(u)

@@ -11,10 +11,22 @@ type linearSolver interface {
 	solve(v []float64)
 }
 
-// A schur solves systems in the Schur matrix H by Cholesky, in the memory of one matrix.
+// A schurMatrix holds H, and then its factor.
+type schurMatrix interface {
+	// assemble sets it to the H of these weights, and returns the diagonal.
+	assemble(weightOf func(block) weight) []float64
+	// cholesky adds to the diagonal, and factorises without the rows whose pivots do not exceed their floors, which may be nil.
+	cholesky(added, floors []float64) bool
+	// pivots is +Inf for those rows.
+	pivots() []float64
+	solve(v []float64)
+	// work is a rough time in nanoseconds for cholesky and for solve.
+	work() (factorisation, solution float64)
+}
+
+// A schur solves systems in the Schur matrix H by Cholesky.
 type schur struct {
-	space *space
-	h     linalg.Matrix
+	schurMatrix
 	shift float64
 	// floors, if not nil, is +Inf for the rows that are left out, and −Inf for the others.
 	floors []float64
@@ -22,9 +34,16 @@ type schur struct {
 	fresh bool
 }
 
-func newSchur(space *space, m int) *schur {
-	return &schur{space: space, h: linalg.New(m, m)}
+// newSchur takes the pattern of a sparse H, or nil.
+func newSchur(space *space, m int, pattern *schurPattern) *schur {
+	if pattern != nil {
+		return &schur{schurMatrix: newSparseSchur(space, pattern)}
+	}
+	return &schur{schurMatrix: &denseSchur{space, linalg.New(m, m)}}
 }
+
+// dense is for the linear solvers and directions that never get a sparse H.
+func (s *schur) dense() *denseSchur { return s.schurMatrix.(*denseSchur) }
 
 // factorise adds the least share of H's diagonal that lets it through. The refinement undoes that.
 func (s *schur) factorise() bool {
@@ -38,22 +57,36 @@ func (s *schur) factorise() bool {
 func (s *schur) factoriseWith(weightOf func(block) weight) bool {
 	const least, most = 1e-15, 1e-4
 	for s.shift /= 10; s.shift <= most; s.shift = max(30*s.shift, least) {
-		s.assemble(weightOf)
-		for k := range s.h.Rows {
-			if pivot := s.h.At(k, k); pivot != 0 {
-				s.h.Add(k, k, s.shift*pivot)
-			} else { // a variable that no block has
-				s.h.Set(k, k, 1)
+		added := s.assemble(weightOf)
+		for k, pivot := range added {
+			if added[k] = s.shift * pivot; pivot == 0 { // a variable that no block has
+				added[k] = 1
 			}
 		}
-		if linalg.CholeskyAbove(s.h, s.floors) {
+		if s.cholesky(added, s.floors) {
 			return true
 		}
 	}
 	return false
 }
 
-func (s *schur) assemble(weightOf func(block) weight) {
+func (s *schur) leftOut(k int) bool { return s.floors != nil && s.floors[k] > 0 }
+
+func (s *schur) clearLeftOut(v []float64) {
+	for k := range v {
+		if s.leftOut(k) {
+			v[k] = 0
+		}
+	}
+}
+
+// A denseSchur has H and its factor in the memory of one matrix.
+type denseSchur struct {
+	space *space
+	h     linalg.Matrix
+}
+
+func (s *denseSchur) assemble(weightOf func(block) weight) []float64 {
 	m := s.h.Rows
 	inBands(m, m*m/16, func(first, end int) {
 		for k := first; k < end; k++ {
@@ -67,10 +100,35 @@ func (s *schur) assemble(weightOf func(block) weight) {
 			s.eachColumn(b, func(k int, column []float64) { linalg.Axpy(1, column[k:], s.h.Row(k)[k:]) })
 		}
 	}
+	return s.pivots()
+}
+
+func (s *denseSchur) cholesky(added, floors []float64) bool {
+	for k, v := range added {
+		s.h.Add(k, k, v)
+	}
+	return linalg.CholeskyAbove(s.h, floors)
+}
+
+func (s *denseSchur) pivots() []float64 {
+	diagonal := make([]float64, s.h.Rows)
+	for k := range diagonal {
+		diagonal[k] = s.h.At(k, k)
+	}
+	return diagonal
+}
+
+func (s *denseSchur) solve(v []float64) { linalg.SolveCholesky(s.h, v) }
+
+func (s *denseSchur) work() (factorisation, solution float64) { return denseWork(s.h.Rows) }
+
+func denseWork(order int) (factorisation, solution float64) {
+	m := float64(order)
+	return m * m * m / 3 / flopsPerNanosecond, m * m / 2
 }
 
 // eachColumn visits a block's share of H as its definition gives it, for a W of no closed form.
-func (s *schur) eachColumn(b block, visit func(k int, column []float64)) {
+func (s *denseSchur) eachColumn(b block, visit func(k int, column []float64)) {
 	m, size := s.h.Rows, b.rows*b.cols
 	scratch := linalg.Borrow(3*m + 2*size)
 	defer scratch.Release()
@@ -92,15 +150,3 @@ func (s *schur) eachColumn(b block, visit func(k int, column []float64)) {
 		visit(k, column)
 	}
 }
-
-func (s *schur) leftOut(k int) bool { return s.floors != nil && s.floors[k] > 0 }
-
-func (s *schur) clearLeftOut(v []float64) {
-	for k := range v {
-		if s.leftOut(k) {
-			v[k] = 0
-		}
-	}
-}
-
-func (s *schur) solve(v []float64) { linalg.SolveCholesky(s.h, v) }

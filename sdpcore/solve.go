@@ -39,19 +39,34 @@ func Solve(ctx context.Context, p Problem, settings Settings) (*Result, error) {
 	if judge := settings.Error; judge != nil {
 		settings.Error = func(x []*mat.Dense, y []float64) float64 { return judge(pieces.join(x), y[:m]) }
 	}
-	what := fmt.Sprintf("a Schur system of order %d", len(p.B))
-	if err := memory.Check(what, pieces.footprint()+2*p.length()); err != nil {
+	result, err := solveWith(ctx, pieces.Problem, findPattern(pieces.Problem, settings), 2*p.length(), settings)
+	if err != nil {
 		return nil, err
 	}
-	if err := settings.suit(pieces.Problem); err != nil {
+	result.X, result.Y, result.S = pieces.join(result.X), result.Y[:m], pieces.join(result.S)
+	return result, nil
+}
+
+// solveWith takes the pattern of a sparse H, or nil, and how many numbers the answer needs besides.
+func solveWith(ctx context.Context, p Problem, pattern *schurPattern, answer float64, settings Settings) (*Result, error) {
+	if err := memory.Check(fmt.Sprintf("a Schur system of order %d", len(p.B)), p.footprint(pattern)+answer); err != nil {
 		return nil, err
 	}
-	e, err := embed(pieces.Problem, settings)
+	if err := settings.suit(p); err != nil {
+		return nil, err
+	}
+	e, err := embed(p, settings)
 	if err != nil {
 		return nil, fmt.Errorf("sdpcore: %w", err)
 	}
+	e.pattern = pattern
 	result := iterate(ctx, e, settings)
-	result.X, result.Y, result.S = pieces.join(result.X), result.Y[:m], pieces.join(result.S)
+	// Terms that were kept out of the pattern can cost the last digits.
+	if pattern != nil && len(pattern.dense) > 0 && result.Reason == Stalled {
+		if second, err := solveWith(ctx, p, nil, answer, settings); err == nil && (second.Status != Stopped || second.Best.Error < result.Best.Error) {
+			return second, nil
+		}
+	}
 	return result, nil
 }
 

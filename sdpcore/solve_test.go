@@ -289,7 +289,7 @@ func TestFootprintCoversWhatIsHeld(t *testing.T) {
 	}
 	before, held := heap(), 0.0
 	mustSolve(t, p, Settings{Progress: func(Iteration) { held = max(held, heap()-before) }}, Solved)
-	if estimate := 8 * p.footprint(); held > estimate || held < estimate/2 {
+	if estimate := 8 * p.footprint(nil); held > estimate || held < estimate/2 {
 		t.Errorf("held %g bytes, estimated %g", held, estimate)
 	}
 }

@@ -190,7 +190,7 @@ func TestThetaOfABipartiteGraph(t *testing.T) {
 		a = append(a, Entry{1 + k, k / right, left + k%right, 1})
 	}
 	p := Problem{B: make([]float64, 1+left*right), Blocks: []Block{{Size: left + right, A: a, C: c}}}
-	if p.B[0] = 1; extraCorrectors(newSpace(p, KSHPrimal), len(p.B)) == 0 {
+	if p.B[0] = 1; extraCorrectors(newSpace(p, KSHPrimal), newSchur(nil, len(p.B), nil)) == 0 {
 		t.Fatal("too small for the test")
 	}
 	if got := -mustSolve(t, p, Settings{Direction: ByStructure}, Solved).Best.DualObjective; math.Abs(got-right) > 1e-6 {

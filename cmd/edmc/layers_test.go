@@ -2,20 +2,19 @@ package main
 
 import (
 	"os/exec"
-	"slices"
 	"strings"
 	"testing"
 )
 
-// layers is the diagram of docs/architecture.md, from the top. A package is in the last layer that
-// has a prefix of its path.
+// layers is the diagram of docs/architecture.md, from the top. A package is in the layer that
+// has the longest prefix of its path.
 var layers = [][]string{
 	{"cmd", "scripts"}, {"config", "viz", "datasets"}, {"completion"}, {"completion/internal/diagnosis", "completion/internal/smoother"},
 	{"completion/internal/search", "completion/internal/uniqueness"}, {"completion/internal/initial", "completion/internal/uncertainty"},
 	{"completion/internal/network", "completion/internal/site"}, {"completion/internal/calibration", "completion/internal/spline"},
 	{"completion/internal/factor", "completion/internal/penalty"}, {"completion/internal/nlls", "completion/internal/nearest", "completion/internal/lowrank"},
 	{"completion/internal/admm", "completion/internal/conic", "completion/internal/pairs", "completion/internal/paths"},
-	{"edm", "graphs", "sdpcore"}, {"internal"},
+	{"edm", "graphs", "sdpcore", "internal/ordering"}, {"internal"},
 }
 
 func TestImportsPointDownTheLayers(t *testing.T) {
@@ -25,9 +24,12 @@ func TestImportsPointDownTheLayers(t *testing.T) {
 		t.Fatal(err)
 	}
 	layerOf := func(path string) (layer int) {
+		longest := 0
 		for k, prefixes := range layers {
-			if slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(path, module+prefix) }) {
-				layer = k
+			for _, prefix := range prefixes {
+				if strings.HasPrefix(path, module+prefix) && len(prefix) > longest {
+					layer, longest = k, len(prefix)
+				}
 			}
 		}
 		return layer

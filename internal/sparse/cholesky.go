@@ -16,6 +16,8 @@ type Cholesky struct {
 	*Pattern
 	block int
 	rows  []linalg.Matrix // each node's rows of U
+	// floors is nil, or has the floor of each pivot, in the order of elimination.
+	floors []float64
 }
 
 // NewCholesky allocates a factor for blocks of this size.
@@ -28,10 +30,29 @@ func (p *Pattern) NewCholesky(block int) *Cholesky {
 }
 
 // Factorise reports whether a is positive definite. If not, the factor must not be used.
-func (c *Cholesky) Factorise(a Matrix) bool {
+func (c *Cholesky) Factorise(a Matrix) bool { return c.FactoriseAbove(a, nil) }
+
+// FactoriseAbove is as [linalg.CholeskyAbove], for blocks of one. The floors may be nil.
+func (c *Cholesky) FactoriseAbove(a Matrix, floors []float64) bool {
+	if c.floors = nil; floors != nil {
+		for _, v := range c.order {
+			c.floors = append(c.floors, floors[v])
+		}
+	}
 	var failed atomic.Bool
 	c.eliminate(c.root, a, &failed).Release()
 	return !failed.Load()
+}
+
+// Pivots returns U's diagonal by vertex, for blocks of one.
+func (c *Cholesky) Pivots() []float64 {
+	pivots := make([]float64, len(c.order))
+	for _, nd := range c.nodes {
+		for k, v := range c.order[nd.first:][:nd.own] {
+			pivots[v] = c.rows[nd.id].At(k, k)
+		}
+	}
+	return pivots
 }
 
 func (c *Cholesky) worthThreads(nd *node) bool {
@@ -59,7 +80,11 @@ func (c *Cholesky) eliminate(nd *node, a Matrix, failed *atomic.Bool) *linalg.Bu
 		updates[k].Release()
 	}
 	u11, u12 := f.top.View(0, 0, own, own), f.top.View(0, own, own, border)
-	if failed.Load() || !linalg.Cholesky(u11) {
+	var floors []float64
+	if c.floors != nil {
+		floors = c.floors[nd.first:][:own]
+	}
+	if failed.Load() || !linalg.CholeskyAbove(u11, floors) {
 		failed.Store(true)
 		return update
 	}

@@ -1,9 +1,9 @@
 package lowrank
 
 import (
-	"github.com/edmc-go/edmc/completion/internal/pairs"
 	"github.com/edmc-go/edmc/graphs"
 	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/ordering"
 	"github.com/edmc-go/edmc/internal/sparse"
 )
 
@@ -25,7 +25,7 @@ func newGraph(p *Problem) *graph {
 			g.edges = append(g.edges, graphs.Edge{I: int(r.I), J: int(r.J)})
 		}
 	}
-	g.scalars, g.blocks = pairs.Pattern(p.Free, g.edges, scalarLeaf), pairs.Pattern(p.Free, g.edges, blockLeaf)
+	g.scalars, g.blocks = ordering.Pattern(p.Free, g.edges, scalarLeaf), ordering.Pattern(p.Free, g.edges, blockLeaf)
 	return g
 }
 

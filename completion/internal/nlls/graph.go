@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/edmc-go/edmc/completion/internal/pairs"
 	"github.com/edmc-go/edmc/internal/memory"
+	"github.com/edmc-go/edmc/internal/ordering"
 	"github.com/edmc-go/edmc/internal/sparse"
 )
 
@@ -51,7 +51,7 @@ func (g *Graph) reset(terms []Term, known *sparsity) *Graph {
 	if known == nil {
 		const spares = 2 // for goroutines that share a small problem
 		g.sparsity = &sparsity{
-			pattern:   sync.OnceValue(func() *sparse.Pattern { return pairs.Pattern(g.free, g.Couplings(), g.sparsity.couplings().leaf()) }),
+			pattern:   sync.OnceValue(func() *sparse.Pattern { return ordering.Pattern(g.free, g.Couplings(), g.sparsity.couplings().leaf()) }),
 			couplings: sync.OnceValue(g.findCouplings), spare: make(chan *normalEquations, spares),
 		}
 	}
@@ -148,7 +148,7 @@ const tiny = 1e-300
 func (g *Graph) newFactor(dim int, diagonal bool) (*sparse.Cholesky, sparse.Matrix) {
 	a := sparse.Matrix{Vertices: make([]float64, g.points*dim*dim)}
 	if diagonal {
-		return pairs.Pattern(g.free, nil, couplings{}.leaf()).NewCholesky(dim), a
+		return ordering.Pattern(g.free, nil, couplings{}.leaf()).NewCholesky(dim), a
 	}
 	a.Edges = make([]float64, g.sparsity.couplings().count*dim*dim)
 	return g.sparsity.pattern().NewCholesky(dim), a

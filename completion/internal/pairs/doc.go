@@ -1,3 +1,2 @@
-// Package pairs prepares measurements for the front ends: it merges repeated pairs and bounds, and orders their
-// points for sparse Cholesky.
+// Package pairs prepares measurements for the front ends: it merges repeated pairs and bounds.
 package pairs

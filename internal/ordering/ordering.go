@@ -1,4 +1,5 @@
-package pairs
+// Package ordering finds the pattern of a sparse Cholesky factor from the edges of its matrix.
+package ordering
 
 import (
 	"math"
@@ -8,8 +9,8 @@ import (
 	"github.com/edmc-go/edmc/internal/sparse"
 )
 
-// Pattern orders the points by nested dissection, down to leaves of some size. Hubs, such as anchors that move, come last, since every
-// short path would lead through them and hide the separators.
+// Pattern orders the points by nested dissection, down to leaves of some size. Hubs, such as anchors that
+// move, come last, since every short path would lead through them and hide the separators.
 func Pattern(points int, edges []graphs.Edge, leaf int) *sparse.Pattern {
 	const hubDegree = 4.0 // times the root of the points, and times the mean degree
 	degree, hubs := make([]float64, points), []int(nil)
@@ -24,11 +25,19 @@ func Pattern(points int, edges []graphs.Edge, leaf int) *sparse.Pattern {
 		}
 	}
 	if hubs == nil {
-		return sparse.Analyse(Graph(points, edges).Dissect(leaf), edges)
+		return sparse.Analyse(dissect(points, edges, leaf), edges)
 	}
-	rest := Graph(points, slices.DeleteFunc(slices.Clone(edges), func(e graphs.Edge) bool { return isHub(e.I) || isHub(e.J) })).Dissect(leaf)
+	rest := dissect(points, slices.DeleteFunc(slices.Clone(edges), func(e graphs.Edge) bool { return isHub(e.I) || isHub(e.J) }), leaf)
 	prune(rest, isHub)
 	return sparse.Analyse(&graphs.Dissection{Separator: hubs, Parts: []*graphs.Dissection{rest}}, edges)
+}
+
+func dissect(points int, edges []graphs.Edge, leaf int) *graphs.Dissection {
+	g, err := graphs.New(points, edges)
+	if err != nil { // the caller has numbered them
+		panic(err)
+	}
+	return g.Dissect(leaf)
 }
 
 // prune takes some points out of a dissection.
