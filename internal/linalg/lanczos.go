@@ -13,6 +13,9 @@ import (
 func LeastRelativeEigenvalue(d, u Matrix, tolerance float64) float64 {
 	const mostSteps, fewestSteps, stepsPerCheck = 80, 8, 4
 	n, steps := d.Rows, min(d.Rows, mostSteps)
+	if n == 2 {
+		return leastOfTwo(d, u)
+	}
 	scratch := Borrow((steps + 5) * n)
 	defer scratch.Release()
 	rows := Shape(steps+5, n, scratch.Data)
@@ -49,6 +52,14 @@ func LeastRelativeEigenvalue(d, u Matrix, tolerance float64) float64 {
 			}
 		}
 	}
+}
+
+// leastOfTwo is the closed form for the order 2, of which some problems have thousands of blocks.
+func leastOfTwo(d, u Matrix) float64 {
+	slope := u.At(0, 1) / u.At(0, 0)
+	beside := d.At(0, 1) - slope*d.At(0, 0)
+	first, second := d.At(0, 0)/u.At(0, 0)/u.At(0, 0), (d.At(1, 1)-slope*(d.At(0, 1)+beside))/u.At(1, 1)/u.At(1, 1)
+	return (first+second)/2 - math.Hypot((first-second)/2, beside/u.At(0, 0)/u.At(1, 1))
 }
 
 // lastShare is the last entry of the unit eigenvector for the least eigenvalue.

@@ -115,15 +115,23 @@ func (m Matrix) MirrorUpper() {
 
 // Symmetrise replaces the square m with (m + mᵀ)/2.
 func (m Matrix) Symmetrise() {
-	const band = 16 // as in MirrorUpper
-	parallel.ForIf(m.Rows*m.Rows >= threadedPass, ceilDiv(m.Rows, band), func(task int) {
-		first := task * band
-		for i := first + 1; i < m.Rows; i++ {
-			row, at := m.Row(i)[first:min(first+band, i)], first*m.Stride+i
-			for j, v := range row {
-				mean := (v + m.Data[at]) / 2
-				row[j], m.Data[at] = mean, mean
-				at += m.Stride
+	const tile = 32 // two tiles stay in the first cache
+	parallel.ForIf(m.Rows*m.Rows >= threadedPass, ceilDiv(m.Rows, tile), func(task int) {
+		store := Borrow(tile * tile)
+		defer store.Release()
+		top := task * tile
+		for left, rows := top, min(tile, m.Rows-top); left < m.Rows; left += tile {
+			cols := min(tile, m.Rows-left)
+			upper, lower, mean := m.View(top, left, rows, cols), m.View(left, top, cols, rows), Shape(rows, cols, store.Data)
+			mean.Transpose(lower)
+			for i := range rows {
+				own := upper.Row(i)
+				for j, v := range mean.Row(i)[:len(own)] {
+					own[j] = (own[j] + v) / 2
+				}
+			}
+			if left > top {
+				lower.Transpose(upper)
 			}
 		}
 	})
@@ -204,7 +212,10 @@ func Unknown(rows, cols int) Matrix {
 }
 
 // A Buffer is scratch memory that starts on a cache line. Its contents are arbitrary.
-type Buffer struct{ Data []float64 }
+type Buffer struct {
+	Data []float64
+	once bool
+}
 
 // buffers recycles scratch memory by size class, so that an iteration allocates none.
 var buffers [bits.UintSize]sync.Pool
@@ -218,8 +229,23 @@ func Borrow(size int) *Buffer {
 	const line = 64
 	data := make([]float64, 1<<class+line/8)
 	skip := int(-uintptr(unsafe.Pointer(&data[0])) % line / 8)
-	return &Buffer{data[skip:][:1<<class]}
+	return &Buffer{Data: data[skip:][:1<<class]}
+}
+
+// BorrowOnce is Borrow for buffers of many different sizes. Large ones are not kept, since a few of every class would set the peak.
+func BorrowOnce(size int) *Buffer {
+	const large = 1 << 19
+	if size < large {
+		return Borrow(size)
+	}
+	return &Buffer{make([]float64, size), true}
 }
 
 // Release hands the buffer back.
-func (b *Buffer) Release() { buffers[bits.Len(uint(len(b.Data)-1))].Put(b) }
+func (b *Buffer) Release() {
+	if b.once {
+		b.Data = nil
+	} else {
+		buffers[bits.Len(uint(len(b.Data)-1))].Put(b)
+	}
+}

@@ -32,13 +32,13 @@ func Syrk(op Op, alpha float64, a Matrix, beta float64, c Matrix) {
 	GemmUpper(op, !op, alpha, a, a, beta, c)
 }
 
-// MultiplySkipping sets C = A·B. If A is mostly zeros, it adds up rows of B for the others alone.
+// MultiplySkipping sets C = A·B. If most of A has one value, such as 0, it adds up rows of B for the other cells alone.
 func MultiplySkipping(a, b, c Matrix) {
 	const denseAdvantage, band = 12, 32
-	entries := 0
+	usual, entries := usualValue(a), 0
 	for i := 0; i < a.Rows && denseAdvantage*entries <= a.Rows*a.Cols; i++ {
 		for _, v := range a.Row(i) {
-			if v != 0 {
+			if v != usual {
 				entries++
 			}
 		}
@@ -47,17 +47,42 @@ func MultiplySkipping(a, b, c Matrix) {
 		Gemm(Plain, Plain, 1, a, b, 0, c)
 		return
 	}
+	scratch := Borrow(b.Cols)
+	defer scratch.Release()
+	common := scratch.Data[:b.Cols]
+	clear(common)
+	for p := 0; p < b.Rows && usual != 0; p++ {
+		Axpy(usual, b.Row(p), common)
+	}
 	parallel.ForIf(denseAdvantage*(entries+a.Rows)*b.Cols >= threadedWork, ceilDiv(a.Rows, band), func(task int) {
 		for i := task * band; i < min((task+1)*band, a.Rows); i++ {
 			sum := c.Row(i)
-			clear(sum)
+			copy(sum, common)
 			for p, v := range a.Row(i) {
-				if v != 0 {
-					Axpy(v, b.Row(p), sum)
+				if v != usual {
+					Axpy(v-usual, b.Row(p), sum)
 				}
 			}
 		}
 	})
+}
+
+// usualValue is the one that most cells of the middle row have, if there is one (Boyer and Moore's vote).
+func usualValue(a Matrix) (value float64) {
+	lead := 0
+	for j := 0; j < a.Cols && a.Rows > 0; j++ {
+		if v := a.At(a.Rows/2, j); lead == 0 {
+			value, lead = v, 1
+		} else if v == value {
+			lead++
+		} else {
+			lead--
+		}
+	}
+	if 2*lead < a.Cols {
+		return 0
+	}
+	return value
 }
 
 type product struct {

@@ -43,7 +43,7 @@ func LimitHeap() {
 // Spare makes the garbage collector leave less room above what is live, unless the user has set that. It suits a
 // heap of a few large arrays, which is quick to scan.
 func Spare() {
-	const room = 20 // percent
+	const room = 10 // percent
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(room)
 	}

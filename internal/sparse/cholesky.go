@@ -16,17 +16,26 @@ type Cholesky struct {
 	*Pattern
 	block int
 	rows  []linalg.Matrix // each node's rows of U
+	store []float64
 	// floors is nil, or has the floor of each pivot, in the order of elimination.
 	floors []float64
 }
 
 // NewCholesky allocates a factor for blocks of this size.
 func (p *Pattern) NewCholesky(block int) *Cholesky {
-	c := &Cholesky{Pattern: p, block: block, rows: make([]linalg.Matrix, len(p.nodes))}
-	for k, nd := range p.nodes {
-		c.rows[k] = linalg.New(nd.own*block, nd.width()*block)
-	}
+	c := &Cholesky{Pattern: p, rows: make([]linalg.Matrix, len(p.nodes)), store: make([]float64, int(p.Entries())*block*block)}
+	c.Narrow(block)
 	return c
+}
+
+// Narrow uses the factor's memory for blocks that are no larger than its first ones.
+func (c *Cholesky) Narrow(block int) {
+	c.block = block
+	rest := c.store
+	for k, nd := range c.nodes {
+		c.rows[k] = linalg.Shape(nd.own*block, nd.width()*block, rest)
+		rest = rest[len(c.rows[k].Data):]
+	}
 }
 
 // Factorise reports whether a is positive definite. If not, the factor must not be used.
@@ -55,6 +64,15 @@ func (c *Cholesky) Pivots() []float64 {
 	return pivots
 }
 
+// borrow returns scratch for a front. A graph of many points has fronts of many sizes, which are not worth keeping.
+func (c *Cholesky) borrow(size int) *linalg.Buffer {
+	const many = 10_000
+	if len(c.order) < many {
+		return linalg.Borrow(size)
+	}
+	return linalg.BorrowOnce(size)
+}
+
 func (c *Cholesky) worthThreads(nd *node) bool {
 	return nd.work*float64(c.block*c.block*c.block) >= 2e6
 }
@@ -66,7 +84,7 @@ func (c *Cholesky) eliminate(nd *node, a Matrix, failed *atomic.Bool) *linalg.Bu
 		updates[k] = c.eliminate(nd.children[k], a, failed)
 	})
 	own, border := nd.own*c.block, len(nd.border)*c.block
-	update := linalg.Borrow(border * border)
+	update := c.borrow(border * border)
 	f := front{top: c.rows[nd.id], bottom: linalg.Shape(border, border, update.Data), block: c.block}
 	f.clear()
 	for k, v := range c.order[nd.first:][:nd.own] {

@@ -131,6 +131,9 @@ func (nd *node) width() int { return nd.own + len(nd.border) }
 // Work is the number of operations in one factorisation.
 func (p *Pattern) Work(block int) float64 { return p.root.work * float64(block*block*block) }
 
+// Entries is how many blocks the factor has.
+func (p *Pattern) Entries() float64 { return p.root.stored }
+
 // Footprint is about how many numbers a factorisation holds at its peak.
 func (p *Pattern) Footprint(block int) float64 {
 	widest := 0.0

@@ -12,9 +12,13 @@ func (c *Cholesky) Solve(x []float64) {
 	if n == 0 {
 		return
 	}
+	if sides := len(x) / n; sides >= manySides {
+		c.solveMany(linalg.Shape(n, sides, x))
+		return
+	}
 	scratch := linalg.Borrow(c.widths * len(x) / len(c.order))
 	defer scratch.Release()
-	s := &solver{Cholesky: c, x: x, sides: len(x) / n, store: scratch.Data}
+	s := &solver{Cholesky: c, x: x, sides: len(x) / n, fronts: scratch.Data}
 	s.forward(c.root)
 	s.backward(c.root)
 }
@@ -22,18 +26,18 @@ func (c *Cholesky) Solve(x []float64) {
 // A solver gives each front a copy of its share of x, so that subtrees can run side by side.
 type solver struct {
 	*Cholesky
-	x, store []float64
-	sides    int
+	x, fronts []float64
+	sides     int
 }
 
 // local has a row for each right-hand side.
 func (s *solver) local(nd *node) linalg.Matrix {
-	return linalg.Shape(s.sides, nd.width()*s.block, s.store[nd.offset*s.block*s.sides:])
+	return linalg.Shape(s.sides, nd.width()*s.block, s.fronts[nd.offset*s.block*s.sides:])
 }
 
-func (s *solver) eachChild(nd *node, visit func(*node)) {
+func (c *Cholesky) eachChild(nd *node, sides int, visit func(*node)) {
 	const threadedEntries = 100_000
-	if nd.stored*float64(s.block*s.block*s.sides) >= threadedEntries {
+	if nd.stored*float64(c.block*c.block*sides) >= threadedEntries {
 		parallel.For(len(nd.children), func(k int) { visit(nd.children[k]) })
 		return
 	}
@@ -43,7 +47,7 @@ func (s *solver) eachChild(nd *node, visit func(*node)) {
 }
 
 func (s *solver) forward(nd *node) {
-	s.eachChild(nd, s.forward)
+	s.eachChild(nd, s.sides, s.forward)
 	u, local, block := s.rows[nd.id], s.local(nd), s.block
 	for side := range s.sides {
 		to := local.Row(side)
@@ -85,7 +89,7 @@ func (s *solver) backward(nd *node) {
 			}
 		}
 	}
-	s.eachChild(nd, s.backward)
+	s.eachChild(nd, s.sides, s.backward)
 }
 
 // Inverse returns the blocks of A⁻¹ on the vertices and the edges. It is selected inversion (Takahashi,
@@ -97,27 +101,18 @@ func (c *Cholesky) Inverse() Matrix {
 		edges += len(nd.entries)
 	}
 	blocks := Matrix{make([]float64, len(c.order)*c.block*c.block), make([]float64, edges*c.block*c.block)}
-	c.invert(c.root, linalg.Matrix{}, blocks)
+	c.invert(c.root, linalg.Borrow(0), blocks)
 	return blocks
 }
 
-// invert takes the inverse on the parent's front. With T = U₁₁⁻¹U₁₂, that on this front is
+// invert takes the inverse on the node's border, and releases it. With T = U₁₁⁻¹U₁₂, that on this front is
 // Z₁₂ = −T·Z₂₂ and Z₁₁ = U₁₁⁻¹U₁₁⁻ᵀ − Z₁₂·Tᵀ.
-func (c *Cholesky) invert(nd *node, parent linalg.Matrix, blocks Matrix) {
+func (c *Cholesky) invert(nd *node, known *linalg.Buffer, blocks Matrix) {
 	u, block := c.rows[nd.id], c.block
 	own, border := u.Rows, u.Cols-u.Rows
-	front, scratch := linalg.Borrow(u.Cols*u.Cols), linalg.Borrow(own*u.Cols)
-	defer front.Release()
-	z, solved := linalg.Shape(u.Cols, u.Cols, front.Data), linalg.Shape(own, u.Cols, scratch.Data)
-	z11, z12, z22 := z.View(0, 0, own, own), z.View(0, own, own, border), z.View(own, own, border, border)
-	for i := range border {
-		from, to := parent.Row(int(nd.inParent[i/block])*block+i%block), z22.Row(i)
-		for k, at := range nd.inParent {
-			for r := range block {
-				to[k*block+r] = from[int(at)*block+r]
-			}
-		}
-	}
+	front, scratch := c.borrow(own*u.Cols), c.borrow(own*u.Cols)
+	z, solved := linalg.Shape(own, u.Cols, front.Data), linalg.Shape(own, u.Cols, scratch.Data)
+	z11, z12, z22 := z.View(0, 0, own, own), z.View(0, own, own, border), linalg.Shape(border, border, known.Data)
 	inverse, t := solved.View(0, 0, own, own), solved.View(0, own, own, border)
 	solved.Copy(u)
 	inverse.SetIdentity()
@@ -138,8 +133,34 @@ func (c *Cholesky) invert(nd *node, parent linalg.Matrix, blocks Matrix) {
 			to.Copy(from)
 		}
 	}
-	if len(nd.children) > 0 {
-		z.View(own, 0, border, own).Transpose(z12)
+	borders := make([]*linalg.Buffer, len(nd.children))
+	for k, child := range nd.children {
+		borders[k] = c.gatherBorder(child.inParent, z, z22)
 	}
-	parallel.ForIf(c.worthThreads(nd), len(nd.children), func(k int) { c.invert(nd.children[k], z, blocks) })
+	front.Release()
+	known.Release()
+	parallel.ForIf(c.worthThreads(nd), len(nd.children), func(k int) { c.invert(nd.children[k], borders[k], blocks) })
+}
+
+// gatherBorder returns the rows and columns of some vertices of a front, which is given as its top rows and the square under them.
+func (c *Cholesky) gatherBorder(place []int32, top, bottom linalg.Matrix) *linalg.Buffer {
+	block, size := c.block, len(place)*c.block
+	gathered := c.borrow(size * size)
+	square := linalg.Shape(size, size, gathered.Data)
+	for i := range size {
+		var from []float64
+		shift, to := 0, square.Row(i)
+		if row := int(place[i/block])*block + i%block; row < top.Rows {
+			from = top.Row(row)
+		} else {
+			from, shift = bottom.Row(row-top.Rows), top.Rows
+		}
+		for k := i / block; k < len(place); k++ {
+			for r := range block {
+				to[k*block+r] = from[int(place[k])*block+r-shift]
+			}
+		}
+	}
+	square.MirrorUpper()
+	return gathered
 }

@@ -59,7 +59,7 @@ func multiply(a Matrix, edges []graphs.Edge, block, sides int, x []float64) []fl
 func TestSolveInvertsTheMatrix(t *testing.T) {
 	for seed := range uint64(80) {
 		rng := rand.New(rand.NewPCG(seed, 0))
-		n, block, sides := 2+rng.IntN(500), 1+rng.IntN(3), 1+rng.IntN(3)
+		n, block, sides := 2+rng.IntN(500), 1+rng.IntN(3), []int{1, 2, 3, 17, 100}[rng.IntN(5)]
 		edges, reach := make([]graphs.Edge, rng.IntN(8*n)), 1+rng.IntN(1+rng.IntN(n-1))
 		for k := range edges {
 			i := rng.IntN(n)
