@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Times edmc sdp beside CSDP and SDPA, on a folder of SDPA files and on a sensor network.
+"""Times edmc sdp beside CSDP, SDPA and DSDP, on a folder of SDPA files and on a sensor network.
 
-Run from the project's root, on Linux: bench/sdplib.py FOLDER. Needs csdp and sdpa on the path.
+Run from the project's root, on Linux: bench/sdplib.py FOLDER. Needs csdp, sdpa and dsdp5 on the path.
 """
 
 import csv
@@ -56,7 +56,7 @@ def network(edmc: Path, folder: Path) -> str:
 
 
 def compare(edmc: Path, name: str, text: str, folder: Path) -> tuple[float, float]:
-    """Prints a row, and returns the seconds of edmc and of the faster peer."""
+    """Prints a row, and returns the seconds of edmc and of the fastest peer."""
     problem = folder / "problem.dat-s"
     problem.write_text(text)
     own = run(edmc, "sdp", problem, "--threads=2", "--report=false", "--json", "-o", folder / "out")
@@ -64,11 +64,15 @@ def compare(edmc: Path, name: str, text: str, folder: Path) -> tuple[float, floa
     sdpa = run("timeout", str(csdp.seconds + 1), "sdpa", "-ds", problem, "-o", folder / "sdpa.out", "-numThreads", "2")
     finished = re.search(r"phase.value\s*= (pdOPT|pdFEAS|pFEAS|dFEAS)", sdpa.output)
     peer = min(csdp.seconds, sdpa.seconds) if finished else csdp.seconds
+    dsdp = run("timeout", str(peer + 1), "dsdp5", problem)
+    converged = "DSDP Converged" in dsdp.output
+    peer = min(peer, dsdp.seconds) if converged else peer
     result = json.loads(own.output)
     error = max(abs(float(v)) for v in csdp.output.split("DIMACS error measures:")[1].split()[:6])
     print(
         f"| {name} | {result['iterations']} | {result['accuracy']:.0e} | {error:.0e} | {own.seconds:.2f} | {csdp.seconds:.2f} "
-        f"| {f'{sdpa.seconds:.2f}' if finished else '–'} | {peer / own.seconds:.1f} | {own.megabytes:.0f} | {csdp.megabytes:.0f} |",
+        f"| {f'{sdpa.seconds:.2f}' if finished else '–'} | {f'{dsdp.seconds:.2f}' if converged else '–'} "
+        f"| {peer / own.seconds:.1f} | {own.megabytes:.0f} | {csdp.megabytes:.0f} |",
         flush=True,
     )
     return own.seconds, peer
@@ -82,14 +86,14 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder, edmc = Path(name), Path(name, "edmc")
         subprocess.run(["go", "build", "-o", edmc, "./cmd/edmc"], check=True)
-        print("| Problem | Iterations | Error | CSDP's | Seconds | CSDP | SDPA | Times faster | MB | CSDP's |\n|---|" + "--:|" * 9)
+        print("| Problem | Iterations | Error | CSDP's | Seconds | CSDP | SDPA | DSDP | Times faster | MB | CSDP's |\n|---|" + "--:|" * 10)
         ratios = []
         for path in paths:
             content = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
             own, peer = compare(edmc, path.name.split(".")[0], content.decode(), folder)
             ratios += [peer / own] * (peer > 0.1)
         compare(edmc, "400 sensors", network(edmc, folder), folder)
-        print(f"\nWhere the faster peer takes over 0.1 s: geometric mean {statistics.geometric_mean(ratios):.2f}, least {min(ratios):.2f}")
+        print(f"\nWhere the fastest peer takes over 0.1 s: geometric mean {statistics.geometric_mean(ratios):.2f}, least {min(ratios):.2f}")
 
 
 if __name__ == "__main__":

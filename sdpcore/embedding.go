@@ -13,6 +13,7 @@ import (
 type embedding struct {
 	space    *space
 	b, c     []float64
+	costs    []int // the places where c is not 0
 	largestC float64
 	scale    *scaling
 	units    units
@@ -49,6 +50,11 @@ func embed(p Problem, settings Settings) (*embedding, error) {
 			c.MirrorUpper()
 		}
 	}
+	for k, v := range e.c {
+		if v != 0 {
+			e.costs = append(e.costs, k)
+		}
+	}
 	if !finite(e.c...) {
 		return nil, errors.New("an entry of C is not finite")
 	}
@@ -82,7 +88,10 @@ func (e *embedding) measureResiduals() {
 func (e *embedding) ease(tolerance float64) {
 	gap := max(e.gap, e.gapTolerance(tolerance))
 	leave := func(residual, multiplier []float64, relativeError float64) {
-		if kept := min(1, 0.5*tolerance/relativeError, 0.2*gap/math.Abs(linalg.Dot(residual, multiplier))); kept > 0 {
+		const nearlyAll = 0.95 // a residual of exactly 0 spares its products
+		if kept := min(1, 0.5*tolerance/relativeError, 0.2*gap/math.Abs(linalg.Dot(residual, multiplier))); kept > nearlyAll {
+			clear(residual)
+		} else if kept > 0 {
 			floats.Scale(1-kept, residual)
 		}
 	}

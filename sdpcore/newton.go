@@ -84,16 +84,18 @@ func (n *newton) factorise() bool {
 		return false
 	}
 	r, weighedR := n.dualResidual, n.correction.x
-	if clear(weighedR); slices.ContainsFunc(r, func(v float64) bool { return v != 0 }) {
+	var alongX, alongR float64 // ⟨R, X⟩ and ⟨R, W(R)⟩
+	if clear(n.uR); slices.ContainsFunc(r, func(v float64) bool { return v != 0 }) {
 		n.space.weigh(weighedR, r)
+		n.space.adjoint(n.uR, weighedR)
+		alongX, alongR = linalg.Dot(r, n.x), linalg.Dot(r, weighedR)
 	}
-	n.space.adjoint(n.uR, weighedR)
 	floats.SubTo(n.perU, n.primalResidual, n.uR)
 	floats.Add(n.uR, n.primalResidual)
 	copy(n.uX, n.ax)
 	n.linear.solve(n.shared)
-	n.perTau = 2 * (linalg.Dot(n.perU, n.uX) + n.gap + n.rho + linalg.Dot(r, n.x))
-	n.perKappa = linalg.Dot(n.perU, n.uR) + linalg.Dot(r, weighedR) - n.gap - n.rho
+	n.perTau = 2 * (linalg.Dot(n.perU, n.uX) + n.gap + n.rho + alongX)
+	n.perKappa = linalg.Dot(n.perU, n.uR) + alongR - n.gap - n.rho
 	return true
 }
 
@@ -166,8 +168,10 @@ func (n *newton) combine(d *step, uP, centring []float64, p, fall float64) {
 	n.space.weigh(d.x, d.s)
 
 	linalg.Combine(d.x, -1, d.x, -share, centring, -d.tau, n.x)
-	linalg.Axpy(d.tau, n.y, d.y)
-	linalg.Axpy(d.tau, n.s, d.s)
+	if !n.held {
+		linalg.Axpy(d.tau, n.y, d.y)
+		linalg.Axpy(d.tau, n.s, d.s)
+	}
 }
 
 // refine is the block Gauss-Seidel iteration of section 2, on the error that rounding leaves in

@@ -167,7 +167,7 @@ func TestTheLongestStepEndsAtTheEdgeOfTheCone(t *testing.T) {
 				x, s := floats.AddScaledTo(n.space.point(), n.x, alpha, d.x), floats.AddScaledTo(n.space.point(), n.s, alpha, d.s)
 				return min(margin(p.Blocks[b].Cone, n.space.split(x)[b]), margin(p.Blocks[b].Cone, n.space.split(s)[b])) > 0
 			}
-			primal, dual := block.shrinkage(block.of(d.x), block.of(d.s))
+			primal, dual := block.shrinkage(block.of(d.x), block.of(d.s), 2e-3)
 			if alpha := 1 / max(primal, dual); alpha > 0 && alpha < 2 && (!inside(0.999*alpha) || inside(1.01*alpha)) {
 				t.Errorf("seed %d, block %d: the edge is not at %g", seed, b, alpha)
 			}

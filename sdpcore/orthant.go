@@ -44,7 +44,7 @@ func (c *orthant) centre(dst, dx, ds []float64, target float64) {
 	}
 }
 
-func (c *orthant) shrinkage(dx, ds []float64) (primal, dual float64) {
+func (c *orthant) shrinkage(dx, ds []float64, _ float64) (primal, dual float64) {
 	for i, s := range c.s {
 		primal, dual = max(primal, -dx[i]/c.x[i]), max(dual, -ds[i]/s)
 	}

@@ -126,10 +126,16 @@ func (s *scaling) eachRow(factors, point []float64, visit func(row []float64, ow
 func (s *scaling) norm(factors, point []float64) float64 {
 	sum := 0.0
 	s.eachRow(factors, point, func(row []float64, own float64, others []float64) {
+		var even, odd float64
+		for ; len(row) >= 2 && len(others) >= 2; row, others = row[2:], others[2:] {
+			first, second := row[0]*own*others[0], row[1]*own*others[1]
+			even, odd = even+first*first, odd+second*second
+		}
 		for j, v := range row {
 			v *= own * others[j]
-			sum += v * v
+			even += v * v
 		}
+		sum += even + odd
 	})
 	return math.Sqrt(sum)
 }

@@ -105,7 +105,7 @@ func unarrow(v, s []float64, size float64) {
 }
 
 // shrinkage rotates each point back to (1, 0), where the distance to the edge can be read off.
-func (c *secondOrder) shrinkage(dx, ds []float64) (primal, dual float64) {
+func (c *secondOrder) shrinkage(dx, ds []float64, _ float64) (primal, dual float64) {
 	from := func(point, d []float64) float64 {
 		size := hyperbolicNorm(point)
 		rotate(c.spare, 1/size, point[0]/size, -1/size, point[1:], d)

@@ -54,8 +54,7 @@ func (c *semidefinite) factorise(x, s []float64) bool {
 	return insideX && insideS
 }
 
-func (c *semidefinite) shrinkage(dx, ds []float64) (primal, dual float64) {
-	const tolerance = 2e-3 // a fifth of the least share of the way that a step leaves
+func (c *semidefinite) shrinkage(dx, ds []float64, tolerance float64) (primal, dual float64) {
 	var leastX, leastS float64
 	c.both(
 		func() { leastX = linalg.LeastRelativeEigenvalue(c.view(dx), c.factorX, tolerance) },

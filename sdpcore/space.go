@@ -27,8 +27,8 @@ type cone interface {
 	weight() weight
 	// centre sets dst to P = X − target·S⁻¹ + the second-order term of (dx, ds).
 	centre(dst, dx, ds []float64, target float64)
-	// shrinkage is the least 1/α that keeps X + α·dx in the cone, or a little more, and the same for S.
-	shrinkage(dx, ds []float64) (primal, dual float64)
+	// shrinkage is the least 1/α that keeps X + α·dx in the cone, or more by up to the tolerance's share, and the same for S.
+	shrinkage(dx, ds []float64, tolerance float64) (primal, dual float64)
 }
 
 // A weight is the map W. A PSD cone gives E and F of s ↦ (EsF + FsE)/2, or nothing if W has no such
@@ -94,6 +94,9 @@ func newCone(b Block, direction Direction) cone {
 	case b.Cone == SecondOrder:
 		return newSecondOrder(b.Size)
 	case direction == KSHPrimal:
+		if c := newSparseSlack(b); c != nil {
+			return c
+		}
 		return newKSHPrimal(b.Size)
 	case direction == AHO:
 		return newAHO(b.Size)
@@ -167,9 +170,9 @@ func (s *space) centre(dst, dx, ds []float64, target float64) {
 	s.each(func(_ int, b *block) { b.centre(b.of(dst), b.of(dx), b.of(ds), target) })
 }
 
-func (s *space) shrinkage(dx, ds []float64) (primal, dual float64) {
+func (s *space) shrinkage(dx, ds []float64, tolerance float64) (primal, dual float64) {
 	primals, duals := make([]float64, len(s.blocks)), make([]float64, len(s.blocks))
-	s.each(func(k int, b *block) { primals[k], duals[k] = b.shrinkage(b.of(dx), b.of(ds)) })
+	s.each(func(k int, b *block) { primals[k], duals[k] = b.shrinkage(b.of(dx), b.of(ds), tolerance) })
 	return slices.Max(primals), slices.Max(duals)
 }
 
@@ -184,7 +187,10 @@ func (s *space) summedNorm(point []float64) (sum float64) {
 // turnToNT replaces KSHPrimal. A moveTo must follow.
 func (s *space) turnToNT() {
 	for k, b := range s.blocks {
-		if c, ok := b.cone.(*kshPrimal); ok {
+		switch c := b.cone.(type) {
+		case *kshPrimal:
+			s.blocks[k].cone = newSpectral(c.semidefinite, false)
+		case *sparseSlack:
 			s.blocks[k].cone = newSpectral(c.semidefinite, false)
 		}
 	}

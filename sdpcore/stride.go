@@ -13,7 +13,11 @@ func (a stride) least() float64 { return min(a.primal, a.dual) }
 
 // reach is the stride, up to 1, that goes the given share of the way to the cone's edge.
 func (e *embedding) reach(d *step, share float64) stride {
-	primal, dual := e.space.shrinkage(d.x, d.s)
+	tolerance := 2e-3 // a fifth of the least share of the way that a step leaves
+	if share == 1 {   // no such step is taken; it only sets σ, or judges a corrector
+		tolerance = 2e-2
+	}
+	primal, dual := e.space.shrinkage(d.x, d.s, tolerance)
 	if !e.held {
 		primal = max(primal, dual, -d.tau, -d.rho/e.rho)
 		dual = primal
@@ -33,7 +37,9 @@ func (e *embedding) centring(d *step, affine stride) float64 {
 }
 
 // stepShare is how far to go towards the cone's edge: further when the predictor went well.
-func stepShare(affine stride) float64 { return 0.9 + 0.09*affine.least() }
+func stepShare(affine stride) float64 { return leastShare + 0.09*affine.least() }
+
+const leastShare = 0.9
 
 // advance takes the step, and returns its lesser length. If that ends outside the cone, because of
 // rounding or because Lanczos's estimate missed, it draws back.

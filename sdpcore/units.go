@@ -33,8 +33,8 @@ func (e *embedding) measureUnits() {
 		terms[k] = math.Abs(v)
 		objective = max(objective, math.Abs(v*e.y[k]))
 	}
-	for k, v := range e.c {
-		objective = max(objective, math.Abs(v*e.x[k]))
+	for _, k := range e.costs {
+		objective = max(objective, math.Abs(e.c[k]*e.x[k]))
 	}
 	for _, c := range s.a {
 		if terms[c.matrix] += c.size * roots[c.i] * roots[c.j]; c.i == c.j {
@@ -78,9 +78,13 @@ func (e *embedding) primalError(residual []float64) miss {
 func (e *embedding) dualError() miss {
 	m := miss{given: e.space.summedNorm(e.dualResidual) / (1 + e.largestC)}
 	e.scale.eachRow(e.units.factors, e.dualResidual, func(row []float64, own float64, others []float64) {
+		largest := 0.0
 		for j, v := range row {
-			m.equilibrated = max(m.equilibrated, math.Abs(v)*own*others[j])
+			if size := math.Abs(v) * others[j]; !(size <= largest) { // a branch that is seldom taken is faster than max
+				largest = max(largest, size)
+			}
 		}
+		m.equilibrated = max(m.equilibrated, largest*own)
 	})
 	return m
 }
