@@ -178,3 +178,24 @@ func TestReweigh(t *testing.T) {
 		}
 	}
 }
+
+func TestASampleOfTrianglesIsOneInAStride(t *testing.T) {
+	const n = 60
+	d := Partial{Points: n}
+	for i := range n {
+		for j := range i {
+			d.Pairs = append(d.Pairs, Pair{I: i, J: j, Distance: 1, Weight: 1})
+		}
+	}
+	const all = n * (n - 1) * (n - 2) / 6
+	for _, most := range []int{all / 10, 2 * all} {
+		sample, stride := d.SampleTriangles(most)
+		count := 0
+		for range sample {
+			count++
+		}
+		if miss := math.Abs(float64(count*stride)/all - 1); miss > 0.05 || most > all && count != all || most < all && stride < 10 {
+			t.Errorf("%d triangles at the stride %d, of %d", count, stride, all)
+		}
+	}
+}

@@ -1,6 +1,9 @@
 package edm
 
-import "iter"
+import (
+	"iter"
+	"math/rand/v2"
+)
 
 // A Triangle is three points whose distances are all measured. Sides[k] is opposite Points[k].
 type Triangle struct {
@@ -21,16 +24,33 @@ func (t Triangle) Excess() (excess float64, corner int) {
 
 // Triangles yields each triangle of valid data once. Of a repeated pair it takes the first measurement.
 func (d Partial) Triangles() iter.Seq[Triangle] {
+	return func(yield func(Triangle) bool) { triangles(d.laterNeighbours(), 1)(yield) }
+}
+
+// SampleTriangles is Triangles for about as much work as so many take. It yields one in every stride of them, spread
+// evenly over the pairs. The stride is 1 if that covers all.
+func (d Partial) SampleTriangles(most int) (sample iter.Seq[Triangle], stride int) {
+	later, paths := d.laterNeighbours(), 0
+	for _, list := range later {
+		for _, ab := range list {
+			paths += len(later[ab.to])
+		}
+	}
+	stride = 1 + paths/max(most, 1)
+	return triangles(later, stride), stride
+}
+
+func triangles(later [][]neighbour, stride int) iter.Seq[Triangle] {
 	return func(yield func(Triangle) bool) {
-		later := d.laterNeighbours()
-		from, side := make([]int, d.Points), make([]float64, d.Points)
+		from, side, random := make([]int, len(later)), make([]float64, len(later)), rand.NewPCG(1, 1)
 		for a, list := range later {
 			for _, ab := range list {
 				from[ab.to], side[ab.to] = a+1, ab.distance
 			}
 			for _, ab := range list {
-				for _, bc := range later[ab.to] {
-					if from[bc.to] == a+1 && !yield(Triangle{[3]int{a, ab.to, bc.to}, [3]float64{bc.distance, side[bc.to], ab.distance}}) {
+				onward := later[ab.to]
+				for k := int(random.Uint64() >> 32 * uint64(stride) >> 32); k < len(onward); k += stride {
+					if bc := onward[k]; from[bc.to] == a+1 && !yield(Triangle{[3]int{a, ab.to, bc.to}, [3]float64{bc.distance, side[bc.to], ab.distance}}) {
 						return
 					}
 				}
@@ -45,7 +65,13 @@ type neighbour struct {
 }
 
 func (d Partial) laterNeighbours() [][]neighbour {
-	later := make([][]neighbour, d.Points)
+	later, sizes, store := make([][]neighbour, d.Points), make([]int, d.Points), make([]neighbour, len(d.Pairs))
+	for _, p := range d.Pairs {
+		sizes[min(p.I, p.J)]++
+	}
+	for v, size := range sizes {
+		later[v], store = store[:0:size], store[size:]
+	}
 	for _, p := range d.Pairs {
 		if p.Weight > 0 {
 			later[min(p.I, p.J)] = append(later[min(p.I, p.J)], neighbour{max(p.I, p.J), p.Distance})

@@ -169,6 +169,7 @@ type Checked struct {
 	DistinctPairs   int  `json:"pairs"`
 	Chordal         bool `json:"chordal"`
 	BrokenTriangles int  `json:"broken_triangles"`
+	TriangleStride  int  `json:"triangles_one_in,omitempty"`
 	*MatrixTest
 	*Rigidity
 }

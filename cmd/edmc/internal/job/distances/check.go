@@ -1,7 +1,9 @@
 package distances
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -11,6 +13,7 @@ import (
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/graphs"
+	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/text"
 	"github.com/edmc-go/edmc/sdpcore"
 	"github.com/edmc-go/edmc/viz"
@@ -140,12 +143,13 @@ func (a *audit) testMatrix() error {
 			agree = false
 		}
 	}
-	_, spectrum, err := edm.Embed(d, 1)
-	if err != nil {
-		return err
+	spectrum := gramSpectrum(d, a.Tolerance)
+	if spectrum == nil {
+		return errors.New("a squared distance is not finite")
 	}
+	least := spectrum[len(spectrum)-1]
 	dim := slices.IndexFunc(spectrum, func(v float64) bool { return v <= a.Tolerance*spectrum[0] })
-	a.Result.MatrixTest = &job.MatrixTest{IsEDM: agree && spectrum[n-1] >= -a.Tolerance*spectrum[0]}
+	a.Result.MatrixTest = &job.MatrixTest{IsEDM: agree && least >= -a.Tolerance*spectrum[0]}
 	switch {
 	case a.Result.IsEDM:
 		a.Result.EmbeddingDim = &dim
@@ -153,24 +157,42 @@ func (a *audit) testMatrix() error {
 	case !agree:
 		a.Note("EDM test", "failed: a pair has two different distances")
 	default:
-		a.Note("EDM test", fmt.Sprintf("failed: the least eigenvalue is %.2g of the largest; --tol allows for rounding, and edmc complete edm repairs it", spectrum[n-1]/spectrum[0]))
+		a.Note("EDM test", fmt.Sprintf("failed: the least eigenvalue is %.2g of the largest; --tol allows for rounding, and edmc complete edm repairs it", least/spectrum[0]))
 	}
 	a.spectrum, a.rank = spectrum, dim
 	return nil
+}
+
+// gramSpectrum returns the eigenvalues of T(D), largest first. For many points it returns only the outer ones and a 0,
+// if those prove a negative one beyond the tolerance, or that all the others are within it.
+func gramSpectrum(d *mat.SymDense, tolerance float64) []float64 {
+	const many, outer = 500, 48 // all the eigenvalues of so many points take as long as reading them
+	gram := linalg.OfSymmetric(edm.T(d))
+	if gram.Rows > many {
+		values, rest := linalg.OuterEigenvalues(gram, outer)
+		if values != nil && (values[outer-1] < -tolerance*values[0] || rest <= tolerance*values[0]/2) {
+			values = append(values, 0)
+			slices.SortFunc(values, func(a, b float64) int { return cmp.Compare(b, a) })
+			return values
+		}
+	}
+	return linalg.Eigenvalues(gram)
 }
 
 func (a *audit) testTriangles(ctx context.Context) {
 	var worst edm.Triangle
 	total, most := 0, 0.0
 	a.broken = make([]int, a.data.Points)
-	for t := range a.data.Triangles() {
+	const affordable = 10_000_000 // all those of 390 points
+	sample, stride := a.data.SampleTriangles(affordable)
+	for t := range sample {
 		if total++; total%(1<<20) == 0 && ctx.Err() != nil {
 			break
 		}
 		if excess, corner := t.Excess(); excess > a.Tolerance*t.Sides[corner] {
-			a.Result.BrokenTriangles++
+			a.Result.BrokenTriangles += stride
 			for _, v := range t.Points {
-				a.broken[v]++
+				a.broken[v] += stride
 			}
 			if excess > most {
 				worst, most = t, excess
@@ -178,6 +200,10 @@ func (a *audit) testTriangles(ctx context.Context) {
 		}
 	}
 	summary := fmt.Sprintf("%d of %d broken", a.Result.BrokenTriangles, total)
+	if stride > 1 {
+		a.Result.TriangleStride = stride
+		summary = fmt.Sprintf("%d broken in a sample of %d, which is one in %d; the files have the counts times that", a.Result.BrokenTriangles/stride, total, stride)
+	}
 	if _, corner := worst.Excess(); most > 0 {
 		id := func(k int) string { return text.Plain(a.given.IDs[worst.Points[(corner+k)%3]]) }
 		summary += fmt.Sprintf("; the worst is %s to %s, %.4g longer than the way through %s", id(1), id(2), most, id(0))
