@@ -41,7 +41,7 @@ func readPairList(s source) (*Distances, error) {
 		return nil, err
 	}
 	r.report("a pair list", nil)
-	return &r.d, r.checkIDs()
+	return new(r.d), r.checkIDs() // a copy lets the reader and its table go
 }
 
 // read gives each row to add.
@@ -70,6 +70,9 @@ func (r *pairReader) read(add func(row table.Row) error) (err error) {
 		}
 	}
 	r.d.IDs = r.points.ids
+	for k, id := range r.d.IDs { // or they would keep the file's whole text in memory
+		r.d.IDs[k] = strings.Clone(id)
+	}
 	if r.has(weightColumn) && isMask(r.d.Pairs) {
 		r.d.Weighted, r.naming = false, r.naming+" whose weights only mark the rows to use"
 	}

@@ -46,6 +46,40 @@ func TestShapesReachTheLimit(t *testing.T) {
 	}
 }
 
+// A fold in one patch of a strip mirrors all the rest, so it must be undone there, and not by restarts of the whole.
+func TestALongStripNeedsNoRestarts(t *testing.T) {
+	const n = 1200
+	rng, truth := rand.New(rand.NewPCG(1, 0)), mat.NewDense(n, 2, nil)
+	var ends [][2]int
+	for v := range n {
+		truth.SetRow(v, []float64{float64(v) / 2, float64(v%2) + 0.3*rng.Float64()})
+		for u := max(v-3, 0); u < v; u++ {
+			ends = append(ends, [2]int{u, v})
+		}
+	}
+	p, hops := exactProblem(truth, 0, ends...), 0
+	addNoise(rng, p, 0.02)
+	r := mustSolve(t, p, Settings{Dim: 2, Model: Model{KnownSigmas: true}, PointsOnly: true, Progress: func(s Step) {
+		if s.Stage == "restarts" {
+			hops++
+		}
+	}})
+	if ratio := stress(p, r.Points) / limit(t, p, truth); ratio > 1.02 || hops > 2 {
+		t.Errorf("%.3f times the limit, after %d rounds of restarts", ratio, hops)
+	}
+}
+
+func TestManyTagsAroundUnknownBeaconsReachTheLimit(t *testing.T) {
+	for _, beacons := range [][][]float64{{{0, 0}, {30, 0}, {30, 17}, {0, 17}, {12, -1}}, {{0, 0}, {10, 1}, {20, -1}, {30, 2}}} {
+		rng := rand.New(rand.NewPCG(1, 0))
+		p, truth := tags(rng, beacons, 0.03, inHall(rng, 450)...)
+		p.Anchors = nil
+		if r := mustSolve(t, p, Settings{Dim: 2}); r.Stress > 1.02*limit(t, p, truth) {
+			t.Errorf("%v: the stress is %g, and the limit %g", beacons, r.Stress, limit(t, p, truth))
+		}
+	}
+}
+
 // backbone is a random coil with a protein's bonds, and its pairs within the cutoff.
 func backbone(seed uint64, n int, cutoff float64) edm.Partial {
 	rng, x := rand.New(rand.NewPCG(seed, 0)), mat.NewDense(n, 3, nil)

@@ -12,7 +12,7 @@ type Level float64
 const (
 	// Suspect (2σ) picks the points to repair. A false alarm costs only a little time.
 	Suspect Level = 0.0455
-	// Strained (5σ) picks further ones, beyond the usual number of repairs.
+	// Strained (5σ) picks further ones, beyond the usual number of repairs, and says that a long search is worth its time.
 	Strained Level = 5.73e-7
 	// Fold (4σ) says that large residuals crowd at a point. It is made at every point.
 	Fold Level = 6.33e-5

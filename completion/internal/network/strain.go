@@ -70,6 +70,42 @@ func Folded(n *Network, x linalg.Matrix) bool {
 	return count > rare*float64(n.Free)
 }
 
+// Overstrained reports whether the ranges around some point cost more than the noise can explain. Where few
+// ranges are spare, as along a strip, one large error spreads over its neighbours and passes for a fold.
+func Overstrained(n *Network, x linalg.Matrix) bool {
+	const sample = 20_000 // enough for a median
+	spare := 1 - float64(n.Unknowns(x.Cols))/float64(n.Len())
+	cost, some := make([]float64, n.Points), []float64(nil)
+	for ref, share := range n.Costs(x) {
+		if !n.IsRange(ref) {
+			continue
+		}
+		cost[n.Range(ref).I] += share
+		cost[n.Range(ref).J] += share
+	}
+	// Each range is counted at both ends. The median neighbourhood tells the noise.
+	around, dof := make([]float64, n.Free), make([]int, n.Free)
+	for v := range n.Free {
+		sum, ends := cost[v], n.Degree[v]
+		for u := range n.Around(v) {
+			sum, ends = sum+cost[u], ends+n.Degree[u]
+		}
+		if around[v], dof[v] = sum/float64(max(ends, 1)), max(1, int(spare*float64(ends)/2)); v%(1+n.Free/sample) == 0 {
+			some = append(some, around[v])
+		}
+	}
+	typical, limits := linalg.Median(some), map[int]float64{}
+	for v, q := range dof {
+		if _, known := limits[q]; !known {
+			limits[q] = significance.Strained.F(q, math.MaxInt) / significance.Level(0.5).F(q, math.MaxInt)
+		}
+		if around[v] > typical*limits[q] {
+			return true
+		}
+	}
+	return false
+}
+
 // RobustNoise estimates the whitened residuals' standard deviation from their median size. A fit can
 // make as many residuals vanish as it has unknowns, so the smallest so many do not count. It takes the count of the fitted scalars.
 func RobustNoise(components []*Component, scalars int) float64 {

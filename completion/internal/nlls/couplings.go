@@ -75,10 +75,13 @@ func (g *Graph) Couplings() []graphs.Edge {
 }
 
 // leaf is the most points that are eliminated as one dense front. Smaller fronts would be too small for the dense
-// kernels, but in the thin band that paths give, a large one would be mostly zeros.
+// kernels, but in the thin band that paths give, a large one would be mostly zeros. In a large graph, their zeros take a fifth of the memory.
 func (c couplings) leaf() int {
+	const large = 100_000
 	if c.shared != nil {
 		return 12
+	} else if c.count > large {
+		return 16
 	}
 	return 32
 }

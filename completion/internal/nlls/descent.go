@@ -36,7 +36,7 @@ const memoryDepth = 6
 // newDescent borrows memory for vectors of this length, which the caller must release.
 func newDescent(length, first, end int) *descent {
 	free := end - first
-	d := &descent{first: first, end: end, scratch: linalg.Borrow(4*length + (2+3*memoryDepth)*free)}
+	d := &descent{first: first, end: end, scratch: linalg.BorrowOnce(4*length + (2+3*memoryDepth)*free)}
 	rest := d.scratch.Data
 	take := func(size int) (vector []float64) {
 		vector, rest = rest[:size], rest[size:]

@@ -37,7 +37,10 @@ func divide(t task, n *network.Network, done func(share float64)) network.Fit {
 	const straight = 0.06  // the next eigenvalue over the last one kept; paths around holes and bays leave more
 	const mergeShare = 0.1 // of the time
 	if n.Free <= patchSize*t.Dim || n.Dense() || t.stopped() {
-		return solveWhole(t, n, done)
+		return straighten(t, n, solveWhole(t, n, done))
+	}
+	if fit := aroundHubs(t, n, done); fit.Exists() {
+		return fit
 	}
 	var scaled network.Fit
 	if n.Free >= large*t.Dim {
@@ -65,7 +68,18 @@ func divide(t task, n *network.Network, done func(share float64)) network.Fit {
 		half.Forget()
 	})
 	defer done(mergeShare)
-	return network.Better(merge(t, n, halves).By("patches"), scaled)
+	return network.Better(straighten(t, n, merge(t, n, halves)).By("patches"), scaled)
+}
+
+// straighten hops from a patch's fit while that shows a fold. In a chain of patches, a fold mirrors all that
+// lies beyond it, so that later only a move of the whole network could undo it.
+func straighten(t task, n *network.Network, fit network.Fit) network.Fit {
+	const patience, largest = 2 * batch, 1000 // measurements, up to which a hop costs less than a patch
+	straight := func(f network.Fit) bool { return f.Solves(n) || !network.Overstrained(n, f.X) }
+	if t.outcome != nil || t.Robust || n.Size > largest || straight(fit) {
+		return fit
+	}
+	return hop(t, n, fit, patience, straight)
 }
 
 // solveWhole starts from the relaxation, if it can be solved here. Classical scaling is the second
@@ -99,7 +113,16 @@ func fromScaling(t task, n *network.Network, x linalg.Matrix) network.Fit {
 // flatten brings a shape with spare dimensions down to the asked ones, both by projection and by
 // rank reduction, and returns the better fit.
 func flatten(t task, n *network.Network, x linalg.Matrix) network.Fit {
+	const large = 50_000 // points, among which projection always leaves a few folds, and so seldom wins
 	network.AlignToAnchors(n, x)
+	if n.Free >= large && !t.stopped() {
+		projected := x.Resized(t.Dim)
+		reduced := network.ReduceRank(t.ctx, n, x, t.Dim, network.Spreading)
+		if reduced.Solves(n) || t.stopped() || !network.Folded(n, reduced.X) {
+			return reduced
+		}
+		return network.Better(reduced, network.Polish(t.ctx, n, projected))
+	}
 	best := network.Polish(t.ctx, n, x.Resized(t.Dim))
 	if best.Solves(n) || n.Points > initial.MostLandmarks && n.Dense() || t.stopped() {
 		return best

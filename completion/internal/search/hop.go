@@ -56,7 +56,7 @@ func hopFurther(t task, c *network.Component, n *network.Network, best network.F
 	}
 	solves := func(f network.Fit) bool { return f.Solves(n) }
 	good := func(f network.Fit) bool {
-		return solves(f) || !exact && !network.Folded(n, f.X) && (!hasSigmas || !exceedsSigmas(n, f))
+		return solves(f) || !exact && !(network.Folded(n, f.X) && network.Overstrained(n, f.X)) && (!hasSigmas || !exceedsSigmas(n, f))
 	}
 	for round := 1; round <= rounds && patience >= batch && !good(best) && !t.stopped(); round++ {
 		t.report("restarts", float64(round-1)/float64(rounds), 0)

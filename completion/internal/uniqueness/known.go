@@ -91,16 +91,21 @@ func (k *knownSet) grow() {
 
 // clusterAt grows a set of unknown points from v, taking first those with most ranges to it and to the known.
 func (k *knownSet) clusterAt(v, size int) (cluster []int) {
+	const choice = 4                                      // times the size: enough of a hub's neighbours to choose from
 	links, frontier := map[int]int{}, paths.Heap{{To: v}} // a member has −1
 	for len(frontier) > 0 && len(cluster) < size {
 		if v = frontier.Pop().To; links[v] < 0 {
 			continue
 		}
 		links[v], cluster = -1, append(cluster, v)
+		left := choice * size
 		for u := range k.Around(v) {
 			if u < k.Free && !k.has[u] && k.consistent[u] && links[u] >= 0 {
 				links[u]++
 				frontier.Push(paths.Link{To: u, Length: -float64(links[u] + k.support[u])})
+				if left--; left == 0 {
+					break
+				}
 			}
 		}
 	}

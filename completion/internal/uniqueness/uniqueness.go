@@ -75,8 +75,9 @@ func largestBody(t *test, excluded []bool) *knownSet {
 		}
 		for _, seed := range []func(*knownSet, int){seedClique, seedCluster} {
 			if body := newKnownSet(t); 2*best.count <= t.Free {
-				seed(body, start)
-				body.grow()
+				if seed(body, start); body.count > t.X.Cols { // fewer points pin no other
+					body.grow()
+				}
 				for v, known := range body.has {
 					tried[v] = tried[v] || known
 				}

@@ -13,6 +13,7 @@ import (
 	"github.com/edmc-go/edmc/completion/locate"
 	"github.com/edmc-go/edmc/config"
 	"github.com/edmc-go/edmc/datasets"
+	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/sdpcore"
 	"github.com/edmc-go/edmc/viz"
 )
@@ -128,6 +129,14 @@ func (r *Run) StartSolving(ctx context.Context) (context.Context, context.Cancel
 		return context.WithCancel(ctx)
 	}
 	return context.WithDeadline(ctx, start.Add(r.TimeLimit))
+}
+
+// SpareMemory trades a little time for memory, if a fit has so many measurements that they take hundreds of megabytes.
+func SpareMemory(measurements int) {
+	const many = 200_000
+	if measurements > many {
+		memory.Spare()
+	}
 }
 
 // Lap charges the time since the last lap to a phase.

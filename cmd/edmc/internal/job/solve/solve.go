@@ -66,6 +66,7 @@ func Solve(ctx context.Context, r *job.Run, path string) error {
 		return err
 	}
 	warnOfRelaxation(s)
+	job.SpareMemory(len(given.Pairs))
 	ctx, cancel := r.StartSolving(ctx)
 	defer cancel()
 	s.found, err = locate.Solve(ctx, s.problem, locate.Settings{

@@ -52,10 +52,7 @@ func Track(ctx context.Context, r *job.Run, path string) error {
 	if relative && t.log.Weighted {
 		t.problem.Pairs = edm.Reweigh(t.log.Pairs, edm.Plain, edm.Logarithmic)
 	}
-	const long = 200_000 // ranges, which take a few hundred megabytes
-	if len(t.log.Pairs) > long {
-		memory.Spare()
-	}
+	job.SpareMemory(len(t.log.Pairs))
 	ctx, cancel := r.StartSolving(ctx)
 	defer cancel()
 	t.found, err = track.Solve(ctx, t.problem, track.Settings{
