@@ -43,7 +43,7 @@ func (e equation) miss(residual float64) float64 {
 
 // equationsOf takes pairs whose distances are squared, and bounds whose distances are plain.
 func equationsOf(squared edm.Partial) []equation {
-	var equations []equation
+	equations := make([]equation, 0, len(squared.Pairs))
 	for p := range pairs.Merge(squared) {
 		e := equation{Pair: p.Pair, source: p.Source}
 		if p.Fixed() {

@@ -35,6 +35,11 @@ type solution struct {
 
 // solve takes the cheapest method that applies, and another if that one stalls.
 func solve(ctx context.Context, r *reduction, settings Settings) (*solution, error) {
+	if ctx.Err() != nil && r.wholeWork() > quickWork { // even a first iterate would take long, so all points coincide
+		s := &solution{method: LowRank, points: linalg.New(len(r.points), 1), reason: sdpcore.Cancelled}
+		s.accuracy = r.accuracy(r.scaled(s), 0)
+		return s, nil
+	}
 	if settings.Sphere {
 		return bySphere(ctx, r, settings)
 	}

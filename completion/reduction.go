@@ -40,6 +40,9 @@ func reduce(n int, components [][]int, equations []equation) []*reduction {
 			}
 		}
 	}
+	if len(parts) == 1 {
+		parts[0].equations = make([]equation, 0, len(equations))
+	}
 	for _, e := range equations {
 		if part := owner[e.I]; part != nil && part == owner[e.J] {
 			e.I, e.J = local[e.I], local[e.J]

@@ -12,8 +12,8 @@ import (
 
 // passWork is that of one conjugate gradient, which runs at the speed of memory.
 func (g *graph) passWork(cols int) float64 {
-	const perEntry = 250 // measured, for a row of the problem and a column
-	return perEntry * float64(len(g.Rows)) * float64(cols)
+	const perEntry = 300 // measured, for a row of the problem and a column on one of two threads
+	return perEntry * float64(len(g.Rows)) * float64(cols) / float64(min(g.shares(), 2))
 }
 
 // iterationWork is that of the proof, the new columns and the line search.

@@ -15,7 +15,7 @@ type system struct {
 	x                    linalg.Matrix
 	stiffness, curvature []float64
 
-	// exact, if it has the factor's width, is H's Cholesky factor.
+	// exact is H's Cholesky factor, with room for blocks of this width.
 	exact  *sparse.Cholesky
 	matrix sparse.Matrix
 	width  int
@@ -50,11 +50,16 @@ func (s *system) apply(dst, v []float64) {
 func (s *system) factorise() bool {
 	cols := s.x.Cols
 	area := cols * cols
-	if s.width != cols {
+	if s.width < cols {
+		const headroom = 2 // columns; fresh memory costs as much as a fifth of a factorisation
 		s.forget()
-		s.exact, s.width = s.blocks.NewCholesky(cols), cols
-		s.matrix = sparse.Matrix{Vertices: make([]float64, s.Points*area), Edges: make([]float64, len(s.edges)*area)}
+		if s.width = cols; s.blocks.Footprint(cols) < largeFactor {
+			s.width += headroom
+		}
+		s.exact = s.blocks.NewCholesky(s.width)
+		s.matrix = sparse.Matrix{Vertices: make([]float64, s.Points*s.width*s.width), Edges: make([]float64, len(s.edges)*s.width*s.width)}
 	}
+	s.exact.Narrow(cols)
 	clear(s.matrix.Vertices)
 	z, spare, edges := make([]float64, cols), make([]float64, area), s.matrix.Edges
 	for k := range s.Rows {
@@ -76,12 +81,14 @@ func (s *system) factorise() bool {
 	return s.exact.Factorise(s.matrix)
 }
 
+// largeFactor is how many numbers a factor must have for its memory to matter.
+const largeFactor = 1e7
+
 // forget drops the factor, and hands back its memory if that is large enough to set the peak beside the next one's.
 func (s *system) forget() {
-	const large = 1e7 // numbers
 	had := s.width
 	s.exact, s.matrix, s.width = nil, sparse.Matrix{}, 0
-	if s.blocks.Footprint(had) > large {
+	if s.blocks.Footprint(had) > largeFactor {
 		debug.FreeOSMemory()
 	}
 }

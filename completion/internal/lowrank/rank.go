@@ -91,7 +91,7 @@ func (s *solver) dropColumns() {
 		column := s.x.View(0, keep-1, s.Points, 1)
 		s.products(squares, column, column)
 		floats.Sub(d, squares)
-		if linalg.Dot(s.y, squares) < -steep*s.shift*linalg.Dot(s.u, squares) || s.valueAt(func(k int) float64 { return d[k] })-s.value > share*s.gain {
+		if linalg.Dot(s.y, squares) < -steep*s.shift*linalg.Dot(s.u, squares) || s.valueAt(func(k int) float64 { return d[k] })-s.value > share*min(s.gain, s.netGain) {
 			break
 		}
 	}
@@ -107,7 +107,7 @@ func (s *solver) addColumns() {
 	cols, room := s.x.Cols, later
 	if s.iteration == 0 {
 		room = first
-	} else if s.gain > little*s.shift*linalg.Dot(s.u, s.d) {
+	} else if max(s.gain, s.promise) > little*s.shift*linalg.Dot(s.u, s.d) {
 		return
 	}
 	own := cols - s.HeldDim

@@ -75,6 +75,10 @@ type solver struct {
 	terms                  [5][]float64
 	// value is the augmented cost. The last step gained some of it, and its quadratic model promised some.
 	value, gain, promise float64
+	// netGain leaves out what the step only took back of new columns.
+	netGain float64
+	// wary says that a step has come out very short.
+	wary bool
 	// shift is t, and damping μ.
 	shift, damping float64
 
@@ -106,6 +110,7 @@ func (p Plan) Solve(ctx context.Context, start linalg.Matrix, criteria Criteria)
 		if s.iteration > 0 {
 			s.dropColumns()
 		}
+		before := s.value
 		if s.addColumns(); s.iteration > 0 {
 			s.augment()
 		}
@@ -114,6 +119,7 @@ func (p Plan) Solve(ctx context.Context, start linalg.Matrix, criteria Criteria)
 		if alpha = s.step(ctx); alpha == 0 || math.IsNaN(s.value) {
 			break
 		}
+		s.netGain = math.Abs(before - s.value)
 	}
 	s.best.Iterations = s.iteration
 	return s.best

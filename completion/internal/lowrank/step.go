@@ -65,8 +65,8 @@ func (s *solver) inverse(ctx context.Context) (solve func(v linalg.Matrix), spar
 // step moves X along the curve α·δ + α²·ε, where δ is the Newton step, and ε cancels the ‖δᵢ − δⱼ‖² that δ adds
 // to each D. It returns α, which is 0 if there is no step.
 func (s *solver) step(ctx context.Context) float64 {
-	const margin = 1.1 // over t; the less, the faster a new column grows
-	const fall = 10    // of μ after a full step; a short one halves it and divides it by α
+	const margin = 1.1                        // over t; the less, the faster a new column grows
+	const fall, waryFall, short = 10, 4, 0.25 // of μ after a full step, and once a step has been this short
 	s.damping = max(s.damping, margin*s.shift)
 	solve, corrections := s.inverse(ctx)
 	if solve == nil {
@@ -107,10 +107,13 @@ func (s *solver) step(ctx context.Context) float64 {
 	before := s.value
 	s.measure()
 	s.gain = before - s.value
-	if alpha >= 1 {
+	switch s.wary = s.wary || alpha < short; {
+	case alpha < 1:
+		s.damping /= 2 * math.Sqrt(alpha*max(alpha, short))
+	case s.wary:
+		s.damping /= waryFall
+	default:
 		s.damping /= fall
-	} else {
-		s.damping /= 2 * alpha
 	}
 	return alpha
 }
