@@ -22,7 +22,8 @@ func bandedProblem(rng *rand.Rand, blocks int, dense bool) Problem {
 				a = append(a, Entry{v, row, rng.IntN(b.cols()), rng.NormFloat64()})
 			}
 		}
-		b.A = append(a, Entry{0, 0, 0, rng.NormFloat64()})
+		a = append(a, Entry{0, 0, 0, rng.NormFloat64()})
+		b.A = a
 		p.Blocks = append(p.Blocks, b)
 	}
 	var bounds, budget, ball Sparse

@@ -55,8 +55,9 @@ func hopFurther(t task, c *network.Component, n *network.Network, best network.F
 		rounds = exactRounds
 	}
 	solves := func(f network.Fit) bool { return f.Solves(n) }
+	folded := func(f network.Fit) bool { return network.Folded(n, f.X) && network.Overstrained(n, f.X) }
 	good := func(f network.Fit) bool {
-		return solves(f) || !exact && !(network.Folded(n, f.X) && network.Overstrained(n, f.X)) && (!hasSigmas || !exceedsSigmas(n, f))
+		return solves(f) || !exact && !folded(f) && (!hasSigmas || !exceedsSigmas(n, f))
 	}
 	for round := 1; round <= rounds && patience >= batch && !good(best) && !t.stopped(); round++ {
 		t.report("restarts", float64(round-1)/float64(rounds), 0)
