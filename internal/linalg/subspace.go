@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// OuterEigenvalues estimates some eigenvalues of largest size of a symmetric matrix, in the time of a few
+// OuterEigenvalues estimates some eigenvalues of largest size of a symmetric matrix with both triangles, in the time of a few
 // products with so many vectors. They come largest first, and none lies outside the true ones. It also returns
 // the Frobenius norm of what they leave of the matrix, which bounds their errors and all the other eigenvalues.
 func OuterEigenvalues(a Matrix, count int) (values []float64, rest float64) {

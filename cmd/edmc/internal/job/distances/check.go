@@ -169,6 +169,7 @@ func gramSpectrum(d *mat.SymDense, tolerance float64) []float64 {
 	const many, outer = 500, 48 // all the eigenvalues of so many points take as long as reading them
 	gram := linalg.OfSymmetric(edm.T(d))
 	if gram.Rows > many {
+		gram.MirrorUpper()
 		values, rest := linalg.OuterEigenvalues(gram, outer)
 		if values != nil && (values[outer-1] < -tolerance*values[0] || rest <= tolerance*values[0]/2) {
 			values = append(values, 0)
