@@ -17,16 +17,14 @@ func For(n int, task func(i int)) {
 		serially(n, task)
 		return
 	}
-	q := &queue{size: int64(n), task: task}
+	q := &queue{size: int64(n), workers: Workers(), task: task}
 	q.pending.Add(n)
 	for range workers - 1 {
-		go q.drain()
+		enlist(q)
 	}
 	// The caller works too, and waits for tasks only: a helper that wakes late costs nothing.
 	q.drain()
-	for spin := 0; spin < spins && q.ended.Load() < q.size; spin++ {
-		runtime.Gosched()
-	}
+	poll(func() bool { return q.ended.Load() == q.size })
 	q.pending.Wait()
 	if fault := q.fault.Load(); fault != nil {
 		panic(*fault)
@@ -42,9 +40,6 @@ func ForIf(worthwhile bool, n int, task func(i int)) {
 	}
 }
 
-// spins is how often the caller yields before it sleeps; waking takes longer than a short task.
-const spins = 2000
-
 func serially(n int, task func(i int)) {
 	for i := range n {
 		task(i)
@@ -53,6 +48,7 @@ func serially(n int, task func(i int)) {
 
 type queue struct {
 	size        int64
+	workers     int
 	task        func(i int)
 	next, ended atomic.Int64
 	pending     sync.WaitGroup
