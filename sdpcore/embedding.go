@@ -50,15 +50,17 @@ func embed(p Problem, settings Settings) (*embedding, error) {
 			c.MirrorUpper()
 		}
 	}
-	for k, v := range e.c {
-		if v != 0 {
-			e.costs = append(e.costs, k)
+	for _, t := range space.support {
+		for k, v := range t.of(e.c) {
+			if v != 0 {
+				e.costs, e.largestC = append(e.costs, t.first+k), max(e.largestC, math.Abs(v))
+			}
 		}
 	}
-	if !finite(e.c...) {
+	if !finite(e.largestC) {
 		return nil, errors.New("an entry of C is not finite")
 	}
-	if e.largestC = linalg.Largest(e.c); e.equilibrated {
+	if e.equilibrated {
 		e.scale = equilibrate(p)
 	} else { // the front end has chosen the units
 		e.scale = givenUnits(p).ruiz(p)
@@ -74,9 +76,9 @@ func embed(p Problem, settings Settings) (*embedding, error) {
 func (e *embedding) measureResiduals() {
 	e.space.adjoint(e.ax, e.x)
 	floats.SubTo(e.primalResidual, e.b, e.ax)
-	floats.SubTo(e.dualResidual, e.c, e.s)
+	e.space.support.combine(e.dualResidual, 1, e.c, -1, e.s)
 	e.space.apply(e.dualResidual, -1, e.y)
-	e.gap = linalg.Dot(e.x, e.s)
+	e.gap = e.space.support.dot(e.x, e.s)
 	if e.equilibrated {
 		e.measureUnits()
 	}
@@ -87,16 +89,16 @@ func (e *embedding) measureResiduals() {
 // It also puts a floor under the gap, since a smaller one makes H singular before the residuals are met.
 func (e *embedding) ease(tolerance float64) {
 	gap := max(e.gap, e.gapTolerance(tolerance))
-	leave := func(residual, multiplier []float64, relativeError float64) {
+	leave := func(on support, residual, multiplier []float64, relativeError float64) {
 		const nearlyAll = 0.95 // a residual of exactly 0 spares its products
-		if kept := min(1, 0.5*tolerance/relativeError, 0.2*gap/math.Abs(linalg.Dot(residual, multiplier))); kept > nearlyAll {
-			clear(residual)
+		if kept := min(1, 0.5*tolerance/relativeError, 0.2*gap/math.Abs(on.dot(residual, multiplier))); kept > nearlyAll {
+			on.clear(residual)
 		} else if kept > 0 {
-			floats.Scale(1-kept, residual)
+			on.combine(residual, 1-kept, residual, 0, residual)
 		}
 	}
-	leave(e.primalResidual, e.y, e.worst(e.primalError(e.primalResidual)))
-	leave(e.dualResidual, e.x, e.worst(e.dualError()))
+	leave(support{{0, len(e.y)}}, e.primalResidual, e.y, e.worst(e.primalError(e.primalResidual)))
+	leave(e.space.support, e.dualResidual, e.x, e.worst(e.dualError()))
 	const gapShare = 0.3 // of the tolerance; the two residuals may each add 0.2 to the gap
 	e.leastGap = min(e.gap, gapShare*e.gapTolerance(tolerance))
 }

@@ -162,7 +162,7 @@ func (g *gaussNewton) refine(d *step, _ float64) float64 {
 	floats.Scale(-1, g.defect)
 	g.solve(c, g.defect, zero, zero)
 	c.kappa = 0
-	d.add(c)
+	d.add(c, g.space.support)
 	return g.worst(g.primalError(g.defect))
 }
 

@@ -14,7 +14,7 @@ type monitor struct {
 	*embedding
 	settings Settings
 	xBlocks  []*mat.Dense
-	scratch  []float64 // a point
+	scratch  []float64 // a point on the support
 
 	inner               Inner
 	iteration           int
@@ -50,7 +50,7 @@ func (m *monitor) judge(step float64) *Result {
 		m.best = now
 		copy(m.bestX, m.x)
 		copy(m.bestY, m.y)
-		copy(m.bestS, m.s)
+		m.space.support.copy(m.bestS, m.s)
 	}
 	noPrimal, noDual := m.primalProofError(m.scratch), m.dualProofError(m.x, m.ax)
 	settled := m.weighRays(now, noPrimal, noDual)
@@ -68,7 +68,7 @@ func (m *monitor) judge(step float64) *Result {
 }
 
 func (m *monitor) describe(step float64) Iteration {
-	primal, dual := linalg.Dot(m.c, m.x), linalg.Dot(m.b, m.y)
+	primal, dual := m.space.support.dot(m.c, m.x), linalg.Dot(m.b, m.y)
 	b, r := m.primalError(m.primalResidual), m.dualError()
 	gap := m.gapError(max(math.Abs(primal-dual), m.gap), math.Abs(primal)+math.Abs(dual))
 	it := Iteration{

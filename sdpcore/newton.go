@@ -2,7 +2,6 @@ package sdpcore
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -70,12 +69,16 @@ func newNewton(e *embedding) *newton {
 	m, point := len(e.b), e.space.point
 	vector := func() []float64 { return make([]float64, m) }
 	shared, schur := make([]float64, 2*m), newSchur(e.space, m, e.pattern)
-	return &newton{
+	n := &newton{
 		embedding: e, schur: schur, linear: schur,
 		step: step{x: point(), y: vector(), s: point()}, correction: step{x: point(), y: vector(), s: point()},
 		uP: vector(), shared: shared, uX: shared[:m], uR: shared[m:], perU: vector(), defect: vector(),
 		rounds: extraCorrectors(e.space, schur),
 	}
+	if n.rounds > 0 {
+		n.previous = step{x: point(), y: vector(), s: point()}
+	}
+	return n
 }
 
 // factorise does the work that the predictor and the corrector share.
@@ -85,10 +88,10 @@ func (n *newton) factorise() bool {
 	}
 	r, weighedR := n.dualResidual, n.correction.x
 	var alongX, alongR float64 // ⟨R, X⟩ and ⟨R, W(R)⟩
-	if clear(n.uR); slices.ContainsFunc(r, func(v float64) bool { return v != 0 }) {
+	if clear(n.uR); !n.space.support.isZero(r) {
 		n.space.weigh(weighedR, r)
 		n.space.adjoint(n.uR, weighedR)
-		alongX, alongR = linalg.Dot(r, n.x), linalg.Dot(r, weighedR)
+		alongX, alongR = n.space.support.dot(r, n.x), n.space.support.dot(r, weighedR)
 	}
 	floats.SubTo(n.perU, n.primalResidual, n.uR)
 	floats.Add(n.uR, n.primalResidual)
@@ -106,16 +109,19 @@ func (n *newton) predict() *step {
 }
 
 // correct replaces d by the step that aims at σμ and allows for d's curvature.
-func (n *newton) correct(d *step, sigma float64) {
+func (n *newton) correct(d *step, sigma float64) { n.correctFrom(d, d, sigma) }
+
+// correctFrom allows for the curvature of another step, and keeps that.
+func (n *newton) correctFrom(d, from *step, sigma float64) {
 	target, centring := max(sigma*(n.gap+n.rho), n.leastGap)/float64(n.space.degree+1), n.correction.x
-	n.space.centre(centring, d.x, d.s, target)
+	n.space.centre(centring, from.x, from.s, target)
 	n.space.adjoint(n.uP, centring)
 	n.linear.solve(n.uP)
 	fall := 1 - sigma
 	if n.held {
 		fall = 1
 	}
-	n.combine(d, n.uP, centring, n.rho-target+d.tau*d.rho, fall)
+	n.combine(d, n.uP, centring, n.rho-target+from.tau*from.rho, fall)
 }
 
 // extraCorrectors is how many more correctors pay, by their time against a factorisation's.
@@ -137,8 +143,8 @@ func (n *newton) correctAgain(d *step, sigma float64) {
 	}
 	before, previous := n.reach(d, 1), &n.previous
 	for range n.rounds {
-		previous.set(d)
-		n.correct(d, sigma)
+		*d, *previous = *previous, *d
+		n.correctFrom(d, previous, sigma)
 		after := n.reach(d, 1)
 		if !(after.primal+after.dual >= before.primal+before.dual) {
 			*d, *previous = *previous, *d
@@ -151,26 +157,26 @@ func (n *newton) correctAgain(d *step, sigma float64) {
 // combine solves the 2×2 system for δτ and δθ, and assembles the step for P, which may be nil, and
 // p. One row is the gap equation; skew symmetry reduces the other to κ − δτ = 1 − σ, the fall in θ.
 func (n *newton) combine(d *step, uP, centring []float64, p, fall float64) {
-	share := 1.0
+	share, dual := 1.0, n.space.support
 	if centring == nil {
 		centring, share = n.x, 0
 	}
 	if d.tau = 0; !n.held {
-		constant := linalg.Dot(n.perU, uP) + p + share*(linalg.Dot(n.s, centring)+linalg.Dot(n.dualResidual, centring))
+		constant := linalg.Dot(n.perU, uP) + p + share*(dual.dot(n.s, centring)+dual.dot(n.dualResidual, centring))
 		d.tau = -(constant + fall*n.perKappa) / (n.perTau + n.perKappa)
 	}
 	d.kappa = d.tau + fall
 	d.rho = -p - n.rho*d.tau
 
 	linalg.Combine(d.y, 1, uP, 2*d.tau, n.uX, d.kappa, n.uR)
-	floats.ScaleTo(d.s, d.kappa, n.dualResidual)
+	dual.combine(d.s, d.kappa, n.dualResidual, 0, n.dualResidual)
 	n.space.apply(d.s, -1, d.y)
 	n.space.weigh(d.x, d.s)
 
 	linalg.Combine(d.x, -1, d.x, -share, centring, -d.tau, n.x)
 	if !n.held {
 		linalg.Axpy(d.tau, n.y, d.y)
-		linalg.Axpy(d.tau, n.s, d.s)
+		dual.combine(d.s, 1, d.s, d.tau, n.s)
 	}
 }
 
@@ -193,7 +199,7 @@ func (n *newton) refine(d *step, tolerance float64) float64 {
 		floats.Add(n.defect, change)
 		after := size(n.defect)
 		if after < before {
-			d.add(c)
+			d.add(c, n.space.support)
 		}
 		if !(after <= before/2) {
 			break
@@ -208,13 +214,9 @@ func (n *newton) primalDefect(dst []float64, d *step) {
 	linalg.Combine(dst, 1, dst, -d.tau, n.ax, -d.kappa, n.primalResidual)
 }
 
-func (d *step) set(other *step) {
-	*d = step{append(d.x[:0], other.x...), append(d.y[:0], other.y...), append(d.s[:0], other.s...), other.tau, other.rho, other.kappa}
-}
-
-func (d *step) add(other *step) {
+func (d *step) add(other *step, dual support) {
 	floats.Add(d.x, other.x)
 	floats.Add(d.y, other.y)
-	floats.Add(d.s, other.s)
+	dual.combine(d.s, 1, d.s, 1, other.s)
 	d.tau, d.rho, d.kappa = d.tau+other.tau, d.rho+other.rho, d.kappa+other.kappa
 }

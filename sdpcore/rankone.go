@@ -54,28 +54,26 @@ func (r RankOne) entries() iter.Seq[Entry] {
 }
 
 func (r RankOne) bind(b Block, _ int) operator {
-	a := &rankOne{n: b.Size, terms: r, heads: make([]head, len(r))}
+	a := &rankOne{n: b.Size, terms: r, weights: make([]float64, len(r)), firstEntry: make([]int, len(r))}
 	for k, term := range r {
-		a.heads[k] = head{weight: term.Weight, long: len(term.Index) > 2}
-		for p, i := range term.Index[:min(2, len(term.Index))] {
-			a.heads[k].index[p], a.heads[k].value[p] = int32(i), term.Value[p]
+		a.weights[k], a.firstEntry[k] = term.Weight, len(a.entries)
+		for p, i := range term.Index {
+			a.entries = append(a.entries, linalg.Term{To: int32(k), From: int32(i), Value: term.Value[p]})
+		}
+		if len(term.Index) == 0 { // its row of a product must still be set
+			a.entries = append(a.entries, linalg.Term{To: int32(k)})
 		}
 	}
 	return a
 }
 
 type rankOne struct {
-	n     int
-	terms []Outer
-	heads []head
-}
-
-// A head packs a term's first two entries, which are all that most have, for the inner loop.
-type head struct {
-	value  [2]float64
-	weight float64
-	index  [2]int32
-	long   bool
+	n       int
+	terms   []Outer
+	weights []float64
+	// The entries are those of a matrix with each term's vector for a row.
+	entries    []linalg.Term
+	firstEntry []int
 }
 
 // dot is ⟨a, v⟩.
@@ -114,11 +112,10 @@ func (a *rankOne) addSquaredNorms(dst []float64) {
 	}
 }
 
-// multiply sets dst = m·a, for a symmetric m.
-func (o *Outer) multiply(dst []float64, m linalg.Matrix) {
-	clear(dst)
+// addProduct adds factor·m·a to dst, for a symmetric m.
+func (o *Outer) addProduct(dst []float64, factor float64, m linalg.Matrix) {
 	for p, i := range o.Index {
-		linalg.Axpy(o.Value[p], m.Row(i), dst)
+		linalg.Axpy(factor*o.Value[p], m.Row(i), dst)
 	}
 }
 
@@ -126,28 +123,40 @@ func (a *rankOne) schurWork() int { return len(a.terms) * len(a.terms) }
 
 // addSchur adds H_kl = weight_k·weight_l·(a_kᵀ·E·a_l)·(a_kᵀ·F·a_l).
 func (a *rankOne) addSchur(h linalg.Matrix, w weight) {
-	congruence := w.congruence()
-	inBands(len(a.terms), a.schurWork(), func(first, end int) {
-		ea, fa := make([]float64, a.n), make([]float64, a.n)
-		for k := first; k < end; k++ {
-			a.terms[k].multiply(ea, w.e)
-			a.terms[k].multiply(fa, w.f)
-			heads := a.heads[k:]
-			row, weight := h.Row(k)[k:][:len(heads)], heads[0].weight
-			for l := range heads {
-				t := &heads[l]
-				i, j := t.index[0], t.index[1]
-				product := t.value[0]*ea[i] + t.value[1]*ea[j]
-				if congruence {
-					product *= product
-				} else {
-					product *= t.value[0]*fa[i] + t.value[1]*fa[j]
+	m := len(a.terms)
+	inBands((m+linalg.PanelWidth-1)/linalg.PanelWidth, a.schurWork(), func(first, end int) {
+		scratch := linalg.Borrow(2 * linalg.PanelWidth * m)
+		defer scratch.Release()
+		for top := first * linalg.PanelWidth; top < min(end*linalg.PanelWidth, m); top += linalg.PanelWidth {
+			byE := a.forms(scratch.Data, w.e, top)
+			byF := byE
+			if !w.congruence() {
+				byF = a.forms(scratch.Data[linalg.PanelWidth*m:], w.f, top)
+			}
+			for r := range min(linalg.PanelWidth, m-top) {
+				weights := a.weights[top+r:]
+				row, e, f, own := h.Row(top + r)[top+r:][:len(weights)], byE.Row(r)[r:][:len(weights)], byF.Row(r)[r:][:len(weights)], weights[0]
+				for l, weight := range weights {
+					row[l] += own * weight * (e[l] * f[l])
 				}
-				if t.long {
-					product = a.terms[k+l].dot(ea) * a.terms[k+l].dot(fa)
-				}
-				row[l] += weight * t.weight * product
 			}
 		}
 	})
+}
+
+// forms returns a_kᵀ·M·a_l in the given memory, for a panel's worth of k and all l, both from the top one on.
+func (a *rankOne) forms(store []float64, m linalg.Matrix, top int) linalg.Matrix {
+	count, size := len(a.terms), a.n*linalg.PanelWidth
+	scratch := linalg.Borrow(2*size + count*linalg.PanelWidth)
+	defer scratch.Release()
+	rows, images, sums := linalg.Shape(linalg.PanelWidth, a.n, scratch.Data), linalg.Panel(a.n, scratch.Data[size:]), linalg.Panel(count, scratch.Data[2*size:])
+	clear(rows.Data)
+	for r := range min(linalg.PanelWidth, count-top) {
+		a.terms[top+r].addProduct(rows.Row(r), 1, m)
+	}
+	images.Transpose(rows)
+	linalg.SumTerms(sums, images, a.entries[a.firstEntry[top]:])
+	forms := linalg.Shape(linalg.PanelWidth, count-top, store)
+	forms.Transpose(sums.View(top, 0, count-top, linalg.PanelWidth))
+	return forms
 }

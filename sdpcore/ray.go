@@ -22,17 +22,21 @@ func (e *embedding) primalProofError(scratch []float64) float64 {
 	if !(gain > 0) {
 		return math.Inf(1)
 	}
-	floats.SubTo(scratch, e.c, e.dualResidual) // A(Y) + S
-	return (s.norm(s.factors, scratch) + roundingShare*s.norm(s.factors, e.s)) * s.sizeB.largest / gain
+	e.space.support.combine(scratch, 1, e.c, -1, e.dualResidual) // A(Y) + S
+	return (e.dualNorm(scratch) + roundingShare*e.dualNorm(e.s)) * s.sizeB.largest / gain
 }
 
 // dualProofError is the same for what an X shows about Y, given its A*(X).
 func (e *embedding) dualProofError(x, ax []float64) float64 {
-	s, gain := e.scale, -linalg.Dot(e.c, x)
+	s, gain := e.scale, -e.space.support.dot(e.c, x)
 	if !(gain > 0) {
 		return math.Inf(1)
 	}
-	return (s.normOfB(ax) + roundingShare*s.norm(s.inverses, x)) * s.need / gain
+	miss := s.normOfB(ax)
+	if miss*s.need < far*gain { // else X is no proof, and its length is not worth a pass
+		miss += roundingShare * s.norm(s.inverses, x)
+	}
+	return miss * s.need / gain
 }
 
 // sharpenRay replaces X by a ray that is a proof, if it can. Where every ray is singular, the
@@ -46,6 +50,7 @@ func (n *newton) sharpenRay(ctx context.Context) bool {
 	const steps = 100  // the error falls slowly and unevenly, since the solution is singular
 	const lift = 1e-15 // share of X's length that keeps rounding from taking it out of the cone
 	x, f, u, au, ax := n.step.x, n.step.s, n.step.y, n.correction.s, n.defect
+	defer clear(au) // it leaves the support below
 	copy(x, n.x)
 	copy(ax, n.ax)
 	n.setIdentity(f, n.scale.factors, 1)

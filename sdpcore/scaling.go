@@ -107,37 +107,34 @@ func (s *scaling) cell(factors []float64, k, i, j int) float64 {
 	return factors[i] * factors[j]
 }
 
-// eachRow visits the rows of a point. Cell j has the factor own·others[j].
-func (s *scaling) eachRow(factors, point []float64, visit func(row []float64, own float64, others []float64)) {
-	for k, cone := range s.cones {
-		for i := range s.firstRow[k+1] - s.firstRow[k] {
-			own, _ := s.rowsOf(k, i, 0)
-			others := factors[own : own+1]
-			if cone == PSD {
-				others = factors[s.firstRow[k]:s.firstRow[k+1]]
-			}
-			visit(point[:len(others)], factors[own], others)
-			point = point[len(others):]
-		}
-	}
-}
-
 // norm is the length of a point whose cells are multiplied by the factors of their rows and columns.
 func (s *scaling) norm(factors, point []float64) float64 {
 	sum := 0.0
-	s.eachRow(factors, point, func(row []float64, own float64, others []float64) {
-		var even, odd float64
-		for ; len(row) >= 2 && len(others) >= 2; row, others = row[2:], others[2:] {
-			first, second := row[0]*own*others[0], row[1]*own*others[1]
-			even, odd = even+first*first, odd+second*second
+	for k, cone := range s.cones {
+		size, width := s.firstRow[k+1]-s.firstRow[k], 1
+		if cone == PSD {
+			width = size
 		}
-		for j, v := range row {
-			v *= own * others[j]
-			even += v * v
+		for i := range size {
+			own, first := s.rowsOf(k, i, 0)
+			sum, point = sum+scaledSquares(point[:width], factors[own], factors[first:]), point[width:]
 		}
-		sum += even + odd
-	})
+	}
 	return math.Sqrt(sum)
+}
+
+// scaledSquares is the squared length of a run of cells, of which cell j has the factor own·others[j].
+func scaledSquares(run []float64, own float64, others []float64) float64 {
+	var even, odd float64
+	for ; len(run) >= 2 && len(others) >= 2; run, others = run[2:], others[2:] {
+		first, second := run[0]*own*others[0], run[1]*own*others[1]
+		even, odd = even+first*first, odd+second*second
+	}
+	for j, v := range run {
+		v *= own * others[j]
+		even += v * v
+	}
+	return even + odd
 }
 
 // normOfB is the length of a vector like B, in equilibrated units.

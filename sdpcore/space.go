@@ -1,6 +1,7 @@
 package sdpcore
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -58,6 +59,7 @@ type block struct {
 	cone
 	operator
 	offset, rows, cols int
+	support            support // within the block
 }
 
 func (b *block) of(point []float64) []float64 { return point[b.offset:][:b.rows*b.cols] }
@@ -69,6 +71,7 @@ func (b *block) work() int { return 200 + b.rows*b.cols*(4+b.cols/16) }
 type space struct {
 	blocks         []block
 	length, degree int
+	support        support
 	direction      Direction
 	// threaded says whether the blocks go side by side. A dominant block has threads of its own.
 	threaded bool
@@ -77,7 +80,11 @@ type space struct {
 func newSpace(p Problem, direction Direction) *space {
 	s, work, most := &space{direction: direction}, 0, 0
 	for _, given := range p.Blocks {
-		b := block{newCone(given, direction), given.A.bind(given, len(p.B)), s.length, given.Size, given.cols()}
+		b := block{operator: given.A.bind(given, len(p.B)), offset: s.length, rows: given.Size, cols: given.cols()}
+		b.cone, b.support = newCone(given, direction)
+		for _, t := range b.support {
+			s.support.extend(stretch{b.offset + t.first, b.offset + t.end})
+		}
 		s.blocks = append(s.blocks, b)
 		s.length += b.rows * b.cols
 		s.degree += b.degree()
@@ -87,16 +94,27 @@ func newSpace(p Problem, direction Direction) *space {
 	return s
 }
 
-func newCone(b Block, direction Direction) cone {
+// newCone also returns the block's support.
+func newCone(b Block, direction Direction) (cone, support) {
+	cells, few := usedCells(b)
+	if !few {
+		return newDenseCone(b, direction), support{{0, b.Size * b.cols()}}
+	}
+	if direction == KSHPrimal {
+		if c := newSparseSlack(b.Size, cells); c != nil {
+			return c, c.cells
+		}
+	}
+	return newDenseCone(b, direction), symmetricSupport(b.Size, cells)
+}
+
+func newDenseCone(b Block, direction Direction) cone {
 	switch {
 	case b.Cone == Nonnegative:
 		return newOrthant(b.Size)
 	case b.Cone == SecondOrder:
 		return newSecondOrder(b.Size)
 	case direction == KSHPrimal:
-		if c := newSparseSlack(b); c != nil {
-			return c
-		}
 		return newKSHPrimal(b.Size)
 	case direction == AHO:
 		return newAHO(b.Size)
@@ -176,10 +194,10 @@ func (s *space) shrinkage(dx, ds []float64, tolerance float64) (primal, dual flo
 	return slices.Max(primals), slices.Max(duals)
 }
 
-// summedNorm adds up the blocks' norms, as the DIMACS errors do.
+// summedNorm adds up the blocks' norms of a point on the support, as the DIMACS errors do.
 func (s *space) summedNorm(point []float64) (sum float64) {
 	for _, b := range s.blocks {
-		sum += linalg.Norm(b.of(point))
+		sum += math.Sqrt(b.support.dot(b.of(point), b.of(point)))
 	}
 	return sum
 }

@@ -42,6 +42,7 @@ func (s Sparse) bind(b Block, variables int) operator {
 	if terms := matrices.asRankOne(); terms != nil {
 		return terms.bind(b, variables)
 	}
+	matrices.planSchur(len(entries))
 	return matrices
 }
 

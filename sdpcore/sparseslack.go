@@ -14,33 +14,21 @@ import (
 type sparseSlack struct {
 	kshPrimal
 	edges []graphs.Edge
-	// neighbours lists the cells of each row, the diagonal one included.
-	neighbours [][]int32
+	cells support
 	// s has S's cells. Trial has those of a point along a step, and its factor.
 	s, trial            sparse.Matrix
 	factor, trialFactor *sparse.Cholesky
+	sweeps              sparse.Sweeps
+	step                []linalg.Term // dS
 }
 
-// newSparseSlack returns nil unless the solves are cheaper than the products.
-func newSparseSlack(b Block) *sparseSlack {
-	const smallest, leaf = 100, 24
-	const slowness = 5 // of a solve with small fronts, for each entry of the factor
-	n, seen := b.Size, map[graphs.Edge]bool{}
-	if _, isMaps := b.A.(Maps); isMaps || n < smallest {
-		return nil
-	}
-	var edges []graphs.Edge
-	room := n * n / (4 * slowness)
-	add := func(i, j int, _ float64) {
-		if edge := (graphs.Edge{I: min(i, j), J: max(i, j)}); i != j && len(edges) < room && !seen[edge] {
-			seen[edge], edges = true, append(edges, edge)
-		}
-	}
-	b.eachCost(add)
-	for e := range b.Entries() {
-		if add(e.Row, e.Col, e.Value); len(edges) == room {
-			return nil
-		}
+// newSparseSlack takes the block's used cells. It returns nil unless the solves are cheaper than the products.
+func newSparseSlack(n int, cells [][2]int32) *sparseSlack {
+	const leaf = 12
+	const slowness = 4 // of the sweeps, for each entry of the factor
+	edges := make([]graphs.Edge, len(cells))
+	for k, c := range cells {
+		edges[k] = graphs.Edge{I: int(c[0]), J: int(c[1])}
 	}
 	pattern := ordering.Pattern(n, edges, leaf)
 	if slowness*pattern.Entries() > float64(n*n) {
@@ -49,14 +37,10 @@ func newSparseSlack(b Block) *sparseSlack {
 	values := func() sparse.Matrix {
 		return sparse.Matrix{Vertices: make([]float64, n), Edges: make([]float64, len(edges))}
 	}
-	c := &sparseSlack{*newKSHPrimal(n), edges, make([][]int32, n), values(), values(), pattern.NewCholesky(1), pattern.NewCholesky(1)}
-	for i := range n {
-		c.neighbours[i] = []int32{int32(i)}
+	return &sparseSlack{
+		kshPrimal: *newKSHPrimal(n), edges: edges, cells: symmetricSupport(n, cells),
+		s: values(), trial: values(), factor: pattern.NewCholesky(1), trialFactor: pattern.NewCholesky(1),
 	}
-	for _, e := range edges {
-		c.neighbours[e.I], c.neighbours[e.J] = append(c.neighbours[e.I], int32(e.J)), append(c.neighbours[e.J], int32(e.I))
-	}
-	return c
 }
 
 // gather sets dst to the cells of a matrix.
@@ -75,29 +59,52 @@ func (c *sparseSlack) moveTo(x, s []float64) bool {
 	c.both(func() { insideX = factor(c.factorX, x) }, func() {
 		c.gather(c.s, s)
 		if insideS = c.factor.Factorise(c.s); insideS {
-			c.inverse.SetIdentity()
-			c.factor.Solve(c.inverse.Data)
-			c.inverse.Symmetrise()
+			c.sweeps.Set(c.factor)
+			c.solveColumns(c.inverse, func(panel, _ linalg.Matrix, first, count int) {
+				clear(panel.Data)
+				for k := range count {
+					panel.Set(first+k, k, 1)
+				}
+			})
 		}
 	})
 	return insideX && insideS
 }
 
-// product sets dst to the symmetric part of S⁻¹·dS·m.
-func (c *sparseSlack) product(dst, ds []float64, m linalg.Matrix) {
-	sums := c.view(dst)
-	inBands(c.n, c.n*(c.n+len(c.edges))/4, func(first, end int) {
-		for i := first; i < end; i++ {
-			clear(sums.Row(i))
-			for _, j := range c.neighbours[i] {
-				if v := ds[i*c.n+int(j)]; v != 0 {
-					linalg.Axpy(v, m.Row(int(j)), sums.Row(i))
-				}
-			}
+// solveColumns sets dst to the symmetric part of S⁻¹·B. Fill puts some columns of B in a panel, and may use a spare one.
+func (c *sparseSlack) solveColumns(dst linalg.Matrix, fill func(panel, spare linalg.Matrix, first, count int)) {
+	n := c.n
+	inBands((n+linalg.PanelWidth-1)/linalg.PanelWidth, n*n, func(from, to int) {
+		scratch := linalg.Borrow(2 * n * linalg.PanelWidth)
+		defer scratch.Release()
+		panel, spare := linalg.Panel(n, scratch.Data), linalg.Panel(n, scratch.Data[n*linalg.PanelWidth:])
+		for first := from * linalg.PanelWidth; first < min(to*linalg.PanelWidth, n); first += linalg.PanelWidth {
+			count := min(linalg.PanelWidth, n-first)
+			fill(panel, spare, first, count)
+			c.sweeps.Solve(panel)
+			dst.View(first, 0, count, n).Transpose(panel.View(0, 0, n, count))
 		}
 	})
-	c.factor.Solve(dst)
-	sums.Symmetrise()
+	dst.Symmetrise()
+}
+
+// product sets dst to the symmetric part of S⁻¹·dS·m, for a symmetric m.
+func (c *sparseSlack) product(dst, ds []float64, m linalg.Matrix) {
+	c.step = c.step[:0]
+	for _, t := range c.cells {
+		for at := t.first; at < t.end; at++ {
+			if i, j := at/c.n, at%c.n; ds[at] != 0 || i == j {
+				c.step = append(c.step, linalg.Term{To: int32(i), From: int32(j), Value: ds[at]})
+			}
+		}
+	}
+	c.solveColumns(c.view(dst), func(panel, columns linalg.Matrix, first, count int) {
+		if count < linalg.PanelWidth {
+			clear(columns.Data)
+		}
+		columns.View(0, 0, c.n, count).Transpose(m.View(first, 0, count, c.n))
+		linalg.SumTerms(panel, columns, c.step)
+	})
 }
 
 func (c *sparseSlack) weigh(dst, ds []float64) { c.product(dst, ds, c.x) }

@@ -33,7 +33,7 @@ func TestASparseSlackReachesTheOptimum(t *testing.T) {
 	const n = 160
 	for _, chords := range []int{0, 60} {
 		p := maxCut(rand.New(rand.NewPCG(1, 0)), n, chords)
-		if newSparseSlack(p.Blocks[0]) == nil {
+		if cells, few := usedCells(p.Blocks[0]); !few || newSparseSlack(n, cells) == nil {
 			t.Fatal("the slack is dense")
 		}
 		r := mustSolve(t, p, Settings{Direction: ByStructure}, Solved)

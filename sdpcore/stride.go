@@ -32,7 +32,8 @@ func (e *embedding) centring(d *step, affine stride) float64 {
 		return left * left * left
 	}
 	p, q := affine.primal, affine.dual
-	gap := e.gap + p*linalg.Dot(d.x, e.s) + q*linalg.Dot(e.x, d.s) + p*q*linalg.Dot(d.x, d.s)
+	dot := e.space.support.dot
+	gap := e.gap + p*dot(d.x, e.s) + q*dot(e.x, d.s) + p*q*dot(d.x, d.s)
 	return math.Pow(min(1, max(0, gap/e.gap)), 3)
 }
 
@@ -53,7 +54,7 @@ func (e *embedding) advance(alpha stride, d *step) (length float64, inside bool)
 	}
 	if e.held {
 		const blocked = 0.1 // so short a step suggests that there is no solution to head for
-		e.rho, e.held = linalg.Dot(e.x, e.s)/float64(e.space.degree), taken.least() >= blocked || e.space.direction.holdsTau()
+		e.rho, e.held = e.space.support.dot(e.x, e.s)/float64(e.space.degree), taken.least() >= blocked || e.space.direction.holdsTau()
 	}
 	return taken.least(), inside
 }
@@ -63,6 +64,6 @@ func (e *embedding) move(alpha stride, d *step) {
 	tau := 1 + alpha.primal*d.tau
 	linalg.Combine(e.x, 1/tau, e.x, alpha.primal/tau, d.x, 0, d.x)
 	linalg.Combine(e.y, 1/tau, e.y, alpha.dual/tau, d.y, 0, d.y)
-	linalg.Combine(e.s, 1/tau, e.s, alpha.dual/tau, d.s, 0, d.s)
+	e.space.support.combine(e.s, 1/tau, e.s, alpha.dual/tau, d.s)
 	e.rho = (e.rho + alpha.primal*d.rho) / tau
 }

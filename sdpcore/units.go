@@ -77,9 +77,9 @@ func (e *embedding) primalError(residual []float64) miss {
 
 func (e *embedding) dualError() miss {
 	m := miss{given: e.space.summedNorm(e.dualResidual) / (1 + e.largestC)}
-	e.scale.eachRow(e.units.factors, e.dualResidual, func(row []float64, own float64, others []float64) {
+	e.eachDualRun(e.units.factors, e.dualResidual, func(run []float64, own float64, others []float64) {
 		largest := 0.0
-		for j, v := range row {
+		for j, v := range run {
 			if size := math.Abs(v) * others[j]; !(size <= largest) { // a branch that is seldom taken is faster than max
 				largest = max(largest, size)
 			}
@@ -87,6 +87,28 @@ func (e *embedding) dualError() miss {
 		m.equilibrated = max(m.equilibrated, largest*own)
 	})
 	return m
+}
+
+// dualNorm is the length of a point on the support, in equilibrated units.
+func (e *embedding) dualNorm(point []float64) float64 {
+	sum := 0.0
+	e.eachDualRun(e.scale.factors, point, func(run []float64, own float64, others []float64) { sum += scaledSquares(run, own, others) })
+	return math.Sqrt(sum)
+}
+
+// eachDualRun visits the parts of a point's rows that lie on the support. Cell j has the factor own·others[j].
+func (e *embedding) eachDualRun(factors, point []float64, visit func(run []float64, own float64, others []float64)) {
+	for k := range e.space.blocks {
+		b := &e.space.blocks[k]
+		for _, t := range b.support {
+			for at := t.first; at < t.end; {
+				length := min(t.end-at, b.cols-at%b.cols)
+				i, j := e.scale.rowsOf(k, at/b.cols, at%b.cols)
+				visit(point[b.offset+at:][:length], factors[i], factors[j:])
+				at += length
+			}
+		}
+	}
 }
 
 // gapError is that of a gap between objectives whose sizes add up to the given one.

@@ -27,6 +27,10 @@ type kernel struct {
 	axpy4 func(a0, a1, a2, a3 float64, rows []float64, stride int, y []float64)
 	// both4, if not nil, is axpy4 and dot4 in one pass over the rows.
 	both4 func(a0, a1, a2, a3 float64, rows []float64, stride int, x, y []float64) (s0, s1, s2, s3 float64)
+
+	// These two work on panels. They fail or panic if a row is out of range.
+	sumTerms func(dst, src []float64, terms []Term) bool
+	addDyads func(dst, p, q []float64, cells [][2]int32) bool
 }
 
 // maxTile is the largest mr·nr of any kernel.

@@ -11,6 +11,7 @@ func available() []*kernel {
 		name: "avx2", mr: 4, nr: 12, kc: 192, nc: 144,
 		tile: tileAVX2, substitute: substituteAVX2, gather: gatherAVX2,
 		dot: dotAVX2, axpy: axpyAVX2, rotate: rotateAVX2, dot4: dot4AVX2, axpy4: axpy4AVX2,
+		sumTerms: sumTermsAVX2, addDyads: addDyadsAVX2,
 	}
 	if !cpu.X86.HasAVX512F {
 		return []*kernel{avx2, portable}
@@ -53,3 +54,9 @@ func dot4AVX2(rows []float64, stride int, x []float64) (s0, s1, s2, s3 float64)
 
 //go:noescape
 func axpy4AVX2(a0, a1, a2, a3 float64, rows []float64, stride int, y []float64)
+
+//go:noescape
+func sumTermsAVX2(dst, src []float64, terms []Term) bool
+
+//go:noescape
+func addDyadsAVX2(dst, p, q []float64, cells [][2]int32) bool

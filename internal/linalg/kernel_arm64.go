@@ -7,6 +7,7 @@ func available() []*kernel {
 		name: "neon", mr: 4, nr: 12, kc: 192, nc: 144,
 		tile: tileNEON, substitute: substituteNEON, gather: gatherGo,
 		dot: dotNEON, axpy: axpyNEON, rotate: rotateGo, dot4: dot4NEON, axpy4: axpy4NEON,
+		sumTerms: sumTermsGo, addDyads: addDyadsGo,
 	}
 	return []*kernel{neon, portable}
 }

@@ -6,6 +6,7 @@ var portable = &kernel{
 	name: "portable", mr: portableTile, nr: portableTile, kc: 192, nc: 96,
 	tile: tileGo, substitute: substituteGo, gather: gatherGo,
 	dot: dotGo, axpy: axpyGo, rotate: rotateGo, dot4: dot4Go, axpy4: axpy4Go,
+	sumTerms: sumTermsGo, addDyads: addDyadsGo,
 }
 
 func tileGo(k int, alpha float64, a []float64, aRow, aCol int, b, c []float64, cRow int, overwrite bool) {

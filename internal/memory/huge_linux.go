@@ -9,7 +9,7 @@ import (
 // Expect tells the system that the heap will soon grow by so many bytes, and asks for huge pages
 // there. Faulting in small ones can take half of a run's time. Nothing is touched or kept.
 func Expect(bytes int) {
-	const worthwhile = 32 << 20
+	const worthwhile = 4 << 20
 	if bytes < worthwhile || Check("", float64(bytes)) != nil {
 		return
 	}

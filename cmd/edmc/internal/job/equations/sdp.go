@@ -13,6 +13,7 @@ import (
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/datasets/sdpa"
+	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/internal/text"
 	"github.com/edmc-go/edmc/sdpcore"
 	"github.com/edmc-go/edmc/viz"
@@ -38,6 +39,7 @@ func SDP(ctx context.Context, r *job.Run) error {
 		return err
 	}
 	p.describe(name)
+	p.expectMemory()
 
 	ctx, cancel := r.StartSolving(ctx)
 	defer cancel()
@@ -60,6 +62,18 @@ func SDP(ctx context.Context, r *job.Run) error {
 	p.addSolution()
 	r.Draw = p.figures
 	return nil
+}
+
+// expectMemory asks for huge pages for the Schur matrix and the solver's copies of the blocks.
+func (p *program) expectMemory() {
+	const copies, most = 16, 1 << 30
+	numbers := math.Pow(float64(len(p.problem.B)), 2)
+	for _, b := range p.problem.Blocks {
+		if b.Cone == sdpcore.PSD {
+			numbers += copies * float64(b.Size) * float64(b.Size)
+		}
+	}
+	memory.Expect(int(min(8*numbers, most)))
 }
 
 // progress logs the objectives with the file's signs.
