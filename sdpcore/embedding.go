@@ -69,7 +69,9 @@ func embed(p Problem, settings Settings) (*embedding, error) {
 	if p.Start != nil {
 		return e, e.startAt(p.Start)
 	}
-	e.startAtIdentity()
+	if !e.startFeasible() {
+		e.startAtIdentity()
+	}
 	return e, nil
 }
 
@@ -88,7 +90,7 @@ func (e *embedding) measureResiduals() {
 // the gap. Where no feasible point is interior, chasing that part drives the iterates to infinity.
 // It also puts a floor under the gap, since a smaller one makes H singular before the residuals are met.
 func (e *embedding) ease(tolerance float64) {
-	gap := max(e.gap, e.gapTolerance(tolerance))
+	gap := e.gapTolerance(tolerance)
 	leave := func(on support, residual, multiplier []float64, relativeError float64) {
 		const nearlyAll = 0.95 // a residual of exactly 0 spares its products
 		if kept := min(1, 0.5*tolerance/relativeError, 0.2*gap/math.Abs(on.dot(residual, multiplier))); kept > nearlyAll {
@@ -100,7 +102,7 @@ func (e *embedding) ease(tolerance float64) {
 	leave(support{{0, len(e.y)}}, e.primalResidual, e.y, e.worst(e.primalError(e.primalResidual)))
 	leave(e.space.support, e.dualResidual, e.x, e.worst(e.dualError()))
 	const gapShare = 0.3 // of the tolerance; the two residuals may each add 0.2 to the gap
-	e.leastGap = min(e.gap, gapShare*e.gapTolerance(tolerance))
+	e.leastGap = min(e.gap, gapShare*gap)
 }
 
 // gapTolerance is the largest duality gap that meets a relative tolerance.
@@ -117,6 +119,29 @@ func (e *embedding) startAtIdentity() {
 	e.setIdentity(e.x, e.scale.factors, sizeX)
 	e.setIdentity(e.s, e.scale.inverses, sizeS)
 	e.rho, e.held = sizeX*sizeS, true
+}
+
+// startFeasible starts at a multiple of the identity that meets A*(X) = B, if there is one, as in
+// relaxations of graph problems. There is then an interior, and steps from far out would only shrink the point.
+func (e *embedding) startFeasible() bool {
+	const rounding = 1e-12
+	for _, b := range e.space.blocks {
+		b.identity(b.of(e.s))
+	}
+	e.space.adjoint(e.ax, e.s)
+	sizeX := linalg.Norm(e.b) / linalg.Norm(e.ax)
+	sizeS := math.Sqrt(e.space.support.dot(e.c, e.c)) // beyond C's eigenvalues, so that the first step is long
+	for k, v := range e.b {
+		if !(math.Abs(sizeX*e.ax[k]-v) <= rounding*math.Abs(v)) {
+			return false
+		}
+	}
+	if e.rho, e.held = sizeX*sizeS, true; e.rho == 0 || !finite(e.rho) {
+		return false
+	}
+	e.space.support.combine(e.x, sizeX, e.s, 0, e.s)
+	e.space.support.combine(e.s, sizeS, e.s, 0, e.s)
+	return true
 }
 
 // setIdentity sets a point to size·I, with each cell times the factors of its row and column.

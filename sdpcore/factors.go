@@ -19,13 +19,15 @@ type factors struct {
 // A dyad is u·vᵀ + v·uᵀ. The weights of u and v are not used.
 type dyad struct{ u, v Outer }
 
-// weigh sets the four rows of the compact dst to E·u, E·v, F·u and F·v.
+// weigh sets the rows of the compact dst to E·u and E·v, and if it has four, F·u and F·v.
 func (d *dyad) weigh(dst linalg.Matrix, w weight) {
 	clear(dst.Data)
 	d.u.addProduct(dst.Row(0), 1, w.e)
 	d.v.addProduct(dst.Row(1), 1, w.e)
-	d.u.addProduct(dst.Row(2), 1, w.f)
-	d.v.addProduct(dst.Row(3), 1, w.f)
+	if dst.Rows > 2 {
+		d.u.addProduct(dst.Row(2), 1, w.f)
+		d.v.addProduct(dst.Row(3), 1, w.f)
+	}
 }
 
 // outer rewrites a dyad whose vectors are parallel.

@@ -110,6 +110,7 @@ func (g *gaussNewton) remainder(v linalg.Matrix) linalg.Matrix {
 
 // solve sets d to the step with A*(dX) = b and A(dY) + dS = r, whose residual has the constant part f.
 func (g *gaussNewton) solve(d *step, b, r, f []float64) {
+	d.measured = false
 	m, row := len(g.kept), func(v []float64) linalg.Matrix { return linalg.Shape(1, len(v), v) }
 	fixed := make([]float64, m)
 	for i, k := range g.kept {

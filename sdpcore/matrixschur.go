@@ -192,7 +192,11 @@ func (a *sparseMatrices) scatter(h, sums linalg.Matrix, b batch) {
 // addFromProduct adds the entries of H between the first of these matrices and each of them, by way of the whole of (EAF + FAE)/2.
 func (a *sparseMatrices) addFromProduct(h linalg.Matrix, w weight, later []sparseMatrix) {
 	n, source := a.n, &later[0]
-	depth := 4 * len(source.dyads)
+	images := 4 // of a dyad, of which the last two may repeat the first
+	if w.congruence() {
+		images = 2
+	}
+	depth := images * len(source.dyads)
 	if source.formula == denseProduct {
 		depth = n
 	}
@@ -206,12 +210,12 @@ func (a *sparseMatrices) addFromProduct(h linalg.Matrix, w weight, later []spars
 		symmetricProduct(product, w.e, left, w.f, right)
 	} else {
 		for r, d := range source.dyads {
-			d.weigh(left.View(4*r, 0, 4, n), w)
-			for q := range 4 {
-				copy(right.Row(4*r+q), left.Row(4*r+3-q))
+			d.weigh(left.View(images*r, 0, images, n), w)
+			for q := range images {
+				copy(right.Row(images*r+q), left.Row(images*(r+1)-1-q))
 			}
 		}
-		linalg.GemmUpper(linalg.Transposed, linalg.Plain, 0.5, left, right, 0, product)
+		linalg.GemmUpper(linalg.Transposed, linalg.Plain, 2/float64(images), left, right, 0, product)
 	}
 	for l := range later {
 		m := &later[l]

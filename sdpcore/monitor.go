@@ -135,7 +135,7 @@ func (m *monitor) stalled(errors [4]float64, step float64) bool {
 		m.idle++
 	}
 	for k, v := range errors {
-		if v < progress*m.records[k] {
+		if v < progress*m.records[k] && (k == 0 || m.best.Error > near) { // from there on, only the error ranks the iterates
 			m.records[k], m.idle = v, 0
 		}
 	}

@@ -14,6 +14,9 @@ type step struct {
 	tau, rho float64
 	// kappa is δτ − δθ/θ: the multiple of the residuals that the step's remainder removes.
 	kappa float64
+	// shrinkage is that of X and of S. Whatever changes the step must clear measured.
+	shrinkage stride
+	measured  bool
 }
 
 // A stepper computes an iteration's step: a predictor, and then its corrections.
@@ -61,24 +64,20 @@ type newton struct {
 
 	defect []float64
 
-	rounds   int // of correctAgain
-	previous step
+	correctorShare float64 // of an iteration's time
+	previous       step
 }
 
 func newNewton(e *embedding) *newton {
 	m, point := len(e.b), e.space.point
 	vector := func() []float64 { return make([]float64, m) }
 	shared, schur := make([]float64, 2*m), newSchur(e.space, m, e.pattern)
-	n := &newton{
+	return &newton{
 		embedding: e, schur: schur, linear: schur,
 		step: step{x: point(), y: vector(), s: point()}, correction: step{x: point(), y: vector(), s: point()},
 		uP: vector(), shared: shared, uX: shared[:m], uR: shared[m:], perU: vector(), defect: vector(),
-		rounds: extraCorrectors(e.space, schur),
+		correctorShare: correctorShare(e.space, schur),
 	}
-	if n.rounds > 0 {
-		n.previous = step{x: point(), y: vector(), s: point()}
-	}
-	return n
 }
 
 // factorise does the work that the predictor and the corrector share.
@@ -124,36 +123,6 @@ func (n *newton) correctFrom(d, from *step, sigma float64) {
 	n.combine(d, n.uP, centring, n.rho-target+from.tau*from.rho, fall)
 }
 
-// extraCorrectors is how many more correctors pay, by their time against a factorisation's.
-func extraCorrectors(s *space, h schurMatrix) int {
-	factorisation, corrector := h.work()
-	for _, b := range s.blocks {
-		factorisation, corrector = factorisation+float64(b.schurWork()), corrector+3*float64(b.work())
-	}
-	if factorisation < 2*corrector {
-		return 0
-	}
-	return 3
-}
-
-// correctAgain allows for the corrector's own curvature, for as long as that lengthens the step.
-func (n *newton) correctAgain(d *step, sigma float64) {
-	if n.rounds == 0 {
-		return
-	}
-	before, previous := n.reach(d, 1), &n.previous
-	for range n.rounds {
-		*d, *previous = *previous, *d
-		n.correctFrom(d, previous, sigma)
-		after := n.reach(d, 1)
-		if !(after.primal+after.dual >= before.primal+before.dual) {
-			*d, *previous = *previous, *d
-			return
-		}
-		before = after
-	}
-}
-
 // combine solves the 2×2 system for δτ and δθ, and assembles the step for P, which may be nil, and
 // p. One row is the gap equation; skew symmetry reduces the other to κ − δτ = 1 − σ, the fall in θ.
 func (n *newton) combine(d *step, uP, centring []float64, p, fall float64) {
@@ -165,7 +134,7 @@ func (n *newton) combine(d *step, uP, centring []float64, p, fall float64) {
 		constant := linalg.Dot(n.perU, uP) + p + share*(dual.dot(n.s, centring)+dual.dot(n.dualResidual, centring))
 		d.tau = -(constant + fall*n.perKappa) / (n.perTau + n.perKappa)
 	}
-	d.kappa = d.tau + fall
+	d.kappa, d.measured = d.tau+fall, false
 	d.rho = -p - n.rho*d.tau
 
 	linalg.Combine(d.y, 1, uP, 2*d.tau, n.uX, d.kappa, n.uR)
@@ -218,5 +187,5 @@ func (d *step) add(other *step, dual support) {
 	floats.Add(d.x, other.x)
 	floats.Add(d.y, other.y)
 	dual.combine(d.s, 1, d.s, 1, other.s)
-	d.tau, d.rho, d.kappa = d.tau+other.tau, d.rho+other.rho, d.kappa+other.kappa
+	d.tau, d.rho, d.kappa, d.measured = d.tau+other.tau, d.rho+other.rho, d.kappa+other.kappa, false
 }

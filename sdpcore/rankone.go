@@ -54,10 +54,12 @@ func (r RankOne) entries() iter.Seq[Entry] {
 }
 
 func (r RankOne) bind(b Block, _ int) operator {
-	a := &rankOne{n: b.Size, terms: r, weights: make([]float64, len(r)), firstEntry: make([]int, len(r))}
+	a := &rankOne{n: b.Size, terms: r, weights: make([]float64, len(r)), whole: make([]bool, len(r)), firstEntry: make([]int, len(r))}
 	for k, term := range r {
 		a.weights[k], a.firstEntry[k] = term.Weight, len(a.entries)
+		a.whole[k] = len(term.Index) == b.Size
 		for p, i := range term.Index {
+			a.whole[k] = a.whole[k] && p == i
 			a.entries = append(a.entries, linalg.Term{To: int32(k), From: int32(i), Value: term.Value[p]})
 		}
 		if len(term.Index) == 0 { // its row of a product must still be set
@@ -71,6 +73,7 @@ type rankOne struct {
 	n       int
 	terms   []Outer
 	weights []float64
+	whole   []bool // the vector has every index, in order
 	// The entries are those of a matrix with each term's vector for a row.
 	entries    []linalg.Term
 	firstEntry []int
@@ -88,6 +91,10 @@ func (a *rankOne) apply(dst []float64, factor float64, y []float64) {
 	for k, term := range a.terms {
 		v := factor * term.Weight * y[k]
 		for p, i := range term.Index {
+			if a.whole[k] {
+				linalg.Axpy(v*term.Value[p], term.Value, dst[i*a.n:])
+				continue
+			}
 			for q, j := range term.Index {
 				dst[i*a.n+j] += v * (term.Value[p] * term.Value[q])
 			}
@@ -99,7 +106,11 @@ func (a *rankOne) adjoint(dst, x []float64) {
 	for k, term := range a.terms {
 		sum := 0.0
 		for p, i := range term.Index {
-			sum += term.Value[p] * term.dot(x[i*a.n:])
+			if a.whole[k] {
+				sum += term.Value[p] * linalg.Dot(term.Value, x[i*a.n:])
+			} else {
+				sum += term.Value[p] * term.dot(x[i*a.n:])
+			}
 		}
 		dst[k] += term.Weight * sum
 	}

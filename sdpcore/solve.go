@@ -103,7 +103,7 @@ func iterate(ctx context.Context, e *embedding, settings Settings) *Result {
 		}
 
 		d := newton.predict()
-		affine := e.reach(d, 1)
+		affine := e.roughReach(d)
 		sigma := e.centring(d, affine)
 
 		newton.correct(d, sigma)

@@ -65,7 +65,7 @@ type block struct {
 func (b *block) of(point []float64) []float64 { return point[b.offset:][:b.rows*b.cols] }
 
 // work is a rough time in nanoseconds for one of the cone's methods.
-func (b *block) work() int { return 200 + b.rows*b.cols*(4+b.cols/16) }
+func (b *block) work() int { return 100 + 100*b.cols + b.rows*b.cols*(4+b.cols/16) }
 
 // A space is the product of the blocks.
 type space struct {

@@ -53,8 +53,13 @@ func cholesky(kn *kernel, a Matrix, floors []float64) bool {
 	definite := cholesky(kn, a.View(0, 0, step, step), floors)
 	for k := 0; definite && k+step < n; k += step {
 		rest := n - k - step
-		solveBlock(kn, Transposed, a.View(k, k, step, step), a.View(k, k+step, step, rest), packed.Data)
 		floors = floors[min(step, len(floors)):]
+		beside := a.View(k, k+step, step, rest)
+		if beside.isZero() { // as in a diagonal matrix, where interior point methods start
+			definite = cholesky(kn, a.View(k+step, k+step, min(step, rest), min(step, rest)), floors)
+			continue
+		}
+		solveBlock(kn, Transposed, a.View(k, k, step, step), beside, packed.Data)
 		definite = updateTrailing(kn, a.View(k+step, k+step, rest, rest), floors, packed.Data, step)
 	}
 	return definite

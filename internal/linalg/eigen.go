@@ -53,7 +53,7 @@ func Eigenvalues(a Matrix) []float64 {
 func LeastEigenvalue(a Matrix) float64 {
 	r := tridiagonalise(a)
 	defer r.Release()
-	return r.least() * r.unit
+	return r.least(0) * r.unit
 }
 
 // ascending returns the indices of the values, from that of the least.

@@ -18,10 +18,13 @@ type kernel struct {
 	substitute func(l, x []float64)
 	// gather writes entry (j, p) of a 4×k block to dst[p·nr + j].
 	gather func(k int, src []float64, srcRow int, dst []float64, nr int)
+	// copyRuns copies runs of nr numbers, which start so many steps apart.
+	copyRuns func(count, nr int, dst []float64, dstStep int, src []float64, srcStep int)
 
-	dot    func(x, y []float64) float64
-	axpy   func(alpha float64, x, y []float64)
-	rotate func(x, y []float64, c, s float64)
+	dot     func(x, y []float64) float64
+	axpy    func(alpha float64, x, y []float64)
+	rotate  func(x, y []float64, c, s float64)
+	combine func(dst []float64, a float64, x []float64, b float64, y []float64, c float64, z []float64)
 	// dot4 and axpy4 take four rows at once, which start stride apart.
 	dot4  func(rows []float64, stride int, x []float64) (s0, s1, s2, s3 float64)
 	axpy4 func(a0, a1, a2, a3 float64, rows []float64, stride int, y []float64)
@@ -61,17 +64,31 @@ func Distance(p, q []float64) float64 {
 // pack copies the k×n block b into panels of nr columns, each of k consecutive rows.
 // The last panel is padded with zeros.
 func (kn *kernel) pack(dst []float64, b Matrix) {
-	nr, k := kn.nr, b.Rows
-	whole := b.Cols / nr * nr
-	for p := range k {
-		row := b.Row(p)
-		for j := 0; j < whole; j += nr {
-			copy(dst[j*k+p*nr:][:nr], row[j:])
-		}
-		if whole < b.Cols {
-			last := dst[whole*k+p*nr:][:nr]
-			clear(last[copy(last, row[whole:]):])
-		}
+	if b.Cols == kn.nr {
+		kn.copyRuns(b.Rows, kn.nr, dst[:b.Rows*kn.nr], kn.nr, b.Data, b.Stride)
+		return
+	}
+	for p := range b.Rows {
+		kn.packRow(dst[p*kn.nr:], b.Rows, b.Row(p))
+	}
+}
+
+// packRow spreads a row over panels of the given depth.
+func (kn *kernel) packRow(dst []float64, depth int, row []float64) {
+	whole := len(row) / kn.nr
+	kn.copyRuns(whole, kn.nr, dst, depth*kn.nr, row, kn.nr)
+	if rest := row[whole*kn.nr:]; len(rest) > 0 {
+		last := dst[whole*depth*kn.nr:][:kn.nr]
+		clear(last[copy(last, rest):])
+	}
+}
+
+// unpackRow is the inverse of packRow.
+func (kn *kernel) unpackRow(row, src []float64, depth int) {
+	whole := len(row) / kn.nr
+	kn.copyRuns(whole, kn.nr, row, kn.nr, src, depth*kn.nr)
+	if rest := row[whole*kn.nr:]; len(rest) > 0 {
+		copy(rest, src[whole*depth*kn.nr:])
 	}
 }
 

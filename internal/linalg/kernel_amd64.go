@@ -9,8 +9,8 @@ func available() []*kernel {
 	}
 	avx2 := &kernel{
 		name: "avx2", mr: 4, nr: 12, kc: 192, nc: 144,
-		tile: tileAVX2, substitute: substituteAVX2, gather: gatherAVX2,
-		dot: dotAVX2, axpy: axpyAVX2, rotate: rotateAVX2, dot4: dot4AVX2, axpy4: axpy4AVX2,
+		tile: tileAVX2, substitute: substituteAVX2, gather: gatherAVX2, copyRuns: copyRunsAVX2,
+		dot: dotAVX2, axpy: axpyAVX2, rotate: rotateAVX2, combine: combineAVX2, dot4: dot4AVX2, axpy4: axpy4AVX2,
 		sumTerms: sumTermsAVX2, addDyads: addDyadsAVX2,
 	}
 	if !cpu.X86.HasAVX512F {
@@ -39,6 +39,14 @@ func substituteAVX2(l, x []float64)
 
 //go:noescape
 func gatherAVX2(k int, src []float64, srcRow int, dst []float64, nr int)
+
+// copyRunsAVX2 needs a length that 12 divides.
+//
+//go:noescape
+func copyRunsAVX2(count, length int, dst []float64, dstStep int, src []float64, srcStep int)
+
+//go:noescape
+func combineAVX2(dst []float64, a float64, x []float64, b float64, y []float64, c float64, z []float64)
 
 //go:noescape
 func dotAVX2(x, y []float64) float64

@@ -5,8 +5,8 @@ package linalg
 func available() []*kernel {
 	neon := &kernel{
 		name: "neon", mr: 4, nr: 12, kc: 192, nc: 144,
-		tile: tileNEON, substitute: substituteNEON, gather: gatherGo,
-		dot: dotNEON, axpy: axpyNEON, rotate: rotateGo, dot4: dot4NEON, axpy4: axpy4NEON,
+		tile: tileNEON, substitute: substituteNEON, gather: gatherGo, copyRuns: copyRunsGo,
+		dot: dotNEON, axpy: axpyNEON, rotate: rotateGo, combine: combineGo, dot4: dot4NEON, axpy4: axpy4NEON,
 		sumTerms: sumTermsGo, addDyads: addDyadsGo,
 	}
 	return []*kernel{neon, portable}

@@ -4,8 +4,8 @@ const portableTile = 4
 
 var portable = &kernel{
 	name: "portable", mr: portableTile, nr: portableTile, kc: 192, nc: 96,
-	tile: tileGo, substitute: substituteGo, gather: gatherGo,
-	dot: dotGo, axpy: axpyGo, rotate: rotateGo, dot4: dot4Go, axpy4: axpy4Go,
+	tile: tileGo, substitute: substituteGo, gather: gatherGo, copyRuns: copyRunsGo,
+	dot: dotGo, axpy: axpyGo, rotate: rotateGo, combine: combineGo, dot4: dot4Go, axpy4: axpy4Go,
 	sumTerms: sumTermsGo, addDyads: addDyadsGo,
 }
 
@@ -50,6 +50,12 @@ func gatherGo(k int, src []float64, srcRow int, dst []float64, nr int) {
 	}
 }
 
+func copyRunsGo(count, nr int, dst []float64, dstStep int, src []float64, srcStep int) {
+	for k := range count {
+		copy(dst[k*dstStep:][:nr], src[k*srcStep:])
+	}
+}
+
 func dotGo(x, y []float64) float64 {
 	var even, odd float64
 	i := 0
@@ -74,6 +80,13 @@ func rotateGo(x, y []float64, c, s float64) {
 	y = y[:len(x)]
 	for i, v := range x {
 		x[i], y[i] = c*v-s*y[i], s*v+c*y[i]
+	}
+}
+
+func combineGo(dst []float64, a float64, x []float64, b float64, y []float64, c float64, z []float64) {
+	x, y, z = x[:len(dst)], y[:len(dst)], z[:len(dst)]
+	for i := range dst {
+		dst[i] = a*x[i] + b*y[i] + c*z[i]
 	}
 }
 

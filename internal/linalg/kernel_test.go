@@ -109,3 +109,15 @@ func TestKernelSubstitute(t *testing.T) {
 		mustMatch(t, "solution", got, want)
 	})
 }
+
+func TestKernelCombine(t *testing.T) {
+	eachLength(t, func(t *testing.T, rng *rand.Rand, n, _ int) {
+		got, y, z := numbers(rng, n), numbers(rng, n), numbers(rng, n)
+		want := slices.Clone(got)
+		for i := range n {
+			want[i] = 2*want[i] - 3*y[i] + z[i]/2
+		}
+		Combine(got[:n], 2, got, -3, y, 0.5, z)
+		mustMatch(t, fmt.Sprint("combine ", n), got, want)
+	})
+}

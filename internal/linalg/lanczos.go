@@ -45,7 +45,7 @@ func LeastRelativeEigenvalue(d, u Matrix, tolerance float64) float64 {
 		t.beside[k-1] = length
 		over := k == steps || !(length > 1e-9*max(1, math.Abs(t.diagonal[0])))
 		if over || k >= fewestSteps && k%stepsPerCheck == 0 {
-			ritz := t.part(0, k).least()
+			ritz := t.part(0, k).least(tolerance * tolerance / 4) // the eigenvector needs more digits than the answer
 			residual := length * t.part(0, k).lastShare(ritz, along)
 			if over || residual <= tolerance*max(1, math.Abs(ritz)) {
 				return ritz - residual

@@ -92,6 +92,15 @@ func (m Matrix) SetIdentity() {
 	}
 }
 
+func (m Matrix) isZero() bool {
+	for i := range m.Rows {
+		if slices.ContainsFunc(m.Row(i), func(v float64) bool { return v != 0 }) {
+			return false
+		}
+	}
+	return true
+}
+
 // ClearLower zeroes the entries below the diagonal.
 func (m Matrix) ClearLower() {
 	for i := range m.Rows {

@@ -12,10 +12,13 @@
 	VMOVUPD 32(from), r1; \
 	VMOVUPD 64(from), r2
 
+// OWN is PREFETCHW offset(AX), which the assembler lacks. It takes the line from another core once, where a plain prefetch and a store would ask twice.
+#define OWN(offset) BYTE $0x0F; BYTE $0x0D; BYTE $0x48; BYTE $offset
+
 #define FETCH \
-	PREFETCHT0 (AX); \
-	PREFETCHT0 64(AX); \
-	PREFETCHT0 88(AX); \
+	OWN(0); \
+	OWN(64); \
+	OWN(88); \
 	ADDQ DX, AX
 
 #define ACCUMULATE(entry, r0, r1, r2) \

@@ -52,14 +52,12 @@ func solveBlock(kn *kernel, op Op, u, b Matrix, packed []float64) {
 	width := panelsPerTask * nr
 	parallel.ForIf(n*n*b.Cols >= threadedWork, ceilDiv(b.Cols, width), func(task int) {
 		left, right := task*width, min((task+1)*width, b.Cols)
-		if right%nr != 0 || n < padded {
+		if n < padded {
 			clear(packed[left*padded : roundUp(right, nr)*padded])
 		}
 		// B is copied along its rows, since a walk down one panel misses the cache at every row.
 		for i := range n {
-			for j, given := left, row(i); j < right; j += nr {
-				copy(packed[j*padded+i*nr:][:nr], given[j:right])
-			}
+			kn.packRow(packed[left*padded+i*nr:], padded, row(i)[left:right])
 		}
 		for j := left; j < right; j += nr {
 			x := packed[j*padded:][:padded*nr]
@@ -70,9 +68,7 @@ func solveBlock(kn *kernel, op Op, u, b Matrix, packed []float64) {
 			}
 		}
 		for i := range n {
-			for j, solved := left, row(i); j < right; j += nr {
-				copy(solved[j:right], packed[j*padded+i*nr:][:nr])
-			}
+			kn.unpackRow(row(i)[left:right], packed[left*padded+i*nr:], padded)
 		}
 	})
 }

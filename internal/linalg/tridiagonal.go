@@ -32,11 +32,11 @@ func (t tridiagonal) definiteAbove(shift float64) bool {
 	return true
 }
 
-// least returns the smallest eigenvalue, from below, by bisection.
-func (t tridiagonal) least() float64 {
+// least returns the smallest eigenvalue, from below and to within the margin or rounding, by bisection.
+func (t tridiagonal) least(margin float64) float64 {
 	radius := t.radius()
 	low, high := -radius, radius
-	for high-low > 2*epsilon*radius {
+	for high-low > max(margin, 2*epsilon*radius) {
 		if middle := (low + high) / 2; t.definiteAbove(middle) {
 			low = middle
 		} else {

@@ -29,13 +29,15 @@ func Median(values []float64) float64 {
 
 // Combine sets dst = a·x + b·y + c·z. Any of the four may be the same vector.
 func Combine(dst []float64, a float64, x []float64, b float64, y []float64, c float64, z []float64) {
-	const chunk = threadedPass / 4
-	parallel.ForIf(len(dst) >= threadedPass, ceilDiv(len(dst), chunk), func(task int) {
-		first, end := task*chunk, min((task+1)*chunk, len(dst))
-		dst, x, y, z := dst[first:end], x[first:end], y[first:end], z[first:end]
-		for i := range dst {
-			dst[i] = a*x[i] + b*y[i] + c*z[i]
-		}
+	n := len(dst)
+	if n < threadedPass {
+		active.combine(dst, a, x[:n], b, y[:n], c, z[:n])
+		return
+	}
+	parts := min(parallel.Workers(), 2*n/threadedPass)
+	parallel.For(parts, func(task int) {
+		first, end := task*n/parts, (task+1)*n/parts
+		active.combine(dst[first:end], a, x[first:end], b, y[first:end], c, z[first:end])
 	})
 }
 

@@ -332,3 +332,67 @@ done:
 	VMOVSD X3, s3+136(FP)
 	VZEROUPPER
 	RET
+
+// func copyRunsAVX2(count, length int, dst []float64, dstStep int, src []float64, srcStep int)
+TEXT ·copyRunsAVX2(SB), NOSPLIT, $0-80
+	MOVQ count+0(FP), CX
+	MOVQ length+8(FP), BX
+	MOVQ dst_base+16(FP), DI
+	MOVQ dstStep+40(FP), R8
+	MOVQ src_base+48(FP), SI
+	MOVQ srcStep+72(FP), R9
+
+run:
+	TAKE(1, done)
+	XORQ AX, AX
+
+twelve:
+	VMOVUPD (SI)(AX*8), Y0
+	VMOVUPD 32(SI)(AX*8), Y1
+	VMOVUPD 64(SI)(AX*8), Y2
+	VMOVUPD Y0, (DI)(AX*8)
+	VMOVUPD Y1, 32(DI)(AX*8)
+	VMOVUPD Y2, 64(DI)(AX*8)
+	ADDQ    $12, AX
+	CMPQ    AX, BX
+	JLT     twelve
+	LEAQ    (SI)(R9*8), SI
+	LEAQ    (DI)(R8*8), DI
+	DECQ    CX
+	JMP     run
+
+done:
+	VZEROUPPER
+	RET
+
+// func combineAVX2(dst []float64, a float64, x []float64, b float64, y []float64, c float64, z []float64)
+TEXT ·combineAVX2(SB), NOSPLIT, $0-120
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dst_len+8(FP), CX
+	VBROADCASTSD a+24(FP), Y1
+	MOVQ         x_base+32(FP), SI
+	VBROADCASTSD b+56(FP), Y2
+	MOVQ         y_base+64(FP), BX
+	VBROADCASTSD c+88(FP), Y3
+	MOVQ         z_base+96(FP), DX
+	XORQ         AX, AX
+
+four:
+	TAKE(4, one)
+	VMULPD      (SI)(AX*8), Y1, Y0
+	VFMADD231PD (BX)(AX*8), Y2, Y0
+	VFMADD231PD (DX)(AX*8), Y3, Y0
+	VMOVUPD     Y0, (DI)(AX*8)
+	ADVANCE(4, four)
+
+one:
+	TAKE(1, done)
+	VMULSD      (SI)(AX*8), X1, X0
+	VFMADD231SD (BX)(AX*8), X2, X0
+	VFMADD231SD (DX)(AX*8), X3, X0
+	VMOVSD      X0, (DI)(AX*8)
+	ADVANCE(1, one)
+
+done:
+	VZEROUPPER
+	RET
