@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/parallel"
 )
 
 // An embedding is the self-dual problem and its current iterate, divided by τ.
@@ -36,11 +37,17 @@ type embedding struct {
 }
 
 func embed(p Problem, settings Settings) (*embedding, error) {
-	space := newSpace(p, settings.Direction.chosenFor(p))
+	var space *space
+	var scale *scaling
+	tasks := [2]func(){
+		func() { space = newSpace(p, settings.Direction.chosenFor(p)) },
+		func() { scale = scalingFor(p, settings) },
+	}
+	parallel.For(len(tasks), func(k int) { tasks[k]() })
 	vector := func() []float64 { return make([]float64, len(p.B)) }
 	e := &embedding{
 		dimacs: !settings.Equilibrated || settings.Error != nil, equilibrated: settings.Error == nil,
-		space: space, b: p.B, c: space.point(),
+		space: space, scale: scale, b: p.B, c: space.point(),
 		x: space.point(), y: vector(), s: space.point(),
 		ax: vector(), primalResidual: vector(), dualResidual: space.point(),
 	}
@@ -60,11 +67,6 @@ func embed(p Problem, settings Settings) (*embedding, error) {
 	if !finite(e.largestC) {
 		return nil, errors.New("an entry of C is not finite")
 	}
-	if e.equilibrated {
-		e.scale = equilibrate(p)
-	} else { // the front end has chosen the units
-		e.scale = givenUnits(p).ruiz(p)
-	}
 	e.units = units{make([]float64, len(e.scale.factors)), math.Inf(1)}
 	if p.Start != nil {
 		return e, e.startAt(p.Start)
@@ -73,6 +75,13 @@ func embed(p Problem, settings Settings) (*embedding, error) {
 		e.startAtIdentity()
 	}
 	return e, nil
+}
+
+func scalingFor(p Problem, settings Settings) *scaling {
+	if settings.Error != nil { // the front end has chosen the units
+		return givenUnits(p).ruiz(p)
+	}
+	return equilibrate(p)
 }
 
 func (e *embedding) measureResiduals() {

@@ -24,7 +24,7 @@ type stepper interface {
 	factorise() bool
 	predict() *step
 	correct(d *step, sigma float64)
-	correctAgain(d *step, sigma float64)
+	correctAgain(d *step, sigma, share float64)
 	refine(d *step, tolerance float64) float64
 }
 

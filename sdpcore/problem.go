@@ -123,7 +123,7 @@ func (p Problem) length() (numbers float64) {
 
 // footprint is how many numbers the iteration holds: the Schur matrix, and the copies of each block.
 func (p Problem) footprint(sparse *schurPattern) float64 {
-	const copies = 22 // 12 points of the space, 7 in a PSD cone, and 3 of scratch
+	const copies = 24 // 14 points of the space, 7 in a PSD cone, and 3 of scratch
 	m := float64(len(p.B))
 	matrix := m * m
 	if sparse != nil {

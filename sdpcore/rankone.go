@@ -123,7 +123,7 @@ func (a *rankOne) addSquaredNorms(dst []float64) {
 	}
 }
 
-// addProduct adds factor·m·a to dst, for a symmetric m.
+// addProduct adds factor·mᵀ·a to dst.
 func (o *Outer) addProduct(dst []float64, factor float64, m linalg.Matrix) {
 	for p, i := range o.Index {
 		linalg.Axpy(factor*o.Value[p], m.Row(i), dst)
@@ -139,10 +139,10 @@ func (a *rankOne) addSchur(h linalg.Matrix, w weight) {
 		scratch := linalg.Borrow(2 * linalg.PanelWidth * m)
 		defer scratch.Release()
 		for top := first * linalg.PanelWidth; top < min(end*linalg.PanelWidth, m); top += linalg.PanelWidth {
-			byE := a.forms(scratch.Data, w.e, top)
+			byE := a.forms(scratch.Data, w.e, w.g, top)
 			byF := byE
 			if !w.congruence() {
-				byF = a.forms(scratch.Data[linalg.PanelWidth*m:], w.f, top)
+				byF = a.forms(scratch.Data[linalg.PanelWidth*m:], w.f, w.g, top)
 			}
 			for r := range min(linalg.PanelWidth, m-top) {
 				weights := a.weights[top+r:]
@@ -156,14 +156,25 @@ func (a *rankOne) addSchur(h linalg.Matrix, w weight) {
 }
 
 // forms returns a_kᵀ·M·a_l in the given memory, for a panel's worth of k and all l, both from the top one on.
-func (a *rankOne) forms(store []float64, m linalg.Matrix, top int) linalg.Matrix {
+// The root is empty, or a G with M = G·Gᵀ.
+func (a *rankOne) forms(store []float64, m, root linalg.Matrix, top int) linalg.Matrix {
 	count, size := len(a.terms), a.n*linalg.PanelWidth
 	scratch := linalg.Borrow(2*size + count*linalg.PanelWidth)
 	defer scratch.Release()
 	rows, images, sums := linalg.Shape(linalg.PanelWidth, a.n, scratch.Data), linalg.Panel(a.n, scratch.Data[size:]), linalg.Panel(count, scratch.Data[2*size:])
 	clear(rows.Data)
 	for r := range min(linalg.PanelWidth, count-top) {
-		a.terms[top+r].addProduct(rows.Row(r), 1, m)
+		if term := &a.terms[top+r]; root.Rows > 0 && 2*len(term.Index) > a.n {
+			// A dense vector can lie so near M's null space that the rounding of M's cells would swamp its form.
+			half := images.Data[:a.n]
+			clear(half)
+			term.addProduct(half, 1, root)
+			for i := range a.n {
+				rows.Set(r, i, linalg.Dot(half, root.Row(i)))
+			}
+		} else {
+			term.addProduct(rows.Row(r), 1, m)
+		}
 	}
 	images.Transpose(rows)
 	linalg.SumTerms(sums, images, a.entries[a.firstEntry[top]:])

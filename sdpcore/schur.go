@@ -28,6 +28,8 @@ type schurMatrix interface {
 type schur struct {
 	schurMatrix
 	shift float64
+	// raised says that the last H needed a larger shift, so a smaller one is unlikely to do for the next.
+	raised bool
 	// floors, if not nil, is +Inf for the rows that are left out, and −Inf for the others.
 	floors []float64
 	// fresh says that the presolve has left the factor for the first iteration.
@@ -56,7 +58,10 @@ func (s *schur) factorise() bool {
 
 func (s *schur) factoriseWith(weightOf func(block) weight) bool {
 	const least, most = 1e-15, 1e-4
-	for s.shift /= 10; s.shift <= most; s.shift = max(30*s.shift, least) {
+	if !s.raised {
+		s.shift /= 10
+	}
+	for s.raised = false; s.shift <= most; s.shift, s.raised = max(30*s.shift, least), true {
 		added := s.assemble(weightOf)
 		for k, pivot := range added {
 			if added[k] = s.shift * pivot; pivot == 0 { // a variable that no block has

@@ -102,18 +102,29 @@ func iterate(ctx context.Context, e *embedding, settings Settings) *Result {
 			return monitor.stop(Stalled)
 		}
 
-		d := newton.predict()
-		affine := e.roughReach(d)
-		sigma := e.centring(d, affine)
-
-		newton.correct(d, sigma)
-		newton.correctAgain(d, sigma)
-		defect := newton.refine(d, settings.Tolerance)
-
-		alpha := e.reach(d, stepShare(affine))
-		if settings.Direction == ByStructure && needsNT(monitor.best.Error, defect/settings.Tolerance, alpha) {
+		d, alpha, defect := e.findStep(newton, settings.Tolerance)
+		if settings.Direction == ByStructure && e.space.direction != NT && needsNT(monitor.best.Error, defect/settings.Tolerance, alpha) {
 			e.space.turnToNT()
+			const spoilt = 0.3 // so short a step is mostly rounding, and would undo what the residuals have gained
+			if alpha.least() < spoilt {
+				if !e.space.moveTo(e.x, e.s) || !newton.factorise() {
+					return monitor.stop(Stalled)
+				}
+				d, alpha, _ = e.findStep(newton, settings.Tolerance)
+			}
 		}
 		length, inside = e.advance(alpha, d)
 	}
+}
+
+// findStep is Mehrotra's predictor and corrector. It also returns the error that the refinement found.
+func (e *embedding) findStep(newton stepper, tolerance float64) (d *step, alpha stride, defect float64) {
+	d = newton.predict()
+	affine := e.reach(d, 1)
+	sigma, share := e.centring(d, affine), stepShare(affine)
+
+	newton.correct(d, sigma)
+	newton.correctAgain(d, sigma, share)
+	defect = newton.refine(d, tolerance)
+	return d, e.reach(d, share), defect
 }

@@ -36,6 +36,7 @@ type cone interface {
 // form. A vector cone gives a diagonal plus, if spike is not nil, spike·spikeᵀ.
 type weight struct {
 	e, f            linalg.Matrix
+	g               linalg.Matrix // if it has rows, E = F = G·Gᵀ
 	diagonal, spike []float64
 }
 

@@ -1,8 +1,6 @@
 package sdpcore
 
 import (
-	"math"
-
 	"github.com/edmc-go/edmc/graphs"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/ordering"
@@ -13,13 +11,12 @@ import (
 // solve with S's sparse factor takes the place of each product with S⁻¹.
 type sparseSlack struct {
 	kshPrimal
-	edges []graphs.Edge
-	cells support
-	// s has S's cells. Trial has those of a point along a step, and its factor.
-	s, trial            sparse.Matrix
-	factor, trialFactor *sparse.Cholesky
-	sweeps              sparse.Sweeps
-	step                []linalg.Term // dS
+	edges  []graphs.Edge
+	cells  support
+	s      sparse.Matrix
+	factor *sparse.Cholesky
+	sweeps sparse.Sweeps
+	step   []linalg.Term // dS
 }
 
 // newSparseSlack takes the block's used cells. It returns nil unless the solves are cheaper than the products.
@@ -34,22 +31,31 @@ func newSparseSlack(n int, cells [][2]int32) *sparseSlack {
 	if slowness*pattern.Entries() > float64(n*n) {
 		return nil
 	}
-	values := func() sparse.Matrix {
-		return sparse.Matrix{Vertices: make([]float64, n), Edges: make([]float64, len(edges))}
-	}
 	return &sparseSlack{
 		kshPrimal: *newKSHPrimal(n), edges: edges, cells: symmetricSupport(n, cells),
-		s: values(), trial: values(), factor: pattern.NewCholesky(1), trialFactor: pattern.NewCholesky(1),
+		s: sparse.Matrix{Vertices: make([]float64, n), Edges: make([]float64, len(edges))}, factor: pattern.NewCholesky(1),
 	}
 }
 
-// gather sets dst to the cells of a matrix.
-func (c *sparseSlack) gather(dst sparse.Matrix, v []float64) {
+// gather takes S's cells.
+func (c *sparseSlack) gather(s []float64) {
 	for i := range c.n {
-		dst.Vertices[i] = v[i*c.n+i]
+		c.s.Vertices[i] = s[i*c.n+i]
 	}
 	for k, e := range c.edges {
-		dst.Edges[k] = v[e.I*c.n+e.J]
+		c.s.Edges[k] = s[e.I*c.n+e.J]
+	}
+}
+
+// setStep takes the cells of dS, with one in every row.
+func (c *sparseSlack) setStep(ds []float64) {
+	c.step = c.step[:0]
+	for _, t := range c.cells {
+		for at := t.first; at < t.end; at++ {
+			if i, j := at/c.n, at%c.n; ds[at] != 0 || i == j {
+				c.step = append(c.step, linalg.Term{To: int32(i), From: int32(j), Value: ds[at]})
+			}
+		}
 	}
 }
 
@@ -57,7 +63,7 @@ func (c *sparseSlack) moveTo(x, s []float64) bool {
 	var insideX, insideS bool
 	c.x = c.view(x)
 	c.both(func() { insideX = factor(c.factorX, x) }, func() {
-		c.gather(c.s, s)
+		c.gather(s)
 		if insideS = c.factor.Factorise(c.s); insideS {
 			c.sweeps.Set(c.factor)
 			c.solveColumns(c.inverse, func(panel, _ linalg.Matrix, first, count int) {
@@ -81,7 +87,8 @@ func (c *sparseSlack) solveColumns(dst linalg.Matrix, fill func(panel, spare lin
 		for first := from * linalg.PanelWidth; first < min(to*linalg.PanelWidth, n); first += linalg.PanelWidth {
 			count := min(linalg.PanelWidth, n-first)
 			fill(panel, spare, first, count)
-			c.sweeps.Solve(panel)
+			c.sweeps.Forward(panel)
+			c.sweeps.Backward(panel)
 			dst.View(first, 0, count, n).Transpose(panel.View(0, 0, n, count))
 		}
 	})
@@ -90,14 +97,7 @@ func (c *sparseSlack) solveColumns(dst linalg.Matrix, fill func(panel, spare lin
 
 // product sets dst to the symmetric part of S⁻¹·dS·m, for a symmetric m.
 func (c *sparseSlack) product(dst, ds []float64, m linalg.Matrix) {
-	c.step = c.step[:0]
-	for _, t := range c.cells {
-		for at := t.first; at < t.end; at++ {
-			if i, j := at/c.n, at%c.n; ds[at] != 0 || i == j {
-				c.step = append(c.step, linalg.Term{To: int32(i), From: int32(j), Value: ds[at]})
-			}
-		}
-	}
+	c.setStep(ds)
 	c.solveColumns(c.view(dst), func(panel, columns linalg.Matrix, first, count int) {
 		if count < linalg.PanelWidth {
 			clear(columns.Data)
@@ -117,32 +117,27 @@ func (c *sparseSlack) centre(dst, dx, ds []float64, target float64) {
 func (c *sparseSlack) shrinkage(dx, ds []float64, tolerance float64) (primal, dual float64) {
 	c.both(
 		func() { primal = -linalg.LeastRelativeEigenvalue(c.view(dx), c.factorX, tolerance) },
-		func() { dual = c.dualShrinkage(ds, tolerance) },
+		func() { dual = -c.leastOfStep(ds, tolerance) },
 	)
 	return primal, dual
 }
 
-// dualShrinkage bisects on the t for which t·S + dS has a factor.
-func (c *sparseSlack) dualShrinkage(ds []float64, tolerance float64) float64 {
-	const most = 1e30 // only a step that is not finite goes beyond it
-	holds := func(t float64) bool {
-		c.gather(c.trial, ds)
-		linalg.Axpy(t, c.s.Vertices, c.trial.Vertices)
-		linalg.Axpy(t, c.s.Edges, c.trial.Edges)
-		return c.trialFactor.Factorise(c.trial)
-	}
-	low, high := leastShare, leastShare // a smaller one would not lengthen any step
-	for !holds(high) {
-		if low, high = high, 2*high*high; high > most {
-			return math.Inf(1)
+// leastOfStep is the least eigenvalue of R⁻ᵀ·dS·R⁻¹. Its vectors take one column of a panel.
+func (c *sparseSlack) leastOfStep(ds []float64, tolerance float64) float64 {
+	scratch := linalg.Borrow(2 * c.n * linalg.PanelWidth)
+	defer scratch.Release()
+	given, image := linalg.Panel(c.n, scratch.Data), linalg.Panel(c.n, scratch.Data[c.n*linalg.PanelWidth:])
+	clear(given.Data)
+	c.setStep(ds)
+	return linalg.LeastRitzValue(c.n, tolerance, func(dst, v []float64) {
+		for i, entry := range v {
+			given.Set(i, 0, entry)
 		}
-	}
-	for high > (1+tolerance)*low {
-		if middle := math.Sqrt(low * high); holds(middle) {
-			high = middle
-		} else {
-			low = middle
+		c.sweeps.Backward(given)
+		linalg.SumTerms(image, given, c.step)
+		c.sweeps.Forward(image)
+		for i := range dst {
+			dst[i] = image.At(i, 0)
 		}
-	}
-	return high
+	})
 }

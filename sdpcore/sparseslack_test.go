@@ -42,3 +42,32 @@ func TestASparseSlackReachesTheOptimum(t *testing.T) {
 		}
 	}
 }
+
+// Only the support of S is ever looked at, under every scaling and also on the way to a ray.
+func TestASparseBlockUnderEachDirection(t *testing.T) {
+	for _, direction := range []Direction{NT, KSHPrimal} {
+		p := maxCut(rand.New(rand.NewPCG(2, 0)), 110, 30)
+		p.B[7] = 3 // no multiple of the identity is feasible
+		checkOptimal(t, p, mustSolve(t, p, Settings{Direction: direction}, Solved))
+		p.B[7] = -1
+		if miss := p.RayError(mustSolve(t, p, Settings{Direction: direction}, PrimalInfeasible)); miss > 1e-8 {
+			t.Errorf("%s: the ray errs by %g", direction, miss)
+		}
+	}
+}
+
+// With ⟨eeᵀ, X⟩ = 0 no feasible X is interior. An even ring's largest cut is a bisection, so the optimum stays.
+func TestABisectionHasNoInterior(t *testing.T) {
+	const n = 120
+	p := maxCut(nil, n, 0)
+	a := p.Blocks[0].A.(Sparse)
+	for i := range n {
+		for j := range i + 1 {
+			a = append(a, Entry{n, j, i, 1})
+		}
+	}
+	p.B, p.Blocks[0].A = append(p.B, 0), a
+	if got := -mustSolve(t, p, Settings{Direction: ByStructure, Tolerance: 1e-7}, Solved).Best.DualObjective; math.Abs(got-n) > 1e-6*n {
+		t.Errorf("the cut is %v", got)
+	}
+}

@@ -67,7 +67,7 @@ func (c *spectral) weight() weight {
 	}
 	linalg.GemmUpper(linalg.Plain, linalg.Plain, 1, c.g, c.gT, 0, c.right)
 	c.right.MirrorUpper()
-	return weight{e: c.right, f: c.right}
+	return weight{e: c.right, f: c.right, g: c.g}
 }
 
 // weigh passes through the basis even for NT: E·dS·E would round away X's least eigenvalues.

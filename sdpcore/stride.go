@@ -13,9 +13,13 @@ func (a stride) least() float64 { return min(a.primal, a.dual) }
 
 // reach is the stride, up to 1, that goes the given share of the way to the cone's edge.
 func (e *embedding) reach(d *step, share float64) stride {
-	const tolerance = 2e-3 // a fifth of the least share of the way that a step leaves
 	if !d.measured {
-		e.measure(d, tolerance)
+		tolerance := (1 - share) / 4 // of the part of the way that the step leaves
+		if share == 1 {              // no such step is taken; it only sets σ
+			tolerance = 2e-2
+		}
+		d.shrinkage.primal, d.shrinkage.dual = e.space.shrinkage(d.x, d.s, tolerance)
+		d.measured = true
 	}
 	primal, dual := d.shrinkage.primal, d.shrinkage.dual
 	if !e.held {
@@ -23,18 +27,6 @@ func (e *embedding) reach(d *step, share float64) stride {
 		dual = primal
 	}
 	return stride{share / max(share, primal), share / max(share, dual)}
-}
-
-// roughReach is the reach of a step that is not taken, and only sets σ.
-func (e *embedding) roughReach(d *step) stride {
-	const tolerance = 2e-2
-	e.measure(d, tolerance)
-	return e.reach(d, 1)
-}
-
-func (e *embedding) measure(d *step, tolerance float64) {
-	d.shrinkage.primal, d.shrinkage.dual = e.space.shrinkage(d.x, d.s, tolerance)
-	d.measured = true
 }
 
 // centring is Mehrotra's σ = (μ_aff/μ)³, for a predictor d of this reach.
@@ -50,9 +42,7 @@ func (e *embedding) centring(d *step, affine stride) float64 {
 }
 
 // stepShare is how far to go towards the cone's edge: further when the predictor went well.
-func stepShare(affine stride) float64 { return leastShare + 0.09*affine.least() }
-
-const leastShare, usualShare = 0.9, 0.95
+func stepShare(affine stride) float64 { return 0.9 + 0.09*affine.least() }
 
 // advance takes the step, and returns its lesser length. If that ends outside the cone, because of
 // rounding or because Lanczos's estimate missed, it draws back.

@@ -7,19 +7,30 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// LeastRelativeEigenvalue estimates the smallest eigenvalue of U⁻ᵀDU⁻¹ by Lanczos's method, for the
-// symmetric D and the triangle U. The estimate is the least Ritz value less its residual, so it is
-// too low, by up to tolerance·max(1, |value|), unless the start all but misses the eigenvector.
+// LeastRelativeEigenvalue is the [LeastRitzValue] of U⁻ᵀDU⁻¹, for the symmetric D and the triangle U.
 func LeastRelativeEigenvalue(d, u Matrix, tolerance float64) float64 {
-	const mostSteps, fewestSteps, stepsPerCheck = 80, 8, 4
-	n, steps := d.Rows, min(d.Rows, mostSteps)
+	n := d.Rows
 	if n == 2 {
 		return leastOfTwo(d, u)
 	}
+	return LeastRitzValue(n, tolerance, func(dst, v []float64) {
+		clear(dst)
+		SubstituteBack(u, Shape(1, n, v))
+		addSymmetric(d, v, dst)
+		SubstituteForward(u, Shape(1, n, dst))
+	})
+}
+
+// LeastRitzValue estimates the smallest eigenvalue of a symmetric matrix by Lanczos's method. Multiply sets dst
+// to the matrix times v, and may spoil v. The estimate is the least Ritz value less its residual, so it is
+// too low, by up to tolerance·max(1, |value|), unless the start all but misses the eigenvector.
+func LeastRitzValue(n int, tolerance float64, multiply func(dst, v []float64)) float64 {
+	const mostSteps, fewestSteps, stepsPerCheck = 80, 8, 4
+	steps := min(n, mostSteps)
 	scratch := Borrow((steps + 5) * n)
 	defer scratch.Release()
 	rows := Shape(steps+5, n, scratch.Data)
-	t, along, v := tridiagonal{rows.Row(steps + 1), rows.Row(steps + 2)}, rows.Row(steps+3), rows.View(steps+4, 0, 1, n)
+	t, along, v := tridiagonal{rows.Row(steps + 1), rows.Row(steps + 2)}, rows.Row(steps+3), rows.Row(steps+4)
 	var random rand.PCG
 	next := rows.Row(0)
 	for i := range next {
@@ -28,12 +39,9 @@ func LeastRelativeEigenvalue(d, u Matrix, tolerance float64) float64 {
 	length := math.Sqrt(Dot(next, next))
 	for k := 1; ; k++ {
 		floats.Scale(1/length, next)
-		copy(v.Data, next)
+		copy(v, next)
 		next = rows.Row(k)
-		clear(next)
-		SubstituteBack(u, v)
-		addBand(d, 0, n, v.Data, next)
-		SubstituteForward(u, rows.View(k, 0, 1, n))
+		multiply(next, v)
 
 		t.diagonal[k-1] = 0
 		for range 2 { // Gram-Schmidt needs a second pass when the first cancels

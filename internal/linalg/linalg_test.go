@@ -214,3 +214,19 @@ func TestThreadsDoNotChangeResults(t *testing.T) {
 		}
 	}
 }
+
+func TestCholeskyOfDiagonalBlocks(t *testing.T) {
+	eachKernel(t, func(t *testing.T, rng *rand.Rand) {
+		const n = 2*blockOrder + 5
+		for _, cut := range []int{blockOrder / 2, blockOrder + 1, 2 * blockOrder} {
+			got := New(n, n)
+			got.View(0, 0, cut, cut).Copy(definite(rng, cut))
+			got.View(cut, cut, n-cut, n-cut).Copy(definite(rng, n-cut))
+			want := got.Clone()
+			if _, ok := lapack64.Potrf(symmetric(want)); !ok || !Cholesky(got) {
+				t.Fatalf("cut at %d: not found definite", cut)
+			}
+			mustMatch(t, fmt.Sprint("cut at ", cut), got.Data, want.Data)
+		}
+	})
+}

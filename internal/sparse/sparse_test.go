@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/edmc-go/edmc/graphs"
+	"github.com/edmc-go/edmc/internal/linalg"
 )
 
 func analyse(n int, edges []graphs.Edge) *Pattern {
@@ -149,6 +150,32 @@ func TestInverseMatchesSolves(t *testing.T) {
 					t.Fatalf("blocks of %d: row %d differs on the edge %v", block, k, e)
 				}
 			}
+		}
+	}
+}
+
+func TestSweepsInvertTheMatrix(t *testing.T) {
+	var sweeps Sweeps // used again, as an iteration does
+	for seed := range uint64(20) {
+		rng := rand.New(rand.NewPCG(seed, 1))
+		n := 2 + rng.IntN(300)
+		edges := make([]graphs.Edge, rng.IntN(3*n))
+		for k := range edges {
+			i := rng.IntN(n)
+			edges[k] = graphs.Edge{I: i, J: (i + 1 + rng.IntN(n-1)) % n}
+		}
+		a, want := randomMatrix(rng, n, edges, 1), make([]float64, n*linalg.PanelWidth)
+		for k := range want {
+			want[k] = rng.NormFloat64()
+		}
+		factor, got := analyse(n, edges).NewCholesky(1), linalg.Panel(n, multiply(a, edges, 1, linalg.PanelWidth, want))
+		if !factor.Factorise(a) {
+			t.Fatalf("seed %d: not definite", seed)
+		}
+		sweeps.Set(factor)
+		sweeps.Forward(got)
+		if sweeps.Backward(got); !floats.EqualApprox(got.Data, want, 1e-12) {
+			t.Errorf("seed %d: off by %g", seed, floats.Distance(got.Data, want, 2))
 		}
 	}
 }

@@ -6,11 +6,11 @@ import "github.com/edmc-go/edmc/internal/linalg"
 // within the fronts, so for many right-hand sides they beat Solve where the fronts are small.
 type Sweeps struct{ forward, backward []linalg.Term }
 
-// Solve overwrites the panel with A⁻¹ times it.
-func (s *Sweeps) Solve(panel linalg.Matrix) {
-	linalg.SumTerms(panel, panel, s.forward)
-	linalg.SumTerms(panel, panel, s.backward)
-}
+// Forward overwrites the panel with U⁻ᵀ times it.
+func (s *Sweeps) Forward(panel linalg.Matrix) { linalg.SumTerms(panel, panel, s.forward) }
+
+// Backward overwrites the panel with U⁻¹ times it.
+func (s *Sweeps) Backward(panel linalg.Matrix) { linalg.SumTerms(panel, panel, s.backward) }
 
 // Set takes them from a factor with blocks of one. The forward sweep goes by U's columns, and the
 // backward one by its rows, from the last.
