@@ -20,6 +20,9 @@ type Criteria struct {
 	Near bool
 	// Observe, if not nil, is told the stress and the gain after each round.
 	Observe func(stress, gain float64)
+	// Settle, if not nil, may lower the stress between two rounds of Levenberg-Marquardt by moving x.
+	// It is also given the layout from before the last round.
+	Settle func(before, x linalg.Matrix)
 }
 
 // An Outcome is where a minimisation ended.
@@ -168,7 +171,15 @@ func (m *minimiser) marquardt(c Criteria) Outcome {
 	e.precision = m.precision
 	defer e.release(m.p.Graph)
 	gain, damping := math.Inf(1), firstDamping
+	var earlier linalg.Matrix
 	for round := 0; round < c.Rounds && gain > c.Tolerance && m.ctx.Err() == nil; round++ {
+		if x := m.p.state(m.z, m.x.Cols).X; c.Settle != nil {
+			if earlier.Rows > 0 {
+				c.Settle(earlier, x)
+				m.value = m.objective(m.z, m.gradient)
+			}
+			earlier = x.Clone()
+		}
 		if !e.factoriseDamped(m.p, m.p.state(m.z, m.x.Cols), damping) {
 			damping *= mostRise
 			continue

@@ -30,6 +30,10 @@ func repair(t task, n *network.Network, best network.Fit) network.Fit {
 		if reflectPoints(n, x)+repairRegions(t, n, x, pass) == 0 {
 			break
 		}
+		// In a large network, real repairs are a smaller share of the stress than a rough refinement can tell.
+		if stress := n.Stress(x); n.Large() && stress > before*(1-realGain) {
+			return network.Fit{X: x, Stress: stress}.After(best, "repair")
+		}
 		if best = network.Better(best, network.Polish(t.ctx, n, x).After(best, "repair")); best.Stress > before*(1-realGain) {
 			break
 		}

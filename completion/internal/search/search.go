@@ -10,6 +10,7 @@ import (
 	"github.com/edmc-go/edmc/completion/internal/initial"
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/nlls"
+	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/parallel"
 )
 
@@ -188,6 +189,9 @@ func refine(t task, c *network.Component) {
 
 // minimise refines the fit in place, and notes how near it is to its minimum.
 func minimise(t task, c *network.Component, criteria nlls.Criteria) {
+	if c.Large() {
+		criteria.Settle = func(before, x linalg.Matrix) { network.Settle(t.ctx, c.Network, before, x, criteria) }
+	}
 	outcome := nlls.Minimise(t.ctx, c.Problem, c.Fit.X, criteria)
 	if c.Fit.Stress = outcome.Stress; c.Measured {
 		c.Accuracy = min(outcome.Gain, 1)

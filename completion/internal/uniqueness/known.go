@@ -1,6 +1,10 @@
 package uniqueness
 
-import "github.com/edmc-go/edmc/completion/internal/paths"
+import (
+	"math"
+
+	"github.com/edmc-go/edmc/completion/internal/paths"
+)
 
 // A knownSet is points that have one place relative to each other.
 type knownSet struct {
@@ -58,7 +62,9 @@ func (k *knownSet) adopt(other *knownSet) {
 }
 
 // isPinned reports whether v's known neighbours leave it one place, and records any other.
-func (k *knownSet) isPinned(v int) bool { return k.mirror.passes(v, k.has, k.alternatives.Row(v)) }
+func (k *knownSet) isPinned(v int) bool {
+	return k.mirror.passes(v, k.has, enough, k.alternatives.Row(v))
+}
 
 // grow admits all the points that it can: single ones first, and a cluster where those stall.
 func (k *knownSet) grow() {
@@ -74,7 +80,17 @@ func (k *knownSet) grow() {
 			return
 		}
 		v := k.stalled[len(k.stalled)-1]
-		if k.stalled = k.stalled[:len(k.stalled)-1]; k.has[v] || examined[v] == k.support[v] || k.clusters <= 0 {
+		if k.stalled = k.stalled[:len(k.stalled)-1]; k.has[v] || examined[v] == k.support[v] {
+			continue
+		}
+		// In dense data a cluster adds few ranges to those that the point has, and its trials cost as much as whole fits.
+		if k.support[v] > max(enough, 2*clusterSize*k.X.Cols) {
+			if examined[v] = k.support[v]; k.mirror.passes(v, k.has, math.MaxInt, k.alternatives.Row(v)) {
+				k.admit(v)
+			}
+			continue
+		}
+		if k.clusters <= 0 {
 			continue
 		}
 		cluster := k.clusterAt(v, clusterSize*k.X.Cols)

@@ -37,13 +37,15 @@ func newPointSolver() nlls.PointSolver {
 	return nlls.PointSolver{Steps: 40, Absolute: 1e-3, Relative: 1e-4, Ridge: 1e-14}
 }
 
-// passes reports whether the measurements from known points leave v one place. If it finds another,
+// enough measurements settle most points. Leaving the others out can only add doubt.
+const enough = 64
+
+// passes reports whether so many of the measurements from known points leave v one place. If it finds another,
 // it writes that to alternative.
-func (m *mirrorTest) passes(v int, known []bool, alternative []float64) bool {
-	const enough = 64 // measurements; leaving others out can only add doubt
-	const near = 0.5  // of the ranges' mean length; beyond that the linear model means nothing
+func (m *mirrorTest) passes(v int, known []bool, most int, alternative []float64) bool {
+	const near = 0.5 // of the ranges' mean length; beyond that the linear model means nothing
 	dim, alone, point := m.X.Cols, m.Free == 1, m.work.Row(v)
-	limit := max(2*dim, enough)
+	limit := max(2*dim, most)
 	if alone {
 		limit = math.MaxInt
 	}

@@ -32,13 +32,16 @@ type test struct {
 // uniquely determined part. For some others it returns another place that fits, and else a row of NaN.
 // No point is unique that fails the residual test, or is among the suspects, which may be nil.
 func Test(ctx context.Context, e *uncertainty.Evidence, seed uint64, suspect func(v int) bool) (unique []bool, alternatives linalg.Matrix) {
-	const clusters, pointsPerCluster = 200, 100 // keeps the tests' time a share of the search's
+	const clusters, denseClusters, pointsPerCluster = 200, 24, 100 // keeps the tests' time a share of the search's
 	dim := e.X.Cols
 	consistent := e.TestPoints()
 	for v := 0; v < e.Free && suspect != nil; v++ {
 		consistent[v] = consistent[v] && !suspect(v)
 	}
 	t := &test{e, consistent, ctx, seed, newMirrorTest(e), linalg.Unknown(e.Points, dim), clusters + e.Free/pointsPerCluster}
+	if e.Dense() { // its clusters overlap, so that further ones would repeat the first
+		t.clusters = denseClusters
+	}
 	known := newKnownSet(t)
 	switch {
 	case network.OpenDims(e.Network, dim) == 0:
@@ -162,7 +165,7 @@ func confirmAlternatives(t *test, unique []bool) linalg.Matrix {
 	confirmed.Place(moved, y.Pick(moved))
 	for v := range t.Free {
 		if !unique[v] && math.IsNaN(confirmed.At(v, 0)) {
-			t.mirror.passes(v, everyone, confirmed.Row(v))
+			t.mirror.passes(v, everyone, math.MaxInt, confirmed.Row(v))
 		}
 	}
 	return confirmed
