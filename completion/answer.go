@@ -5,7 +5,6 @@ import (
 	"slices"
 	"sort"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/completion/internal/network"
@@ -155,11 +154,7 @@ func (s *solution) layout() linalg.Matrix {
 
 // principalAxes returns the points about their centroid and on those axes, and the sums of squares along each.
 func principalAxes(points linalg.Matrix) (linalg.Matrix, []float64) {
-	centroid := make([]float64, points.Cols)
-	for i := range points.Rows {
-		floats.AddScaled(centroid, 1/float64(points.Rows), points.Row(i))
-	}
-	x, turned := network.Offsets(points, centroid), linalg.New(points.Rows, points.Cols)
+	x, turned := network.Offsets(points, points.ColumnMeans()), linalg.New(points.Rows, points.Cols)
 	scatter, axes, values := linalg.New(x.Cols, x.Cols), linalg.New(x.Cols, x.Cols), make([]float64, x.Cols)
 	if linalg.Gemm(linalg.Transposed, linalg.Plain, 1, x, x, 0, scatter); !linalg.Eigen(scatter, values, axes) {
 		return turned, nil

@@ -39,7 +39,7 @@ func (r *reduction) roughLayout(ctx context.Context, budget float64) linalg.Matr
 		}
 	}
 	if !c.Fit.Exists() {
-		x, _ := initial.ClassicalScaling(c.Network, 2)
+		x, _ := initial.ClassicalScaling(ctx, c.Network, 2)
 		c.Fit = network.Polish(ctx, c.Network, x)
 	}
 	x := linalg.New(n, c.Fit.X.Cols)

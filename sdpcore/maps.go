@@ -75,6 +75,35 @@ type Trace struct {
 	G, M mat.Matrix
 }
 
+// variables lists the entries of Y that it reads, in order.
+func (m Maps) variables() (entries []int) {
+	add := func(v Variable) {
+		for k := range v.Len() {
+			entries = append(entries, v.First+k)
+		}
+	}
+	for _, t := range m.Terms {
+		add(t.Y)
+	}
+	for _, t := range m.Traces {
+		add(t.Y)
+	}
+	slices.Sort(entries)
+	return slices.Compact(entries)
+}
+
+// renumbered returns the same maps for a Y of only those entries.
+func (m Maps) renumbered(entries []int) Maps {
+	own := Maps{slices.Clone(m.Terms), slices.Clone(m.Traces)}
+	for k, t := range m.Terms {
+		own.Terms[k].Y.First, _ = slices.BinarySearch(entries, t.Y.First)
+	}
+	for k, t := range m.Traces {
+		own.Traces[k].Y.First, _ = slices.BinarySearch(entries, t.Y.First)
+	}
+	return own
+}
+
 func (m Maps) check(b Block, variables int) error {
 	if b.Cone != PSD {
 		return errors.New("a Maps operator needs a PSD block")

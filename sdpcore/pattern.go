@@ -43,9 +43,7 @@ func findPattern(p Problem, settings Settings) *schurPattern {
 	}
 	s := &schurPattern{variables: m}
 	for k, b := range p.Blocks {
-		if !s.add(k, b) {
-			return nil
-		}
+		s.add(k, b)
 	}
 	count := 0
 	for k, c := range s.cliques {
@@ -76,8 +74,8 @@ func findPattern(p Problem, settings Settings) *schurPattern {
 	return s
 }
 
-// add takes a block's cliques, and reports whether it could tell them.
-func (s *schurPattern) add(k int, b Block) bool {
+// add takes a block's cliques.
+func (s *schurPattern) add(k int, b Block) {
 	longest := int(max(30, 2*math.Sqrt(float64(s.variables)))) // a longer row has more pairs than a solve has entries
 	var variables []int
 	switch a := b.A.(type) {
@@ -95,12 +93,12 @@ func (s *schurPattern) add(k int, b Block) bool {
 				variables = append(variables, v)
 			}
 		}
-	default:
-		return false
+	case Maps:
+		variables = a.variables()
 	}
 	if b.Cone == PSD || b.Cone == SecondOrder && len(variables) <= longest {
 		s.cliques = append(s.cliques, clique{block: k, variables: variables})
-		return true
+		return
 	}
 	entries := merge(slices.Collect(b.Entries()), func(a, b Entry) int { return cmp.Or(a.Row-b.Row, a.Variable-b.Variable) })
 	if b.Cone == SecondOrder {
@@ -117,7 +115,6 @@ func (s *schurPattern) add(k int, b Block) bool {
 		}
 		s.cliques = append(s.cliques, c)
 	}
-	return true
 }
 
 // localise binds a block's operator to the clique's variables.
@@ -128,6 +125,9 @@ func (c *clique) localise(b Block) operator {
 			own[k] = terms[v]
 		}
 		return own.bind(b, len(own))
+	}
+	if maps, isMaps := b.A.(Maps); isMaps {
+		return maps.renumbered(c.variables).bind(b, len(c.variables))
 	}
 	own := Sparse(slices.Collect(b.Entries()))
 	for k, e := range own {

@@ -97,3 +97,24 @@ func TestASparseSchurMatrixFindsImpliedRows(t *testing.T) {
 		t.Errorf("the ray errs by %g", contradicts.RayError(r))
 	}
 }
+
+// On a ring, −aₖ·Pₖ + Pₖ₊₁/2 + I ⪯ 0 has the least solution Pₖ = I if every aₖ is 3/2.
+func TestMatrixVariablesGetASparseSchurMatrix(t *testing.T) {
+	const count = 300
+	identity, scaled := mat.NewDense(2, 2, []float64{1, 0, 0, 1}), func(by float64) *mat.Dense { return mat.NewDense(2, 2, []float64{by, 0, 0, by}) }
+	variable := func(k int) Variable { return Variable{First: 3 * (k % count), Rows: 2, Cols: 2, Symmetric: true} }
+	var p Problem
+	for k := range count {
+		terms := []Term{{Y: variable(k), L: scaled(-1.5), R: identity}, {Y: variable(k + 1), L: scaled(0.5), R: identity}}
+		p.Blocks, p.B = append(p.Blocks, Block{Size: 2, C: scaled(-1), A: Maps{Terms: terms}}), append(p.B, variable(k).Pack(scaled(-1))...)
+	}
+	if findPattern(p, Settings{}) == nil {
+		t.Fatal("H is dense")
+	}
+	y := mustSolve(t, p, Settings{}, Solved).Y
+	for k := range count {
+		if got := variable(k).Of(y); !mat.EqualApprox(got, identity, 1e-6) {
+			t.Fatalf("P%d = %v", k, got)
+		}
+	}
+}

@@ -82,10 +82,11 @@ func (f affine) mapped(onMatrix func(matrix) matrix, onTerm func(t *term)) affin
 	return f
 }
 
+// plus uses up f, so that a long sum does not copy its terms again for each new one.
 func (f affine) plus(g affine) affine {
 	sum := f.constant.Clone()
 	floats.Add(sum.Data, g.constant.Data)
-	return affine{sum, slices.Concat(f.terms, g.terms), slices.Concat(f.traces, g.traces)}
+	return affine{sum, append(f.terms, g.terms...), append(f.traces, g.traces...)}
 }
 
 func (f affine) scaled(factor float64) affine {

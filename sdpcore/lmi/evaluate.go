@@ -17,6 +17,7 @@ type scope struct {
 	variables map[string]sdpcore.Variable
 	entries   int // of Y
 	used      map[string]bool
+	probe     []float64 // a random Y
 }
 
 type evaluator struct {
@@ -115,11 +116,10 @@ func (s *scope) checkSymmetric(n *node, f affine) {
 	if n.rows != n.cols {
 		fail(n.at, "the sides are %s, and an inequality between matrices needs square ones; for bounds on entries, give each its own", n.shape())
 	}
-	y, rng := make([]float64, s.entries), rand.New(rand.NewPCG(1, 1))
-	for k := range y {
-		y[k] = rng.NormFloat64()
+	for rng := rand.New(rand.NewPCG(1, 1)); len(s.probe) < s.entries; {
+		s.probe = append(s.probe, rng.NormFloat64())
 	}
-	linear, size := f.linearAt(y)
+	linear, size := f.linearAt(s.probe)
 	for k, m := range []matrix{f.constant, linear} {
 		const digits, rounding = 1e-7, 1e-13 // a file may have single precision
 		floor := rounding * []float64{floats.Norm(m.Data, math.Inf(1)), size}[k]

@@ -156,7 +156,7 @@ func newScope(p Problem) (*scope, error) {
 			return nil, fmt.Errorf("the variable %s is %d×%d; give it from 1 to %d rows and columns, and as many of each if it is symmetric", given.Name, v.Rows, v.Cols, largestSize)
 		}
 		s.variables[given.Name], s.entries = v, s.entries+v.Len()
-		if err := memory.Check(fmt.Sprintf("a Schur system of order %d, for the variables' entries,", s.entries), float64(s.entries)*float64(s.entries)); err != nil {
+		if err := memory.Check(fmt.Sprintf("a Schur system of order %d, for the variables' entries,", v.Len()), float64(v.Len())*float64(v.Len())); err != nil {
 			return nil, fmt.Errorf("%w; use smaller variables", err)
 		}
 	}

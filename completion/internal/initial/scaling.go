@@ -1,12 +1,16 @@
 package initial
 
 import (
+	"context"
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/paths"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/parallel"
 )
@@ -16,24 +20,21 @@ const MostLandmarks = 200
 
 // ClassicalScaling returns a shape, and the spectrum behind it. A missing distance is taken as that
 // of the shortest path. Only some landmarks are scaled, and the other points are placed by their
-// distances to those (de Silva and Tenenbaum, 2004).
-func ClassicalScaling(n *network.Network, dim int) (linalg.Matrix, []float64) {
+// distances to those (de Silva and Tenenbaum, 2004). Once cancelled, it makes do with few landmarks.
+func ClassicalScaling(ctx context.Context, n *network.Network, dim int) (linalg.Matrix, []float64) {
 	const sparseLandmarks = 48 // each costs a search of the whole graph
 	const rounding = 1e-12     // of the largest eigenvalue
+	const hastyLandmarks = 8
 	count := min(n.Points, max(MostLandmarks, 2*dim))
 	if n.Points > count && !n.Dense() {
 		count = max(sparseLandmarks, 2*dim)
 	}
-	landmark := func(k int) int { return (2*k + 1) * n.Points / (2 * count) }
-	squared, links := linalg.New(count, n.Points), adjacency(n)
-	parallel.For(count, func(k int) {
-		shortestPaths(n, links, landmark(k), squared.Row(k))
-		floats.Mul(squared.Row(k), squared.Row(k))
-	})
+	landmarks, squared := squaredPaths(ctx, n, count, max(hastyLandmarks, dim+2))
+	count = len(landmarks)
 	among := mat.NewSymDense(count, nil)
 	for i := range count {
 		for j := range i {
-			among.SetSym(i, j, (squared.At(i, landmark(j))+squared.At(j, landmark(i)))/2)
+			among.SetSym(i, j, (squared.At(i, landmarks[j])+squared.At(j, landmarks[i]))/2)
 		}
 	}
 	placed, spectrum, err := edm.Embed(among, dim)
@@ -57,6 +58,25 @@ func ClassicalScaling(n *network.Network, dim int) (linalg.Matrix, []float64) {
 	}
 	linalg.Gemm(linalg.Transposed, linalg.Plain, -0.5, squared, inverse, 0, x)
 	return x, spectrum
+}
+
+// squaredPaths returns evenly numbered landmarks, and a row for each with its squared distances. Once
+// cancelled, it leaves out all but the fewest.
+func squaredPaths(ctx context.Context, n *network.Network, count, fewest int) (landmarks []int, squared linalg.Matrix) {
+	landmark := func(k int) int { return (2*k + 1) * n.Points / (2 * count) }
+	squared, links, skipped := linalg.New(count, n.Points), adjacency(n), make([]bool, count)
+	parallel.For(count, func(k int) {
+		if skipped[k] = ctx.Err() != nil && n.Points > MostLandmarks && k%max(1, count/fewest) != 0; !skipped[k] {
+			shortestPaths(n, links, landmark(k), squared.Row(k))
+			floats.Mul(squared.Row(k), squared.Row(k))
+		}
+	})
+	kept := slices.DeleteFunc(indices.UpTo(count), func(k int) bool { return skipped[k] })
+	for row, k := range kept {
+		landmarks = append(landmarks, landmark(k))
+		copy(squared.Row(row), squared.Row(k))
+	}
+	return landmarks, squared.View(0, 0, len(kept), n.Points)
 }
 
 // adjacency returns each point's ranges. A sparse network is walked many times over, so its ranges are

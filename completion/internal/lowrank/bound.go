@@ -90,7 +90,7 @@ func (s *solver) leastEnergy(y []float64) float64 {
 		return 0
 	}
 	const rounds = 2 // the second removes the rounding of the first
-	x := s.x.Resized(s.HeldDim).Clone()
+	x := s.x.Resized(s.HeldDim)
 	for range rounds {
 		move := s.times(y, x)
 		s.slack.solve(move)

@@ -215,6 +215,14 @@ func (n *Network) Subproblem(free []int, repelling bool, position func(v int) []
 	return Take(n.Problem, free, chosen, position).index()
 }
 
+// Anchor returns a point's position if it is held, and else nil.
+func (n *Network) Anchor(v int) []float64 {
+	if v < n.Free {
+		return nil
+	}
+	return n.Anchors.Row(v - n.Free)
+}
+
 // Grow extends the seeds breadth-first along the ranges, to size free points if there are so many.
 func (n *Network) Grow(seeds []int, size int) []int {
 	ball, seen := slices.Clone(seeds), make(map[int]bool, size)

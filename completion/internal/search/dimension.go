@@ -20,7 +20,7 @@ func chooseDimension(t task, c *network.Component) (dim int, spectrum []float64)
 	const fall, scarcity = 4, 100
 	const shown = 12
 	redundancy := func(dim int) float64 { return float64(c.RangeCount - c.Unknowns(dim)) }
-	_, spectrum = initial.ClassicalScaling(c.Network, 1)
+	_, spectrum = initial.ClassicalScaling(t.ctx, c.Network, 1)
 	floats.Scale(1/cmp.Or(spectrum[0], 1), spectrum)
 	t.Dim = readDimension(spectrum, 2*c.RangeCount >= c.Points*(c.Points-1))
 	c.Fit = explore(t, c)

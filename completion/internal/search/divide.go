@@ -44,7 +44,7 @@ func divide(t task, n *network.Network, done func(share float64)) network.Fit {
 	}
 	var scaled network.Fit
 	if n.Free >= large*t.Dim {
-		if x, spectrum := initial.ClassicalScaling(n, t.Dim+network.SpareDims); max(spectrum[t.Dim], -spectrum[len(spectrum)-1]) <= straight*spectrum[t.Dim-1] {
+		if x, spectrum := initial.ClassicalScaling(t.ctx, n, t.Dim+network.SpareDims); max(spectrum[t.Dim], -spectrum[len(spectrum)-1]) <= straight*spectrum[t.Dim-1] {
 			if scaled = fromScaling(t, n, x); scaled.Solves(n) || !network.Folded(n, scaled.X) {
 				done(1)
 				return scaled
@@ -58,12 +58,7 @@ func divide(t task, n *network.Network, done func(share float64)) network.Fit {
 	n.Forget()
 	var halves [2]patch
 	parallel.For(2, func(k int) {
-		half := n.Subproblem(members[k], false, func(v int) []float64 {
-			if v < n.Free {
-				return nil
-			}
-			return n.Anchors.Row(v - n.Free)
-		})
+		half := n.Subproblem(members[k], false, n.Anchor)
 		halves[k] = patch{half, divide(t.inner(), half, func(share float64) { done((1 - mergeShare) / 2 * share) }).X}
 		half.Forget()
 	})
@@ -99,7 +94,7 @@ func solveWhole(t task, n *network.Network, done func(share float64)) (best netw
 		}
 	}
 	if !best.Exists() || t.outcome != nil && !best.Solves(n) {
-		x, _ := initial.ClassicalScaling(n, t.Dim+network.SpareDims)
+		x, _ := initial.ClassicalScaling(t.ctx, n, t.Dim+network.SpareDims)
 		best = network.Better(best, fromScaling(t, n, x))
 	}
 	return best

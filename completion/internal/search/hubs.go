@@ -31,19 +31,14 @@ func aroundHubs(t task, n *network.Network, done func(share float64)) network.Fi
 		rest = append(rest, v)
 	}
 	hubs := len(members)
-	if hubs > patchSize*t.Dim {
+	if hubs == 0 || hubs > patchSize*t.Dim {
 		return network.Fit{}
 	}
 	for k := range sample {
 		members = append(members, rest[k*len(rest)/sample])
 	}
-	core := n.Subproblem(members, false, func(v int) []float64 {
-		if v < n.Free {
-			return nil
-		}
-		return n.Anchors.Row(v - n.Free)
-	})
-	if hubs == 0 || slices.Min(core.Degree[:hubs]) < 2*(t.Dim+1) || len(pairs.Graph(core.Free, core.Couplings()).Components()) > 1 {
+	core := n.Subproblem(members, false, n.Anchor)
+	if slices.Min(core.Degree[:hubs]) < 2*(t.Dim+1) || len(pairs.Graph(core.Free, core.Couplings()).Components()) > 1 {
 		return network.Fit{}
 	}
 	x := linalg.New(n.Points, t.Dim)

@@ -33,7 +33,7 @@ func (c *closest) summarise() {
 		if c.problem.Pairs[k].Weight == 0 {
 			continue
 		}
-		filled[[2]int{min(p.I, p.J), max(p.I, p.J)}] = true
+		filled[key(p.I, p.J)] = true
 		if change := math.Abs(c.at(p.I, p.J) - p.Distance); change > size {
 			worst, size = p, change
 		}

@@ -159,6 +159,9 @@ func (c *fit) figures(ctx context.Context) []viz.Figure {
 func (c *fit) tabulate(points []int, sigmas linalg.Matrix) viz.Table {
 	const most = 15 // of each kind
 	given, t := c.givenAmong(points), viz.Table{Title: "The least certain cells, given and filled", Header: []string{"a", "b", "given", "completed", "error"}, Labels: 2}
+	if len(points) < len(c.given.IDs) {
+		t.Title += fmt.Sprintf(", among %d evenly chosen points", len(points))
+	}
 	var kinds [2][][2]int
 	for i := range points {
 		for j := i + 1; j < len(points); j++ {
