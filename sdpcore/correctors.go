@@ -14,6 +14,9 @@ func correctorShare(s *space, h schurMatrix) float64 {
 
 // correctAgain allows for the corrector's own curvature, for as long as that seems worth its time.
 func (n *newton) correctAgain(d *step, sigma, share float64) {
+	if n.space.direction.holdsTau() { // these are for study, as their papers state them
+		return
+	}
 	const most = 4
 	// What a full step would gain, and what the last corrector did gain, must be so much of a corrector's cost.
 	// Both are below 1, since a corrected step also ends nearer the central path, which lengthens the next.

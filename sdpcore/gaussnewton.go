@@ -154,8 +154,6 @@ func (g *gaussNewton) correct(d *step, sigma float64) {
 	g.solve(d, g.primalResidual, g.dualResidual, f)
 }
 
-func (g *gaussNewton) correctAgain(*step, float64, float64) {}
-
 // refine solves once more, for the error that rounding leaves in A*(dX) = b.
 func (g *gaussNewton) refine(d *step, _ float64) float64 {
 	zero, c := g.space.point(), &g.correction
