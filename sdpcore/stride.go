@@ -41,8 +41,11 @@ func (e *embedding) centring(d *step, affine stride) float64 {
 	return math.Pow(min(1, max(0, gap/e.gap)), 3)
 }
 
-// stepShare is how far to go towards the cone's edge: further when the predictor went well.
-func stepShare(affine stride) float64 { return 0.9 + 0.09*affine.least() }
+// stepShare is how far to go towards the cone's edge: further when the predictor went well. After a nearly
+// full one, as far from the optimum, the share alone limits the fall in μ, so it rises to 0.999.
+func stepShare(affine stride) float64 {
+	return 0.9 + 0.09*affine.least() + 0.009*math.Pow(affine.least(), 16)
+}
 
 // advance takes the step, and returns its lesser length. If that ends outside the cone, because of
 // rounding or because Lanczos's estimate missed, it draws back.

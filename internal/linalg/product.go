@@ -36,10 +36,11 @@ func Syrk(op Op, alpha float64, a Matrix, beta float64, c Matrix) {
 func MultiplySkipping(a, b, c Matrix) {
 	const denseAdvantage, band = 12, 32
 	usual, entries := usualValue(a), 0
-	for i := 0; i < a.Rows && denseAdvantage*entries <= a.Rows*a.Cols; i++ {
+	// Some rows tell the density well enough, and the result is right either way.
+	for i, step := 0, 1+a.Rows/band; i < a.Rows && denseAdvantage*entries <= a.Rows*a.Cols; i += step {
 		for _, v := range a.Row(i) {
 			if v != usual {
-				entries++
+				entries += step
 			}
 		}
 	}
