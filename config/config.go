@@ -73,6 +73,9 @@ type Settings struct {
 	Robust, Bias   bool
 	Bound          bool
 
+	Level, Metric, Convert, Groups string
+	Power                          float64
+
 	AnchorSigma, Height    float64
 	Start                  string
 	Calibrate, Calibration string
@@ -80,11 +83,13 @@ type Settings struct {
 	Static, Smooth string
 	Rate           float64
 
-	Weights, Fixed string
-	Exact, MaxDet  bool
-	MinEig         float64
-	Form           string
-	Pairs          string
+	Weights, Fixed              string
+	Exact, MaxDet               bool
+	MinEig                      float64
+	Form                        string
+	Pairs                       string
+	Rank, Factors               int
+	Observations, KeepVariances bool
 
 	Direction, Linear, WriteSDP string
 

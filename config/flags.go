@@ -30,6 +30,7 @@ func Declare(command Command, flags *pflag.FlagSet) *Settings {
 		flags.BoolVar(&s.Exact, "exact", false, "the distances must hold; if they cannot, say why")
 		flags.BoolVar(&s.Bound, "bound", false, "also prove a stress that no layout, in any dimension, gets below")
 		outputFileVar(flags, &s.WriteSDP, "write-sdp", "", "also write the whole network's relaxation to `FILE`, in the SDPA sparse format")
+		declareMaps(s)
 		declareInput(s)
 	case Track:
 		declareTrack(s)
@@ -46,11 +47,7 @@ func Declare(command Command, flags *pflag.FlagSet) *Settings {
 		flags.StringVar(&s.Direction, "direction", "", "search direction, by `NAME`: nt, ksh-primal, ksh-dual, aho or gauss-newton (default nt)")
 		declareInput(s)
 	case CompletePSD, CompleteCorrelation:
-		declareCompletion(s)
-		flags.Float64Var(&s.MinEig, "min-eig", 0, "floor on the eigenvalues")
-		flags.BoolVar(&s.MaxDet, "max-det", false, "keep every given entry, and fill the others for the largest determinant")
-		flags.StringVar(&s.Missing, "missing", "", "one more `VALUE` that marks a missing entry, such as 999")
-		declareTable(s, "matrix, labelled-matrix or phylip")
+		declareCovariances(s)
 	case SDP:
 		flags.StringVar(&s.Direction, "direction", "", "search direction, by `NAME`: nt, ksh-primal, ksh-dual, aho or gauss-newton (default: by the problem's structure)")
 		flags.StringVar(&s.Linear, "linear", sdpcore.Cholesky.String(), "`NAME` of the linear solver: cholesky, hss or ahss")

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -15,7 +16,7 @@ import (
 )
 
 func validate(s *Settings) error {
-	for _, keyword := range []*string{&s.Format, &s.Noise, &s.Form, &s.Direction, &s.Linear, &s.Method, &s.Calibrate, &s.Smooth, &s.Sensors.Shape} {
+	for _, keyword := range []*string{&s.Format, &s.Noise, &s.Form, &s.Direction, &s.Linear, &s.Method, &s.Calibrate, &s.Smooth, &s.Level, &s.Metric, &s.Convert, &s.Sensors.Shape} {
 		*keyword = strings.ToLower(*keyword)
 	}
 	switch share, _ := s.Share(); {
@@ -89,8 +90,12 @@ func validate(s *Settings) error {
 		return errors.New("--tags, --anchors, --dim, --duration and --rate cannot be 0; choose positive values")
 	case s.Command == GenerateTrack:
 		return s.Walk.Validate()
-	case s.Command == Solve || s.Command == Track:
+	case s.Command == Solve:
+		return cmp.Or(validateRanging(s), validateMaps(s))
+	case s.Command == Track:
 		return validateRanging(s)
+	case s.Command == CompletePSD || s.Command == CompleteCorrelation:
+		return validateCovariances(s)
 	}
 	return nil
 }

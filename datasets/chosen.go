@@ -14,10 +14,7 @@ func ReadPairs(r io.Reader, name string, ids []string, options Options) ([][2]in
 	if err != nil {
 		return nil, err
 	}
-	number := make(map[string]int, len(ids))
-	for k, id := range ids {
-		number[id] = k
-	}
+	number := numbering(ids)
 	l, columns := &list{source: s.on(s.WithoutBlankRows())}, [2]int{0, 1}
 	if l.Len() > 0 {
 		l.setHeader(l.Row(0))

@@ -37,7 +37,7 @@ func checkDiagonal(s source, m *Matrix) error {
 	for i := range m.IDs {
 		if v := m.Values.At(i, i); v > rounding*longest {
 			return s.Fault(m.frame.line(i), 0, fmt.Sprintf("the diagonal has %g, but a point's distance from itself is 0; "+
-				"turn similarities into distances, give a triangle its diagonal or, if this is a list of pairs, pass --format pairs", v))
+				"pass --convert similarity if these are similarities, give a triangle its diagonal or, if this is a list of pairs, pass --format pairs", v))
 		}
 	}
 	return nil

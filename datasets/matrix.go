@@ -26,13 +26,14 @@ type Matrix struct {
 	Imag *mat.Dense
 
 	frame *frame
+	file  string // if there is no frame
 }
 
 // Fault returns an error at the place in the file of cell (i, j), for a matrix that was read from one.
 // A j of −1 stands for the row's label.
 func (m *Matrix) Fault(i, j int, problem string) error {
 	if m.frame == nil {
-		return &Error{Problem: problem}
+		return &Error{File: m.file, Problem: problem}
 	}
 	return m.frame.fault(i, j, problem)
 }

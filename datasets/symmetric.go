@@ -18,17 +18,23 @@ type Symmetric struct {
 	Warnings []string
 }
 
-// ReadSymmetric reads a square matrix or one triangle, of real or complex numbers. The name is for messages.
+// ReadSymmetric reads a square matrix or one triangle, of real or complex numbers, or a list of two ids and a real value
+// in each row. The name is for messages.
 func ReadSymmetric(r io.Reader, name string, options Options) (*Symmetric, error) {
-	if options.Format == PairList || options.Format == MDJeep {
-		return nil, &Error{File: name, Problem: "covariances and correlations come as a matrix; pass --format matrix or --format labelled-matrix, or neither"}
+	if options.Format == MDJeep {
+		return nil, &Error{File: name, Problem: "covariances and correlations come as a matrix or a pair list; pass --format matrix, labelled-matrix or pairs, or none"}
 	}
 	s, err := open(r, name, options)
 	if err != nil {
 		return nil, err
 	}
+	if s.Format == PairList {
+		return readEntries(s)
+	}
 	m, err := readMatrix(s, entry)
-	if err != nil {
+	if err != nil && s.Format == Auto && looksLikeEntries(s) {
+		return readEntries(s)
+	} else if err != nil {
 		return nil, err
 	}
 	h := &Symmetric{Matrix: *m}

@@ -61,6 +61,22 @@ func (p Problem) RayError(r *Result) float64 { return p.rayError(r, givenUnits) 
 // shows how sound a proof is, since a change of units can give the other any value.
 func (p Problem) EquilibratedRayError(r *Result) float64 { return p.rayError(r, equilibrate) }
 
+// Units returns, for each block, the size of each diagonal entry of S that is 1 in equilibrated units. It is nil if
+// the problem is malformed.
+func (p Problem) Units() (sizes [][]float64) {
+	if p.validate() != nil {
+		return nil
+	}
+	scale := equilibrate(p)
+	for k, b := range p.Blocks {
+		sizes = append(sizes, make([]float64, b.Size))
+		for i := range b.Size {
+			sizes[k][i] = scale.cell(scale.inverses, k, i, i)
+		}
+	}
+	return sizes
+}
+
 func (p Problem) rayError(r *Result, unitsOf func(Problem) *scaling) float64 {
 	if !p.shapes(r) {
 		return math.Inf(1)

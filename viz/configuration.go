@@ -25,6 +25,8 @@ type Configuration struct {
 	// Truth, if not nil, has the true positions in the same frame, and NaN where they are unknown.
 	Truth *mat.Dense
 	Trust Trust
+	// Groups, if not nil, has a name for each point, or an empty one. Each group gets its own mark.
+	Groups []string
 }
 
 // Figures draws the configuration with equal axes: one view, or three from three dimensions on.
@@ -53,9 +55,9 @@ func (c Configuration) validate() error {
 	n, dim := c.Points.Dims()
 	outside := func(v int) bool { return v < 0 || v >= n }
 	misshapen := func(m *mat.Dense) bool { return m != nil && (m.RawMatrix().Rows != n || m.RawMatrix().Cols != dim) }
-	if len(c.IDs) != n || slices.ContainsFunc(slices.Concat(c.Anchors, c.Trust.Mirror, c.Trust.Free), outside) || slices.ContainsFunc(c.Pairs, func(p edm.Pair) bool { return outside(p.I) || outside(p.J) }) ||
+	if len(c.IDs) != n || c.Groups != nil && len(c.Groups) != n || slices.ContainsFunc(slices.Concat(c.Anchors, c.Trust.Mirror, c.Trust.Free), outside) || slices.ContainsFunc(c.Pairs, func(p edm.Pair) bool { return outside(p.I) || outside(p.J) }) ||
 		misshapen(c.Truth) || misshapen(c.Trust.Rivals) {
-		return errors.New("viz: the ids, anchors, pairs, truth or trust do not match the points")
+		return errors.New("viz: the ids, groups, anchors, pairs, truth or trust do not match the points")
 	}
 	return nil
 }
@@ -219,11 +221,16 @@ func (v *view) addPoints(others labels) {
 	count := len(v.Anchors)
 	free := discs(names.x[count:], names.y[count:], blue)
 	anchors := dots{names.x[:count], names.y[:count], draw.GlyphStyle{Color: vermilion, Radius: 5, Shape: draw.PyramidGlyph{}}}
-	v.Add(free, anchors, labels{slices.Concat(others.x, names.x), slices.Concat(others.y, names.y), slices.Concat(others.names, names.names)})
+	if v.Groups == nil {
+		v.Add(free)
+	} else {
+		v.addGroups(order[count:])
+	}
+	v.Add(anchors, labels{slices.Concat(others.x, names.x), slices.Concat(others.y, names.y), slices.Concat(others.names, names.names)})
 	if count > 0 {
 		v.keys = append(v.keys, key{"anchor", anchors})
 	}
-	if count < len(order) {
+	if count < len(order) && v.Groups == nil {
 		v.keys = append(v.keys, key{"point", free})
 	}
 }

@@ -88,6 +88,9 @@ func (s *scene) label(v int, kind byte) string {
 		position = append(position, fmt.Sprintf("%.*f", decimals, x))
 	}
 	label := printable(c.IDs[v]) + map[byte]string{'a': " (anchor)", 'm': " (may be elsewhere)", 'f': " (free to move)"}[kind] + "\n" + strings.Join(position, ", ")
+	if c.Groups != nil && c.Groups[v] != "" {
+		label += "\n" + printable(c.Groups[v])
+	}
 	if c.Trust.Covariance != nil && kind != 'a' {
 		if covariance := c.Trust.Covariance(v); covariance != nil && mat.Trace(covariance) >= 0 {
 			label += fmt.Sprintf("\nsigma %.2g", math.Sqrt(mat.Trace(covariance)))

@@ -45,8 +45,10 @@ Any flag can also come from a variable, such as EDMC_DIM, or from a file named b
 
 FILE is a pair list (a,b,distance, and optionally sigma or weight, lower and upper), a distance
 matrix with blank cells for what is missing, or an MD-jeep .nmr list. It may be text, xlsx, .npy,
-Matrix Market, PHYLIP or TSPLIB. A FILE of - is standard input.`,
-			Example: "  edmc solve ranges.csv --anchors anchors.csv -o out\n  edmc solve cities.csv --dim 2 > points.csv",
+Matrix Market, PHYLIP or TSPLIB. A FILE of - is standard input.
+
+For a map of dissimilarities, see --level, --metric and --convert.`,
+			Example: "  edmc solve ranges.csv --anchors anchors.csv -o out\n  edmc solve cities.csv --dim 2 > points.csv\n  edmc solve species.csv --metric bray-curtis --level ordinal --dim 2 -o out",
 		}),
 		a.command(config.Track, &cobra.Command{
 			Use:   "track LOG",
@@ -82,7 +84,8 @@ FILE is a distance matrix, with blank cells for what is missing, or a pair list.
 				Long: `Complete psd finds the positive semidefinite matrix closest to the given entries, and proves with
 a lower bound that none is closer.
 
-FILE is a matrix or triangle, with blank cells for what is missing. Cells like 1+2i make it Hermitian.`,
+FILE is a matrix or triangle, with blank cells for what is missing, or a list of two ids and a
+value. Cells like 1+2i make it Hermitian. With --observations it is raw data.`,
 				Example: "  edmc complete psd covariances.csv --weights trust.csv -o out\n  edmc complete psd band.csv --max-det > whole.csv",
 			}),
 			a.command(config.CompleteCorrelation, &cobra.Command{
@@ -90,7 +93,8 @@ FILE is a matrix or triangle, with blank cells for what is missing. Cells like 1
 				Short: "Find the closest correlation matrix",
 				Long: `Complete correlation is complete psd with the diagonal fixed at 1.
 
-FILE is a matrix or triangle, with blank cells for what is missing.`,
+FILE is a matrix or triangle, with blank cells for what is missing, or a list of two ids and a
+value. With --observations it is raw data.`,
 				Example: "  edmc complete correlation assets.csv -o out\n  edmc complete correlation stressed.csv --fixed scenario.csv --min-eig 1e-6 > valid.csv",
 			}),
 		),
@@ -126,8 +130,10 @@ FILE is in the SDPA sparse format, and may be compressed with gzip. A FILE of - 
   constraints:
     - P >= 0
     - "[A'*P + P*A + I, P*B; B'*P, -g*I] <= 0"
+  outputs: {Q: inv(P)}
 
-Expressions have + - * ', numbers, I, 0, eye, trace, kron and blocks.`,
+Expressions have + - * / ', numbers, entries such as P(1,2), I, 0, eye, trace, kron, inv and blocks,
+in which * mirrors a block. Constraints have <=, >=, <, > or ==.`,
 			Example: "  edmc lmi gain.yaml -o out",
 		}),
 		a.command(config.Sylvester, &cobra.Command{

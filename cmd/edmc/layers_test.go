@@ -10,9 +10,9 @@ import (
 // has the longest prefix of its path.
 var layers = [][]string{
 	{"cmd", "scripts"}, {"config", "viz", "datasets"}, {"completion"}, {"completion/internal/diagnosis", "completion/internal/smoother"},
-	{"completion/internal/search", "completion/internal/uniqueness"}, {"completion/internal/initial", "completion/internal/uncertainty"},
+	{"completion/internal/search", "completion/internal/disparity", "completion/internal/uniqueness"}, {"completion/internal/initial", "completion/internal/uncertainty"},
 	{"completion/internal/network", "completion/internal/site"}, {"completion/internal/calibration", "completion/internal/spline"},
-	{"completion/internal/factor", "completion/internal/penalty"}, {"completion/internal/nlls", "completion/internal/nearest", "completion/internal/lowrank"},
+	{"completion/internal/factor", "completion/internal/penalty"}, {"completion/internal/nearest", "completion/internal/lowrank"}, {"completion/internal/nlls"},
 	{"completion/internal/admm", "completion/internal/conic", "completion/internal/pairs", "completion/internal/paths"},
 	{"edm", "graphs", "sdpcore", "internal/ordering"}, {"internal"},
 }

@@ -61,7 +61,9 @@ func assess(ctx context.Context, r *Result, components []*network.Component, pla
 	scalars := uncertainty.NewScalars(a.screen.Scalars(), covariances)
 	a.addErrorBars(covariances, scalars)
 	a.doubtGuided()
-	if ctx.Err() == nil && len(components) > 0 {
+	if r.Disparities != nil { // the tests for faults know nothing of a transform
+		a.finishScaling()
+	} else if ctx.Err() == nil && len(components) > 0 {
 		r.Suggestions = suggest(r)
 		if plan.Progress("diagnosis", 0, 0); moving == nil && !a.findExchanged() { // the means of a moving point's readings fit no model
 			a.diagnose(scalars)

@@ -52,6 +52,8 @@ type Settings struct {
 	Tolerance float64
 	// Model says how the measurements err.
 	Model Model
+	// Level says whether the values are distances, or only dissimilarities that a transform turns into such.
+	Level Level
 	// Site says how the anchors and the instruments stood.
 	Site Site
 	// Calibrate names the systematic errors to fit. The model's Bias is the same as its Offset.
@@ -113,6 +115,9 @@ func solve(ctx context.Context, problem Problem, settings Settings, others ...nl
 			r.Route, reduces = route, !floats.EqualFunc(before.Data, r.x.Data, func(a, b float64) bool { return !(math.Abs(a-b) > network.Resolution*components[0].Unit) })
 		}
 	}
+	if err == nil && settings.Level != Ratio {
+		r, components, err = transform(ctx, problem, settings, &plan, r)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -167,5 +172,5 @@ func (s *Settings) complete(problem Problem) error {
 	if k := slices.IndexFunc(problem.Pairs, func(p edm.Pair) bool { return p.Distance == 0 && p.Weight > 0 && !p.Fixed() }); k >= 0 && s.Model.Relative {
 		return fmt.Errorf("locate: pair %d has the distance 0, which has no relative error", k)
 	}
-	return problem.Validate()
+	return cmp.Or(problem.Validate(), s.checkLevel(problem))
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/search"
 	"github.com/edmc-go/edmc/completion/internal/uncertainty"
+	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/sdpcore"
 )
@@ -34,6 +35,7 @@ type Result struct {
 	// Stress leaves out the fixed pairs. RMS is the root mean square of the unweighted residuals.
 	// A robust fit leaves its outliers out of both.
 	Stress, RMS float64
+	Scaling
 	// Noise is the standard error of a measurement of weight 1, estimated from the Redundancy: the
 	// number of measurements beyond the unknowns. Without any, it is NaN.
 	Noise      float64
@@ -89,6 +91,7 @@ type Result struct {
 	// x and rivals are in the layout's coordinates.
 	x, rivals linalg.Matrix
 	posed     *posed
+	given     edm.Partial // before any transform
 	noise     uncertainty.Noise
 }
 
@@ -114,7 +117,7 @@ func (v Verdict) String() string { return [...]string{"free", "mirror", "unique"
 
 // newResult gathers the components' fits, in the user's units.
 func newResult(p *posed, components []*network.Component, found *search.Outcome) *Result {
-	r := &Result{x: linalg.Unknown(p.Points, found.Dim), posed: p, Spectrum: found.Spectrum, Relaxation: found.Relaxation}
+	r := &Result{x: linalg.Unknown(p.Points, found.Dim), posed: p, given: p.Partial, Spectrum: found.Spectrum, Relaxation: found.Relaxation}
 	var anchored []int
 	for v, position := range p.site.Held {
 		if copy(r.x.Row(v), position); position != nil {

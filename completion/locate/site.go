@@ -3,6 +3,7 @@ package locate
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/edmc-go/edmc/completion/internal/calibration"
 	"github.com/edmc-go/edmc/completion/internal/site"
@@ -27,6 +28,12 @@ type Site struct {
 	Start []Anchor
 	// Calibration is known beforehand, and is taken as exact.
 	Calibration Calibration
+}
+
+// isPlain reports whether the site changes no length and moves no anchor.
+func (s Site) isPlain() bool {
+	soft := slices.ContainsFunc(s.AnchorSigmas, func(sigmas []float64) bool { return slices.ContainsFunc(sigmas, func(v float64) bool { return v > 0 }) })
+	return !soft && s.Height == nil && s.InstrumentHeights == nil && !s.Geodetic && s.Calibration.Offset == 0 && s.Calibration.Scale == 0 && s.Calibration.Devices == nil
 }
 
 // A Calibration says that a distance between points i and j reads (1 + Scale)·true + Offset + Devices[i] + Devices[j].

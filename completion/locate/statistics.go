@@ -24,15 +24,21 @@ func (a *assessment) testResiduals() {
 
 	r.Misfit = make([]float64, x.Rows)
 	rows, squares, count := make([]float64, x.Rows), 0.0, 0.0
+	var misses, along, size, extent float64 // ‖d − δ‖², ⟨d − δ, δ⟩, ‖δ‖² and ‖d‖²
 	for k, p := range problem.Pairs {
 		if p.Weight == 0 {
 			continue
 		}
-		residual := problem.predict(x, k) - p.Distance
+		fitted := problem.predict(x, k)
+		residual := fitted - p.Distance
 		if p.Fixed() {
 			r.MaxViolation = max(r.MaxViolation, math.Abs(residual))
 		} else {
 			residual *= 1 + problem.known.Scale
+			if model.Relative {
+				p.Weight /= p.Distance * p.Distance
+			}
+			misses, along, size, extent = misses+p.Weight*(fitted-p.Distance)*(fitted-p.Distance), along+p.Weight*(fitted-p.Distance)*p.Distance, size+p.Weight*p.Distance*p.Distance, extent+p.Weight*fitted*fitted
 		}
 		for _, v := range [2]int{p.I, p.J} {
 			r.Misfit[v], rows[v] = r.Misfit[v]+residual*residual, rows[v]+1
@@ -52,6 +58,9 @@ func (a *assessment) testResiduals() {
 		r.Misfit[v] = math.Sqrt(r.Misfit[v] / n)
 	}
 	r.RMS = math.Sqrt(squares / max(count, 1))
+	if r.Disparities == nil {
+		r.Stress1 = math.Sqrt(max(0, misses-along/size*along) / extent)
+	}
 }
 
 // addErrorBars gives each point its covariance, and each pair its redundancy number and standardised residual.

@@ -44,7 +44,11 @@ func restrict(p *nearest.Problem, rows []int) *nearest.Problem {
 	if len(rows) == p.A.Rows {
 		return p
 	}
-	return &nearest.Problem{A: p.A.Select(rows, rows), Weight: p.Weight.Select(rows, rows), Size: p.Size, Scales: scalesOf(p, rows)}
+	part := &nearest.Problem{A: p.A.Select(rows, rows), Weight: p.Weight.Select(rows, rows), Size: p.Size, Scales: scalesOf(p, rows)}
+	if p.Limited() {
+		part.Lower, part.Upper = p.Lower.Select(rows, rows), p.Upper.Select(rows, rows)
+	}
+	return part
 }
 
 func scalesOf(p *nearest.Problem, rows []int) (scales []float64) {
@@ -101,6 +105,8 @@ func (a *assembly) result(ctx context.Context) *Result {
 	for k, w := range a.Weight.Data {
 		if nearest.IsFixed(w) {
 			a.FixedMiss = max(a.FixedMiss, a.unit*math.Abs(a.p.Data[k]-a.A.Data[k]))
+		} else if a.Limited() {
+			a.FixedMiss = max(a.FixedMiss, a.unit*(a.Lower.Data[k]-a.p.Data[k]), a.unit*(a.p.Data[k]-a.Upper.Data[k]))
 		}
 	}
 	if fine := nearest.FineSpectrum(ctx, &a.Problem, a.p); fine != nil {

@@ -15,9 +15,13 @@ import (
 
 // Closest returns the valid matrix closest to the given entries. If they can all hold in a definite
 // matrix, [Auto] fills the others for the largest determinant of P − E·I. Cancellation yields the best
-// matrix so far. The error is for invalid data, a [*DiagonalError] or a [*sdpcore.MemoryError].
+// matrix so far. The error is for invalid data, such as a [*DiagonalError] or a [*LimitError], or is a [*sdpcore.MemoryError].
 func Closest(ctx context.Context, p Problem, settings Settings) (*Result, error) {
-	f, err := newRealForm(&p)
+	return keepingVariances(p, func(p *Problem) (*Result, error) { return closest(ctx, p, settings) })
+}
+
+func closest(ctx context.Context, p *Problem, settings Settings) (*Result, error) {
+	f, err := newRealForm(p)
 	if err != nil {
 		return nil, err
 	}
@@ -25,12 +29,16 @@ func Closest(ctx context.Context, p Problem, settings Settings) (*Result, error)
 }
 
 // MaxDet returns the completion of largest determinant that keeps every entry of positive weight.
-// If all completions are singular it returns one of them. The problem must have no floor and no equalities.
+// If all completions are singular it returns one of them. The problem must have no floor, limits or equalities.
 func MaxDet(ctx context.Context, p Problem, settings Settings) (*Result, error) {
-	if p.MinEig != 0 || len(p.Equalities) > 0 || settings.Method != Auto {
-		return nil, errors.New("psd: MaxDet takes no floor, no equalities and no method")
+	if p.MinEig != 0 || len(p.Equalities) > 0 || p.limited() || settings.Method != Auto {
+		return nil, errors.New("psd: MaxDet takes no floor, no limits, no equalities and no method")
 	}
-	f, err := newRealForm(&p)
+	return keepingVariances(p, func(p *Problem) (*Result, error) { return maxDet(ctx, p, settings) })
+}
+
+func maxDet(ctx context.Context, p *Problem, settings Settings) (*Result, error) {
+	f, err := newRealForm(p)
 	if err != nil {
 		return nil, err
 	}
@@ -46,6 +54,8 @@ func MaxDet(ctx context.Context, p Problem, settings Settings) (*Result, error) 
 type solver struct {
 	Settings
 	ctx context.Context
+	// inside, if it has rows, is a definite matrix within the limits.
+	inside linalg.Matrix
 }
 
 // An outcome is a block's answer.
@@ -60,18 +70,18 @@ type outcome struct {
 }
 
 func solve(ctx context.Context, f *realForm, settings Settings) (*Result, error) {
-	s := solver{settings, ctx}
+	s := solver{Settings: settings, ctx: ctx}
 	if s.Tolerance = cmp.Or(s.Tolerance, 1e-8); !(s.Tolerance > 0) {
 		return nil, errors.New("psd: the tolerance must be positive")
 	}
-	if !slices.Contains([]Method{Auto, DualFirst, PrimalFirst, Newton}, s.Method) {
-		return nil, fmt.Errorf("psd: the method %q cannot be asked for", s.Method)
+	if !slices.Contains([]Method{Auto, DualFirst, PrimalFirst, Newton}, s.Method) || f.Limited() && s.Method != Auto && s.Method != Newton {
+		return nil, fmt.Errorf("psd: the method %q cannot be asked for here", s.Method)
 	}
 	if s.Progress == nil {
 		s.Progress = func(sdpcore.Iteration) {}
 	}
 	whole := &assembly{realForm: f, Result: Result{Status: sdpcore.Solved}}
-	for _, rows := range findBlocks(f, s.Method == Auto) {
+	for _, rows := range findBlocks(f, s.Method == Auto && !f.Limited()) {
 		block, unit, weightUnit := restrict(&f.Problem, rows), 1.0, 1.0
 		if f.Graded() && block != &f.Problem {
 			unit, weightUnit = normalise(block)
@@ -90,6 +100,9 @@ func solve(ctx context.Context, f *realForm, settings Settings) (*Result, error)
 
 // solveBlock tries what has an exact answer first, and then the cheapest way to the closest one.
 func (s solver) solveBlock(p *nearest.Problem) (o outcome, err error) {
+	if p.Limited() {
+		return s.solveLimited(p), nil
+	}
 	given, fixed := p.Count(nearest.IsGiven), p.Count(nearest.IsFixed)
 	var best outcome
 	if s.Method == Auto && len(p.Equalities) == 0 {
@@ -210,6 +223,10 @@ func (s solver) finish(p *nearest.Problem, o outcome) outcome {
 		before = o.P.Clone()
 	}
 	m, o.spectrum = nearest.Settle(s.ctx, p, o.P, o.method != Chordal && o.method != Determinant)
+	if p.Limited() {
+		nearest.Confine(p, m, s.inside)
+		o.spectrum = linalg.Eigenvalues(m.Clone())
+	}
 	if p.Graded() {
 		o.RowError += p.RowDistance(before, m)
 	}

@@ -1,8 +1,9 @@
 // Package psd completes and repairs covariance and correlation matrices, real or Hermitian:
 //
-//	minimise ‖H∘(A − P)‖²_F  subject to  P ⪰ E·I,  K(P) = b,  and the fixed entries
+//	minimise ‖H∘(A − P)‖²_F  subject to  P ⪰ E·I,  K(P) = b,  the fixed entries and the limits
 //
-// The problem is convex, so each answer comes with a lower bound. The symbols are those of
+// The problem is convex, so each answer comes with a lower bound. [LowRank] and [Factors] add a
+// structure that is not convex, and [FromObservations] makes a problem from raw data. The symbols are those of
 // Wolkowicz's "Semidefinite Programming and Matrix Completions":
 //
 //	A      the given entries

@@ -14,6 +14,8 @@ import (
 type proof struct {
 	rows []int
 	z    linalg.Matrix
+	// limited says that it takes the limits too, so that Z has other entries, and a negative Support.
+	limited bool
 }
 
 // within renumbers a proof that counts within the given rows.
@@ -22,7 +24,7 @@ func (p proof) within(rows []int) proof {
 	for k, i := range p.rows {
 		renumbered[k] = rows[i]
 	}
-	return proof{renumbered, p.z}
+	return proof{renumbered, p.z, p.limited}
 }
 
 // keepAll completes a problem as if all its given entries were fixed. It finds a proof only if wanted.
@@ -42,7 +44,7 @@ func (s solver) keepAll(p *nearest.Problem, wantProof bool) outcome {
 	} else if v := nearest.Witness(p, faulty); v != nil {
 		z := linalg.New(len(v), len(v))
 		linalg.Gemm(linalg.Plain, linalg.Plain, 1, linalg.Shape(len(v), 1, v), linalg.Shape(1, len(v), v), 0, z)
-		return outcome{refuted: true, method: Chordal, proof: proof{faulty, z}}
+		return outcome{refuted: true, method: Chordal, proof: proof{rows: faulty, z: z}}
 	}
 	const mostSteps = 100
 	e := nearest.MaxDet(s.ctx, p, mostSteps, func(step int, violation float64) {
@@ -50,7 +52,7 @@ func (s solver) keepAll(p *nearest.Problem, wantProof bool) outcome {
 	})
 	return outcome{
 		Solution: nearest.Solution{P: e.P, Score: nearest.Score{Violation: e.Violation}, Iterations: e.Iterations},
-		method:   Determinant, refuted: e.Proof.Rows > 0, proof: proof{p.Rows(), e.Proof},
+		method:   Determinant, refuted: e.Proof.Rows > 0, proof: proof{rows: p.Rows(), z: e.Proof},
 	}
 }
 
@@ -111,12 +113,21 @@ func explainConflict(s solver, f *realForm, best proof) *Conflict {
 	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(share[a], share[b]) })
 	const budget = 1e10 // of the cubes of the orders tried
 	spent := 0.0
+	retry := func(rows []int) outcome {
+		if !best.limited {
+			return s.keepAll(fixedPart(&f.Problem, rows), true)
+		}
+		const eigensolves = 100 // that a try may take
+		spent += eigensolves * math.Pow(float64(len(rows)), 3)
+		slices.Sort(rows)
+		return s.refuteLimits(restrict(&f.Problem, rows))
+	}
 	for chunk := len(rows) / 2; chunk > 0; chunk = min(chunk, len(rows)) / 2 {
 		for first := 0; first < len(rows) && len(rows) > chunk && spent < budget && s.ctx.Err() == nil; {
 			rest := slices.Concat(rows[:first], rows[min(first+chunk, len(rows)):])
 			expanded := f.expand(rest)
 			spent += math.Pow(float64(len(expanded)), 3)
-			if o := s.keepAll(fixedPart(&f.Problem, expanded), true); o.refuted {
+			if o := retry(expanded); o.refuted {
 				rows, best = rest, o.proof.within(expanded)
 			} else {
 				first += chunk
@@ -128,7 +139,9 @@ func explainConflict(s solver, f *realForm, best proof) *Conflict {
 
 func newConflict(f *realForm, p proof) *Conflict {
 	c := &Conflict{Rows: f.contract(p.rows)}
-	c.Shape, c.Rows = classify(f, c.Rows)
+	if c.Shape = Group; !p.limited {
+		c.Shape, c.Rows = classify(f, c.Rows)
+	}
 	expanded, place := f.expand(c.Rows), map[int]int{}
 	for k, i := range expanded {
 		place[i] = k
@@ -139,6 +152,9 @@ func newConflict(f *realForm, p proof) *Conflict {
 			z.Set(place[i], place[j], p.z.At(k, l))
 			value += p.z.At(k, l) * f.A.At(i, j)
 		}
+	}
+	if p.limited {
+		value = restrict(&f.Problem, expanded).Support(z)
 	}
 	c.Certificate, c.Imag = f.parts(z, -float64(f.width)/(value*f.unit))
 	return c

@@ -132,7 +132,7 @@ func TestTheGradedMethodsAgreeWithThePlantedAnswer(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			s := solver{Settings{Tolerance: 1e-8, Progress: func(sdpcore.Iteration) {}}, t.Context()}
+			s := solver{Settings: Settings{Tolerance: 1e-8, Progress: func(sdpcore.Iteration) {}}, ctx: t.Context()}
 			o, err := s.optimise(&f.Problem, method)
 			if err != nil {
 				t.Fatal(err)

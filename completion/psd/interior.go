@@ -155,9 +155,14 @@ func solveReduction(s solver, r reduction) (outcome, error) {
 // ConicProblem returns the problem as [DualFirst] poses it, for another solver to check. Its optimum
 // times the factor is ‖H∘(A − P)‖_F.
 func ConicProblem(p Problem) (conic sdpcore.Problem, factor float64, err error) {
+	if p.KeepVariances {
+		if p, _, err = p.asCorrelations(); err != nil {
+			return conic, 0, err
+		}
+	}
 	f, err := newRealForm(&p)
 	if err != nil {
 		return conic, 0, err
 	}
-	return newDualFirst(&f.Problem).conic, f.misfitUnit(), nil
+	return withLimits(newDualFirst(&f.Problem).conic, &f.Problem), f.misfitUnit(), nil
 }

@@ -21,6 +21,11 @@ type Problem struct {
 	// MinEig is the floor E.
 	MinEig     float64
 	Equalities []Equality
+	// Lower and Upper, if not nil, limit the entries off the diagonal, whether given or missing. NaN is no limit.
+	Lower, Upper mat.Symmetric
+	// KeepVariances solves for the correlations, and scales them back. The weights and the floor then apply to the
+	// correlations, and the result's objective, bound, spectrum and conflict are theirs.
+	KeepVariances bool
 }
 
 // An Equality says that its terms add up to Value.
@@ -70,12 +75,12 @@ func (p *Problem) validateShape() error {
 		return errors.New("psd: there are no values")
 	}
 	n := p.Values.SymmetricDim()
-	for _, m := range []mat.Matrix{p.Imag, p.Weights} {
+	for _, m := range []mat.Matrix{p.Imag, p.Weights, p.Lower, p.Upper} {
 		if m == nil {
 			continue
 		}
 		if rows, cols := m.Dims(); rows != n || cols != n {
-			return fmt.Errorf("psd: the values are %d×%d, but their weights or imaginary parts %d×%d", n, n, rows, cols)
+			return fmt.Errorf("psd: the values are %d×%d, but their limits, weights or imaginary parts %d×%d", n, n, rows, cols)
 		}
 	}
 	if !inRange(p.MinEig) {

@@ -57,6 +57,9 @@ func newRealForm(p *Problem) (*realForm, error) {
 	for _, e := range p.Equalities {
 		f.Equalities = append(f.Equalities, f.equality(e))
 	}
+	if p.limited() {
+		return f, f.addLimits()
+	}
 	return f, nil
 }
 

@@ -41,6 +41,8 @@ const (
 	// Extended is the interior-point method in extended precision, for small blocks whose variances
 	// differ too much for the others.
 	Extended Method = "extended-precision"
+	// QuasiNewton is L-BFGS on the loadings, from many starts.
+	QuasiNewton Method = "quasi-newton"
 )
 
 // A Result is a completed matrix, or a proof that there is none.
@@ -59,8 +61,8 @@ type Result struct {
 	// fixed entry or an equality, each relative to the size of the data. Where variances differ over
 	// a hundredfold, it is also at least the square of any entry's error at its own scale.
 	Accuracy float64
-	// FixedMiss is the most that a fixed entry moved. It is 0 unless the solve stopped, or the fixed
-	// entries allow only singular matrices.
+	// FixedMiss is the most that a fixed entry moved, or that a limit is broken by. It is 0 unless the solve
+	// stopped, or those allow only singular matrices.
 	FixedMiss float64
 	// Spectrum has P's eigenvalues, largest first. Rank counts those above 1e-6 of the largest;
 	// where variances differ over a hundredfold, it first divides each row and column by its scale.
@@ -73,17 +75,23 @@ type Result struct {
 	Method     Method
 	Iterations int
 
+	// Loadings, from [LowRank] and [Factors], has a row for each variable. Its columns are orthogonal, longest first.
+	// Starts counts the local optima that it is the best of. The Accuracy then says only how near it is to one.
+	Loadings *mat.Dense
+	Starts   int
+
 	// Conflict is nil unless infeasible, and also if it takes the Equalities to make it so.
 	Conflict *Conflict
 }
 
-// A Conflict is a few rows whose fixed entries cannot all hold.
+// A Conflict is a few rows whose fixed entries and limits cannot all hold.
 type Conflict struct {
 	// Rows are in order along the cycle, if they make one.
 	Rows  []int
 	Shape Shape
 	// Certificate and Imag are the parts of a matrix Z ⪰ 0 on these rows, which is 0 where no entry is
-	// fixed. Every P ⪰ E·I has ⟨Z, P − E·I⟩ ≥ 0, but the fixed entries give −1.
+	// fixed. Every P ⪰ E·I has ⟨Z, P − E·I⟩ ≥ 0, but the fixed entries give −1. If it takes the limits,
+	// Z has other entries too, and −1 is the most that those give within their limits and within ±√(PᵢᵢPⱼⱼ).
 	Certificate *mat.SymDense
 	Imag        *mat.Dense
 }

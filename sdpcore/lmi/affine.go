@@ -46,6 +46,12 @@ func identity(n int) matrix {
 	return m
 }
 
+func unitRow(length, k int) matrix {
+	m := linalg.New(1, length)
+	m.Data[k] = 1
+	return m
+}
+
 func times(a, b matrix) matrix {
 	c := linalg.New(a.Rows, b.Cols)
 	linalg.Gemm(linalg.Plain, linalg.Plain, 1, a, b, 0, c)

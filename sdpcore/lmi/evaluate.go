@@ -50,6 +50,16 @@ func (e evaluator) of(n *node) affine {
 		return parts[0].transposed()
 	case "trace":
 		return parts[0].traced(scalar(1))
+	case "inv":
+		if parts[0].varies() {
+			fail(n.at, "this inverts or divides by a variable, which is not linear; take a Schur complement, or list it under outputs")
+		}
+		return affine{constant: inverse(n, parts[0].constant)}
+	case entry:
+		i, j := n.place(n.parts[0])
+		return parts[0].after(unitRow(n.parts[0].rows, i)).before(transpose(unitRow(n.parts[0].cols, j)))
+	case mirror: // its bracket fills it in
+		return affine{}
 	case blocks:
 		return assemble(n, parts)
 	default:
@@ -98,7 +108,10 @@ func (e evaluator) product(n *node, a, b affine) affine {
 
 func assemble(n *node, parts []affine) affine {
 	whole, i, j := affine{constant: linalg.New(n.rows, n.cols)}, 0, 0
-	for _, part := range parts {
+	for k, part := range parts {
+		if n.parts[k].kind == mirror {
+			part = parts[n.opposite(k)].transposed()
+		}
 		whole.constant.View(i, j, part.constant.Rows, part.constant.Cols).Copy(part.constant)
 		if part.varies() {
 			placed := part.placed(n.rows, n.cols, i, j)
@@ -111,21 +124,28 @@ func assemble(n *node, parts []affine) affine {
 	return whole
 }
 
+// checkRange returns the constant and the rest at a random point, with the sizes of their summands, unless they overflow.
+func (s *scope) checkRange(n *node, f affine) (values [2]matrix, sizes [2]float64) {
+	for rng := rand.New(rand.NewPCG(1, 1)); len(s.probe) < s.entries; {
+		s.probe = append(s.probe, rng.NormFloat64())
+	}
+	values[0], sizes[0] = f.constant, floats.Norm(f.constant.Data, math.Inf(1))
+	values[1], sizes[1] = f.linearAt(s.probe)
+	if !(max(sizes[0], sizes[1]) < 1e143) || floats.HasNaN(values[0].Data) || floats.HasNaN(values[1].Data) {
+		fail(n.at, "the numbers here overflow; scale the data")
+	}
+	return values, sizes
+}
+
 // checkSymmetric tries the constant, and the rest at a random point, which shows any fault.
 func (s *scope) checkSymmetric(n *node, f affine) {
 	if n.rows != n.cols {
 		fail(n.at, "the sides are %s, and an inequality between matrices needs square ones; for bounds on entries, give each its own", n.shape())
 	}
-	for rng := rand.New(rand.NewPCG(1, 1)); len(s.probe) < s.entries; {
-		s.probe = append(s.probe, rng.NormFloat64())
-	}
-	linear, size := f.linearAt(s.probe)
-	for k, m := range []matrix{f.constant, linear} {
+	values, sizes := s.checkRange(n, f)
+	for k, m := range values {
 		const digits, rounding = 1e-7, 1e-13 // a file may have single precision
-		floor := rounding * []float64{floats.Norm(m.Data, math.Inf(1)), size}[k]
-		if !(floor < 1e130) || floats.HasNaN(m.Data) {
-			fail(n.at, "the numbers here overflow; scale the data")
-		}
+		floor := rounding * sizes[k]
 		for i := range m.Rows {
 			for j := range i {
 				if below, above := m.At(i, j), m.At(j, i); math.Abs(below-above) > digits*math.Abs(below+above)+floor {

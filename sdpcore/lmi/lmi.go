@@ -2,7 +2,6 @@ package lmi
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -28,6 +27,7 @@ type Problem struct {
 	Maximise  bool
 	// Constraints may be chains, such as I <= P <= 9*I.
 	Constraints []string
+	Outputs     []Output
 }
 
 // A Variable is an unknown matrix. If Cols is 0, it is square.
@@ -39,19 +39,23 @@ type Variable struct {
 
 // An Error is a fault in an expression.
 type Error struct {
-	// Constraint is its place in Constraints, or −1 for the objective.
+	// Constraint is its place in Constraints, or −1 for the objective or an output.
 	Constraint int
 	Expression string
 	// Column counts characters from 1.
 	Column  int
 	Problem string
+	// Output is the name of the output, if the fault is in one.
+	Output string
 }
 
 // Error shows the expression around the fault, and points at it.
 func (e *Error) Error() string {
 	const reach = 50
 	place := fmt.Sprint("constraint ", e.Constraint+1)
-	if e.Constraint < 0 {
+	if e.Output != "" {
+		place = "the output " + e.Output
+	} else if e.Constraint < 0 {
 		place = "the objective"
 	}
 	letters := []rune(strings.Map(func(r rune) rune { return map[bool]rune{true: r, false: ' '}[unicode.IsGraphic(r)] }, e.Expression))
@@ -62,16 +66,31 @@ func (e *Error) Error() string {
 
 // A Program is a problem in the core's form, where the variables make Y.
 type Program struct {
+	// Conic has <= for each <.
 	Conic sdpcore.Problem
-	// Origins has each block's place in Constraints.
-	Origins []int
+	// Origins has each block's place in Constraints, and Relations its kind.
+	Origins   []int
+	Relations []Relation
 	// The objective is Constant + Sign·⟨B, Y⟩.
 	Constant, Sign float64
 	// Unused names the variables that no constraint has.
 	Unused []string
 
 	variables map[string]sdpcore.Variable
+	matrices  map[string]matrix
+	equations []equation
+	outputs   []Output
 }
+
+// A Relation is a kind of constraint.
+type Relation int
+
+// The relations.
+const (
+	Inequality Relation = iota // <= or >=
+	Strict                     // < or >
+	Equality                   // ==, whose block has two opposite rows for each cell
+)
 
 // Compile checks the problem. A fault in an expression is an [*Error].
 func Compile(p Problem) (*Program, error) {
@@ -79,19 +98,14 @@ func Compile(p Problem) (*Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	program := &Program{Conic: sdpcore.Problem{B: make([]float64, s.entries)}, Sign: -1, variables: s.variables}
+	program := &Program{Conic: sdpcore.Problem{B: make([]float64, s.entries)}, Sign: -1, variables: s.variables, matrices: s.matrices, outputs: slices.Clone(p.Outputs)}
 	for k, text := range p.Constraints {
-		if err := guard(k, text, func() {
-			for _, difference := range newParser(text).constraint() {
-				f := s.evaluate(difference)
-				if s.checkSymmetric(difference, f); difference.rows == 1 {
-					f = f.traced(scalar(1))
-				}
-				program.Conic.Blocks, program.Origins = append(program.Conic.Blocks, f.block()), append(program.Origins, k)
-			}
-		}); err != nil {
+		if err := guard(k, text, func(p *parser) { program.constrain(s, k, p.constraint()) }); err != nil {
 			return nil, err
 		}
+	}
+	if len(program.Conic.Blocks) == 0 {
+		return nil, errors.New("the constraints hold whatever the variables are; add one that says something")
 	}
 	for _, v := range p.Variables {
 		if !s.used[v.Name] {
@@ -102,10 +116,45 @@ func Compile(p Problem) (*Program, error) {
 		program.Sign = 1
 	}
 	if strings.TrimSpace(p.Objective) != "" {
-		err = guard(-1, p.Objective, func() { program.aim(s, newParser(p.Objective).objective()) })
+		if err := guard(-1, p.Objective, func(p *parser) { program.aim(s, p.objective()) }); err != nil {
+			return program, err
+		}
 	}
-	return program, err
+	return program, program.checkOutputs(s)
 }
+
+// constrain adds a block for each link of a chain, or else fails and adds none.
+func (p *Program) constrain(s *scope, origin int, differences []*node) {
+	var sides []affine
+	for _, difference := range differences {
+		f := s.evaluate(difference)
+		if difference.text == "==" {
+			s.checkRange(difference, f)
+		} else if s.checkSymmetric(difference, f); difference.rows == 1 {
+			f = f.traced(scalar(1))
+		}
+		sides = append(sides, f)
+	}
+	add := func(b sdpcore.Block, relation Relation) {
+		p.Conic.Blocks, p.Origins, p.Relations = append(p.Conic.Blocks, b), append(p.Origins, origin), append(p.Relations, relation)
+	}
+	for k, f := range sides {
+		switch differences[k].text {
+		case "==":
+			if list := f.equations(); list != nil {
+				add(equalityBlock(list), Equality)
+				p.equations = append(p.equations, list...)
+			}
+		case "<", ">":
+			add(f.block(), Strict)
+		default:
+			add(f.block(), Inequality)
+		}
+	}
+}
+
+// IsStrict reports whether any inequality is.
+func (p *Program) IsStrict() bool { return slices.Contains(p.Relations, Strict) }
 
 func (p *Program) aim(s *scope, root *node) {
 	if root.kind == number {
@@ -116,6 +165,7 @@ func (p *Program) aim(s *scope, root *node) {
 		fail(0, "this is %s, and must be one number; take its trace, perhaps", root.shape())
 	}
 	f = f.traced(scalar(1))
+	clear(p.Conic.B)
 	for _, t := range f.traces {
 		linalg.Axpy(p.Sign*t.m.Data[0], t.y.Pack(t.g.Dense()), p.Conic.B[t.y.First:])
 	}
@@ -124,16 +174,39 @@ func (p *Program) aim(s *scope, root *node) {
 	}
 }
 
-func guard(constraint int, text string, work func()) (err error) {
-	defer func() {
-		cause := recover()
-		if f, isFault := cause.(fault); isFault {
-			err = &Error{constraint, text, column(text, f.at), f.problem}
-		} else if cause != nil {
-			panic(cause)
-		}
-	}()
-	work()
+// guard runs work on a parser of the text. If that fails it tries again with spaces between blocks, so
+// that [A -B] is a difference wherever that makes sense. It reports the fault of the reading that got further.
+func guard(constraint int, text string, work func(*parser)) *Error {
+	try := func(spaced bool) (err *Error, read int) {
+		var p *parser
+		defer func() {
+			cause := recover()
+			if f, isFault := cause.(fault); isFault {
+				err, read = &Error{Constraint: constraint, Expression: text, Column: column(text, f.at), Problem: f.problem}, p.at
+			} else if cause != nil {
+				panic(cause)
+			}
+		}()
+		p = newParser(text, spaced)
+		work(p)
+		return nil, 0
+	}
+	first, read := try(false)
+	if first == nil {
+		return nil
+	}
+	if second, further := try(true); second == nil || further > read {
+		return second
+	}
+	return first
+}
+
+// free refuses a name that a new matrix or variable cannot have.
+func (s *scope) free(name string) error {
+	_, isVariable := s.variables[name]
+	if _, isMatrix := s.matrices[name]; isVariable || isMatrix || !isName(name) || name == "I" || reserved(name) {
+		return fmt.Errorf("the name %q is taken, or is more than letters, digits and _; choose another", name)
+	}
 	return nil
 }
 
@@ -142,15 +215,9 @@ func newScope(p Problem) (*scope, error) {
 		return nil, errors.New("a problem needs a variable and a constraint; add them")
 	}
 	s := &scope{matrices: map[string]matrix{}, variables: map[string]sdpcore.Variable{}, used: map[string]bool{}}
-	free := func(name string) error {
-		if _, taken := s.variables[name]; taken || !isName(name) || name == "I" || arities[name] > 0 {
-			return fmt.Errorf("the name %q is taken, or is more than letters, digits and _; choose another", name)
-		}
-		return nil
-	}
 	for _, given := range p.Variables {
 		v := sdpcore.Variable{First: s.entries, Rows: given.Rows, Cols: cmp.Or(given.Cols, given.Rows), Symmetric: given.Symmetric}
-		if err := free(given.Name); err != nil {
+		if err := s.free(given.Name); err != nil {
 			return nil, err
 		} else if min(v.Rows, v.Cols) < 1 || max(v.Rows, v.Cols) > largestSize || v.Symmetric && v.Rows != v.Cols {
 			return nil, fmt.Errorf("the variable %s is %d×%d; give it from 1 to %d rows and columns, and as many of each if it is symmetric", given.Name, v.Rows, v.Cols, largestSize)
@@ -162,7 +229,7 @@ func newScope(p Problem) (*scope, error) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(p.Matrices)) {
 		m := p.Matrices[name]
-		if err := free(name); err != nil {
+		if err := s.free(name); err != nil {
 			return nil, err
 		} else if m == nil {
 			return nil, fmt.Errorf("the matrix %s is nil", name)
@@ -172,40 +239,4 @@ func newScope(p Problem) (*scope, error) {
 		s.matrices[name] = linalg.CopyOf(m)
 	}
 	return s, nil
-}
-
-// A Result is the core's, in the problem's terms. DualInfeasible says that no values meet the
-// constraints, and X has the proof. PrimalInfeasible says that the objective has no limit along Values.
-type Result struct {
-	*sdpcore.Result
-	Values    map[string]*mat.Dense
-	Objective float64
-	// Margins has each block's least eigenvalue at Values, which is positive only if the block holds
-	// strictly. It is nil beside a ray.
-	Margins []float64
-	// Trivial names the variables for which 0 does as well as Values. Their
-	// constraints are homogeneous, and may have been meant as strict.
-	Trivial []string
-}
-
-// Solve solves the program, always in equilibrated units, since the states of a model have no common
-// unit. The error is as for [sdpcore.Solve].
-func (p *Program) Solve(ctx context.Context, settings sdpcore.Settings) (*Result, error) {
-	settings.Equilibrated = true
-	found, err := sdpcore.Solve(ctx, p.Conic, settings)
-	if err != nil {
-		return nil, err
-	}
-	r := &Result{Result: found, Values: map[string]*mat.Dense{}, Objective: p.Constant + p.Sign*linalg.Dot(p.Conic.B, found.Y)}
-	for name, v := range p.variables {
-		r.Values[name] = v.Of(found.Y)
-	}
-	if r.Status == sdpcore.PrimalInfeasible || r.Status == sdpcore.DualInfeasible {
-		return r, nil
-	}
-	for _, b := range p.Conic.Blocks {
-		r.Margins = append(r.Margins, margin(b, r.Y))
-	}
-	r.Trivial = p.trivial(r)
-	return r, nil
 }

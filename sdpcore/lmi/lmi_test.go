@@ -39,6 +39,7 @@ func TestOperatorsAgreeWithArithmetic(t *testing.T) {
 		"A'*P + P*A + I", "A*P*A' - 2*P", "B*L + L'*B'", "L*B*D + (L*B*D)'", "[P, P*B; B'*P, -g*I]", "[I, L; L', 0] - g*I", "[0, L, 0; L', P, 0; 0, 0, g]",
 		"trace(A*P)*B*B'", "trace(B*L)", "[1, 2]*L*[1; 0; 3]*I + P", "kron(D + D', P)", "kron(P, D*D')", "kron(B, L) + kron(B', L')", "kron(L, B) + kron(L, B)'",
 		"kron(I, P) - kron(A*A', eye(2))", "kron(D*D', kron(A*A', P))", "kron(g, A*A')", "trace(kron(D, B*L))*eye(2)", "(P*2)*0.5 + A*A'*g",
+		"[P P*B; * -g*I]", "[P * *; L -g*I *; 0 [1 -2] g]", "P/4 - L(2,1)*I", "inv(A)*P*inv(A')",
 	} {
 		p := sample("", expression+" >= 0")
 		program, err := Compile(p)
@@ -116,8 +117,10 @@ func TestRays(t *testing.T) {
 
 // Each fault is at the character under which ^ stands.
 var faults = map[string]string{
-	"P + ^>= 0": "cannot stand here", "P^": "ends too soon", "(P ^>= 0": "an operator or )", "P ^> 0": "strict", "trace(P) ^== 1": "no equations",
-	"2^P >= 0": "an operator", "[P ^B; B' 0] >= 0": "a comma", "[P, B; ^B'] >= 0": "this row has 1 blocks", "^inv(P) >= 0": "no function",
+	"P + ^>= 0": "cannot stand here", "P^": "ends too soon", "(P ^>= 0": "an operator or )", "trace(P) ^= 1": "==", "P^/A >= 0": "only by a number", "P^/g >= 0": "not linear", "P^/0 >= 0": "by 0",
+	"^P(4,1) >= 0": "no such entry", "^P(1) >= 0": "a row and a column", "^inv(B) >= 0": "square", "^inv(B*B') + P >= 0": "singular", "^abs(P) >= 0": "no function",
+	"[P ^*; * g] >= 0": "faces another", "[P, B, ^*] >= 0": "as many rows", "[P ^L; L' g] >= 0": "as many rows",
+	"2^P >= 0": "an operator", "[P, B ^>= 0": "a comma", "[P, B; ^B'] >= 0": "this row has 1 blocks", "^inv(P) >= 0": "not linear",
 	"^p >= 0": "letter case", "P^*L >= 0": "3×3 and 2×3", "P ^>= 1": "times I", "[P, ^L; L', g] >= 0": "as many rows", "^trace(L) >= 0": "2×3",
 	"P^*P >= 0": "not linear", "g^*P >= 0": "not linear", "^kron(P, P) >= 0": "not linear", "A*P ^>= 0": "their variables", "P ^>= A": "their constants",
 	"L ^>= 0": "square", "g*^I >= 0": "eye(n)", "eye(^2.5) >= 0": "no size", "P ^>= 1e200*I": "overflow", "^eye(9000000) >= 0": "memory",

@@ -16,6 +16,8 @@ const (
 	number = "number"
 	name   = "name"
 	blocks = "["
+	mirror = "mirror"
+	entry  = "entry"
 )
 
 // A node is part of an expression.
@@ -25,6 +27,7 @@ type node struct {
 	value      float64
 	parts      []*node
 	widths     []int // of blocks: how many parts each row has
+	indices    []int // of an entry, from 1
 	// rows and cols are 0 until they are known.
 	rows, cols int
 }
@@ -39,19 +42,20 @@ func fail(at int, format string, values ...any) { panic(fault{at, fmt.Sprintf(fo
 
 const (
 	identifier = `[\pL_][\pL\pN_]*`
+	numeral    = `(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?`
 	deepest    = 100
 	mostTokens = 20_000
 )
 
 var (
 	isName    = regexp.MustCompile(`^` + identifier + `$`).MatchString
-	nextToken = regexp.MustCompile(`^(?s:` + identifier + `|(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|[<>=]=|.)`)
-	spellings = map[string]string{"≤": "<=", "⪯": "<=", "≥": ">=", "⪰": ">=", "−": "-", "’": "'", "·": "*"}
+	isNumber  = regexp.MustCompile(`^` + numeral + `$`).MatchString
+	nextToken = regexp.MustCompile(`^(?s:` + identifier + `|` + numeral + `|[<>=]=|.)`)
+	spellings = map[string]string{"≤": "<=", "⪯": "<=", "≥": ">=", "⪰": ">=", "−": "-", "’": "'", "·": "*", "≺": "<", "≻": ">", "⋆": "*", "∗": "*"}
 	// hints answer what other languages allow.
 	hints = map[string]string{
-		"<": "a strict inequality has no optimum; write <= with a margin, as in <= -1e-6*I", ">": "a strict inequality has no optimum; write >= with a margin, as in >= 1e-6*I",
-		"=": "there are no equations; write one constraint with <= and one with >=", "==": "there are no equations; write one constraint with <= and one with >=",
-		"/": "there is no division; multiply by the inverse", "^": "there are no powers; write A*A, and A' for the transpose", "@": "write * for a product", ".": "write A' for the transpose",
+		"=": "write == for an equation", "\\": "write inv(A)*B",
+		"^": "there are no powers; write A*A, and A' for the transpose", "@": "write * for a product", ".": "write A' for the transpose",
 	}
 )
 
@@ -59,10 +63,12 @@ type parser struct {
 	text, token     string // the token is empty at the end
 	at, end         int
 	depth, consumed int
+	// spaced says that spaces may part the blocks of a bracket, and parted that the parser is directly within one.
+	spaced, parted bool
 }
 
-func newParser(text string) *parser {
-	p := &parser{text: text}
+func newParser(text string, spaced bool) *parser {
+	p := &parser{text: text, spaced: spaced}
 	p.advance()
 	return p
 }
@@ -99,15 +105,15 @@ func (p *parser) expect(token, wanted string) {
 	}
 }
 
-// constraint returns each inequality of a chain, as the difference that must be positive semidefinite.
+// constraint returns each link of a chain, as the difference that must be positive semidefinite, or 0. Its text is the relation.
 func (p *parser) constraint() (differences []*node) {
 	for left := p.sum(); differences == nil || p.token != ""; {
 		relation := &node{kind: "-", text: p.token, at: p.at}
-		if !p.accept("<=") {
+		if !p.accept("<=") && !p.accept("<") && !p.accept(">") && !p.accept("==") {
 			p.expect(">=", "an operator, such as * or <=")
 		}
 		again := *p // a middle term is parsed twice, since each inequality sizes its own I
-		if relation.parts = []*node{left, p.sum()}; relation.text == "<=" {
+		if relation.parts = []*node{left, p.sum()}; relation.text[0] == '<' {
 			slices.Reverse(relation.parts)
 		}
 		differences, left = append(differences, relation), again.sum()
@@ -123,7 +129,7 @@ func (p *parser) objective() *node {
 
 func (p *parser) sum() *node {
 	n := p.product()
-	for p.token == "+" || p.token == "-" {
+	for (p.token == "+" || p.token == "-") && !p.startsBlock() {
 		n = &node{kind: p.token, text: p.token, at: p.at, parts: []*node{n}}
 		p.advance()
 		n.parts = append(n.parts, p.product())
@@ -133,8 +139,12 @@ func (p *parser) sum() *node {
 
 func (p *parser) product() *node {
 	n := p.factor()
-	for at := p.at; p.accept("*"); at = p.at {
-		n = &node{kind: "*", at: at, parts: []*node{n, p.factor()}}
+	for at := p.at; (p.token == "*" || p.token == "/") && !p.startsBlock(); at = p.at {
+		divides := p.token == "/"
+		p.advance()
+		if n = (&node{kind: "*", at: at, parts: []*node{n, p.factor()}}); divides {
+			n.parts[1] = &node{kind: "inv", text: "/", at: at, parts: []*node{n.parts[1]}}
+		}
 	}
 	return n
 }
@@ -157,19 +167,24 @@ func (p *parser) factor() *node {
 }
 
 // arities has the functions.
-var arities = map[string]int{"trace": 1, "kron": 2, "eye": 1}
+var arities = map[string]int{"trace": 1, "kron": 2, "eye": 1, "inv": 1}
+
+// reserved reports whether no matrix may have this name. Older files may have one called inv.
+func reserved(name string) bool { return arities[name] > 0 && name != "inv" }
 
 func (p *parser) atom() *node {
 	n := &node{kind: name, text: p.token, at: p.at}
 	value, err := strconv.ParseFloat(p.token, 64)
 	switch {
 	case p.accept("("):
+		leave := p.enter(false)
 		n = p.sum()
+		leave()
 		p.expect(")", "an operator or )")
 	case p.accept("["):
 		p.blocks(n)
 	case isName(p.token):
-		if p.advance(); p.token == "(" || arities[n.text] > 0 {
+		if p.advance(); p.token == "(" && !p.startsBlock() || reserved(n.text) {
 			p.call(n)
 		}
 	case err == nil:
@@ -182,10 +197,12 @@ func (p *parser) atom() *node {
 }
 
 func (p *parser) call(n *node) {
-	if n.kind = n.text; arities[n.kind] == 0 {
-		fail(n.at, "%s is no function; the functions are trace, kron and eye, and a product needs *", n.text)
+	defer p.enter(false)()
+	if p.expect("(", "("); arities[n.text] == 0 {
+		p.entry(n)
+		return
 	}
-	p.expect("(", "(")
+	n.kind = n.text
 	for k := range arities[n.kind] {
 		if k > 0 {
 			p.expect(",", "a comma and a second argument")
@@ -195,18 +212,18 @@ func (p *parser) call(n *node) {
 	p.expect(")", "an operator or )")
 }
 
-func (p *parser) blocks(n *node) {
-	n.kind = blocks
-	for more := true; more; more = p.accept(";") {
-		before, at := len(n.parts), p.at
-		for n.parts = append(n.parts, p.sum()); p.accept(","); {
-			n.parts = append(n.parts, p.sum())
+// entry parses the indices of P(1,2), or of x(3) for a vector.
+func (p *parser) entry(n *node) {
+	n.kind, n.parts = entry, []*node{{kind: name, text: n.text, at: n.at}}
+	for more := true; more; more = len(n.indices) < 2 && p.accept(",") {
+		index, err := strconv.Atoi(p.token)
+		if err != nil {
+			fail(n.at, "%s is no function, and an entry needs whole numbers, as in %[1]s(1,2); the functions are trace, kron, eye and inv, and a product needs *", n.text)
 		}
-		if n.widths = append(n.widths, len(n.parts)-before); n.widths[0] != len(n.parts)-before {
-			fail(at, "this row has %d blocks, and the first has %d; give each as many, with commas between them", len(n.parts)-before, n.widths[0])
-		}
+		n.indices = append(n.indices, index)
+		p.advance()
 	}
-	p.expect("]", "a comma, a semicolon or ]")
+	p.expect(")", ")")
 }
 
 // column counts an offset's characters from 1.

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/internal/text"
@@ -82,7 +83,7 @@ func (z *sizer) visit(n *node, first bool) {
 		}
 		n.rows, n.cols = int(a.value), int(a.value)
 	case "+", "-":
-		if fits = z.tie(&n.rows, &a.rows, &b.rows) && z.tie(&n.cols, &a.cols, &b.cols); n.text == "<=" {
+		if fits = z.tie(&n.rows, &a.rows, &b.rows) && z.tie(&n.cols, &a.cols, &b.cols); strings.HasPrefix(n.text, "<") {
 			a, b = b, a
 		}
 	case "'":
@@ -91,6 +92,15 @@ func (z *sizer) visit(n *node, first bool) {
 		if n.rows, n.cols = 1, 1; !z.tie(&a.rows, &a.cols) {
 			fail(n.at, "this takes the trace of a %s matrix; make it square", a.shape())
 		}
+	case "inv":
+		if n.text == "/" && !z.tie(&a.rows, &a.cols, new(1)) {
+			fail(n.at, "this divides by a %s matrix; divide only by a number, or multiply by inv(…)", a.shape())
+		} else if !z.tie(&n.rows, &n.cols, &a.rows, &a.cols) {
+			fail(n.at, "this takes the inverse of a %s matrix; make it square", a.shape())
+		}
+	case entry:
+		n.rows, n.cols = 1, 1
+		n.place(a)
 	case "kron":
 		fits = z.multiply(&n.rows, &a.rows, &b.rows) && z.multiply(&n.cols, &a.cols, &b.cols)
 	case "*":
@@ -105,6 +115,24 @@ func (z *sizer) visit(n *node, first bool) {
 		}
 		fail(n.at, "the sizes %s and %s do not fit here; %s", a.shape(), b.shape(), cure)
 	}
+}
+
+// place returns the row and the column of an entry of a, from 0.
+func (n *node) place(a *node) (i, j int) {
+	i, j = n.indices[0], n.indices[len(n.indices)-1]
+	switch {
+	case len(n.indices) == 2:
+	case a.cols == 1:
+		j = 1
+	case a.rows == 1:
+		i = 1
+	default:
+		fail(n.at, "%s is %s, so an entry needs a row and a column, as in %[1]s(1,2)", n.text, a.shape())
+	}
+	if min(i, j) < 1 || i > a.rows || j > a.cols {
+		fail(n.at, "%s is %s, and has no such entry; count rows and columns from 1", n.text, a.shape())
+	}
+	return i - 1, j - 1
 }
 
 // largestSize keeps products of sizes from overflowing.
@@ -178,6 +206,11 @@ func (z *sizer) blocks(n *node) {
 			fail(part.at, "this block is %s, and the first of its row %s; give them as many rows", part.shape(), left.shape())
 		} else if !z.tie(&part.cols, &above.cols) {
 			fail(part.at, "this block is %s, and the first of its column %s; give them as many columns", part.shape(), above.shape())
+		}
+		if part.kind == mirror {
+			if other := n.parts[n.opposite(k)]; !z.tie(&part.rows, &other.cols) || !z.tie(&part.cols, &other.rows) {
+				fail(part.at, "this * would have to be %s, and the block that it mirrors is %s; check that block's transpose", part.shape(), other.shape())
+			}
 		}
 		if part == left {
 			heights = append(heights, &part.rows)

@@ -3,6 +3,8 @@ package lmi
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/edmc-go/edmc/internal/disjoint"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/sdpcore"
@@ -15,6 +17,9 @@ func margin(b sdpcore.Block, y []float64) float64 {
 	s := linalg.CopyOf(b.C)
 	for e := range b.Entries() {
 		s.Add(e.Row, e.Col, -e.Value*y[e.Variable])
+	}
+	if b.Cone == sdpcore.Nonnegative {
+		return slices.Min(s.Data)
 	}
 	s.MirrorUpper()
 	factor, inverse := linalg.New(s.Rows, s.Rows), linalg.New(s.Rows, s.Rows)
@@ -29,13 +34,29 @@ func margin(b sdpcore.Block, y []float64) float64 {
 	return -1 / linalg.LeastEigenvalue(scaled(-1, inverse))
 }
 
+func (p *Program) margins(y []float64) (margins []float64) {
+	for _, b := range p.Conic.Blocks {
+		margins = append(margins, margin(b, y))
+	}
+	return margins
+}
+
 // trivial names the variables for which the result is no better than 0. It goes by the groups that
 // constraints join. Without an objective, values are better than 0 if they meet them strictly.
 func (p *Program) trivial(r *Result) (names []string) {
 	m := len(p.Conic.B)
 	groups := disjoint.New(m + len(p.Conic.Blocks)) // the entries of Y, and then the blocks
+	for _, v := range p.variables {
+		for k := range v.Len() {
+			groups.Unite(v.First, v.First+k)
+		}
+	}
 	for k, b := range p.Conic.Blocks {
-		maps := b.A.(sdpcore.Maps)
+		entries, _ := b.A.(sdpcore.Sparse)
+		for _, e := range entries {
+			groups.Unite(m+k, e.Variable)
+		}
+		maps, _ := b.A.(sdpcore.Maps)
 		for _, t := range maps.Terms {
 			groups.Unite(m+k, t.Y.First)
 		}
@@ -46,8 +67,12 @@ func (p *Program) trivial(r *Result) (names []string) {
 	barsZero, tight, aimed, gain := map[int]bool{}, map[int]bool{}, map[int]bool{}, map[int]float64{}
 	for k, b := range p.Conic.Blocks {
 		g := groups.Root(m + k)
+		if p.Relations[k] == Equality {
+			barsZero[g] = barsZero[g] || mat.Min(b.C) < 0
+			continue
+		}
 		barsZero[g] = barsZero[g] || linalg.LeastEigenvalue(linalg.CopyOf(b.C)) < 0
-		tight[g] = tight[g] || r.Margins[k] <= 0
+		tight[g] = tight[g] || margin(b, r.Y) <= 0
 	}
 	for _, v := range p.variables {
 		g, b := groups.Root(v.First), p.Conic.B[v.First:][:v.Len()]
@@ -55,10 +80,7 @@ func (p *Program) trivial(r *Result) (names []string) {
 		gain[g] += linalg.Dot(b, r.Y[v.First:])
 	}
 	const gaps = 10 // a gain of so many may come from the residuals alone
-	noise := 0.0
-	for k, x := range r.X {
-		noise += gaps * linalg.Dot(x.RawMatrix().Data, r.S[k].RawMatrix().Data)
-	}
+	noise := gaps * r.gap()
 	for name, v := range p.variables {
 		if g := groups.Root(v.First); !barsZero[g] && (aimed[g] && gain[g] <= noise || !aimed[g] && tight[g]) {
 			names = append(names, name)

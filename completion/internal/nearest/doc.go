@@ -1,7 +1,7 @@
 // Package nearest works on the weighted nearest matrix problem with whole matrices, and so without a
 // Schur system:
 //
-//	minimise ‖H∘(A − P)‖²_F  subject to  C(P) ⪰ 0,  K(P) = b,  and the fixed entries
+//	minimise ‖H∘(A − P)‖²_F  subject to  C(P) ⪰ 0,  K(P) = b,  the fixed entries and the limits
 //
 // For covariances C is the identity. For distances it is the centring P ↦ JPJ, and P is minus the
 // squared distances with a fixed diagonal of zeros (Qi, 2013).
@@ -16,6 +16,8 @@
 //	mu       μ, the point of the central path PΛ = μI
 //	d        the roots of the rows' scales, so that entry (i, j) has the scale dᵢ·dⱼ
 //	cost     H²·(dᵢ·dⱼ)², which is the squared misfit of an entry that is off by its scale
+//	N        vectors that singular fixed blocks put in the null space of P
+//	X, Ψ     the loadings and the unique variances of a factor model, P = X·Xᵀ + Ψ
 //	Z        the inverse of a completion of largest determinant
 //
 // Entries and weights should be scaled to be near 1. If the variances differ widely the problem is

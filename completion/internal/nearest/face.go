@@ -9,9 +9,11 @@ import (
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
-// A face is the map M ↦ Π(C(M)) and its derivative, at the matrix last projected.
+// A face is the map M ↦ Π(C(M)) and its derivative, at the matrix last projected. If the problem has
+// a null space, the map acts only on the part of M that is orthogonal to it.
 type face struct {
 	centred bool
+	null    linalg.Matrix
 	eigen   func(a linalg.Matrix, values []float64, vectors linalg.Matrix) bool
 	values  []float64
 	vectors linalg.Matrix // Q, an eigenvector in each row
@@ -25,7 +27,7 @@ type face struct {
 
 func newFace(ctx context.Context, p *Problem) *face {
 	n := p.A.Rows
-	f := &face{centred: p.Centred, eigen: linalg.Eigen, values: make([]float64, n), vectors: linalg.New(n, n)}
+	f := &face{centred: p.Centred, null: p.null, eigen: linalg.Eigen, values: make([]float64, n), vectors: linalg.New(n, n)}
 	if p.spans(steepRatio) {
 		f.eigen = func(a linalg.Matrix, values []float64, vectors linalg.Matrix) bool {
 			return linalg.Jacobi(ctx, a.Clone(), values, vectors) || ctx.Err() != nil && linalg.Eigen(a, values, vectors)
@@ -35,7 +37,12 @@ func newFace(ctx context.Context, p *Problem) *face {
 }
 
 // project replaces m by Π(C(m)). It fails if m is not finite.
-func (f *face) project(m linalg.Matrix) bool {
+func (f *face) project(m linalg.Matrix) (finite bool) {
+	onFace(m, f.null, func() { finite = f.projectWhole(m) })
+	return finite
+}
+
+func (f *face) projectWhole(m linalg.Matrix) bool {
 	if f.centred {
 		centre(m)
 	}
@@ -64,7 +71,9 @@ func (f *face) chooseSide(rank int) {
 }
 
 // differentiate replaces v by the derivative of Π∘C along it, in O(n²) for each row of the side.
-func (f *face) differentiate(v linalg.Matrix) {
+func (f *face) differentiate(v linalg.Matrix) { onFace(v, f.null, func() { f.differentiateWhole(v) }) }
+
+func (f *face) differentiateWhole(v linalg.Matrix) {
 	if f.centred {
 		centre(v)
 	}

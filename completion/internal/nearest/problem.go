@@ -24,6 +24,10 @@ type Problem struct {
 	Size float64
 	// Scales, if not nil, are the [RowScales].
 	Scales []float64
+	// Lower and Upper are both empty, or have each entry's limits, which are infinite where it has none.
+	Lower, Upper linalg.Matrix
+
+	null linalg.Matrix // the nullSpace, during a solve
 }
 
 // An Equality says that its terms add up to Value.
@@ -62,10 +66,10 @@ func (p *Problem) Count(kind func(weight float64) bool) (count int) {
 // Whole reports whether no entry is missing.
 func (p *Problem) Whole() bool { return !slices.Contains(p.Weight.Data, 0) }
 
-// Uniform reports whether all entries that are not fixed have one positive weight.
+// Uniform reports whether all entries that are not fixed have one positive weight, and no limits.
 func (p *Problem) Uniform() bool {
 	least := floats.Min(p.Weight.Data)
-	return least > 0 && !slices.ContainsFunc(p.Weight.Data, func(w float64) bool { return w != least && !IsFixed(w) })
+	return least > 0 && !p.Limited() && !slices.ContainsFunc(p.Weight.Data, func(w float64) bool { return w != least && !IsFixed(w) })
 }
 
 // Graph joins the rows whose entry has a weight of this kind.

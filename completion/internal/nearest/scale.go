@@ -61,6 +61,12 @@ func balanced(p *Problem) (scaled *Problem, factors []float64) {
 	}
 	logs.Copy(p.Weight)
 	scaled = &Problem{A: scaleBoth(p.A.Clone(), reciprocals(factors)), Weight: scaleBoth(scaleBoth(logs, factors), factors)}
+	if p.Limited() {
+		scaled.Lower, scaled.Upper = scaleBoth(p.Lower.Clone(), reciprocals(factors)), scaleBoth(p.Upper.Clone(), reciprocals(factors))
+	}
+	if p.null.Rows > 0 {
+		scaled.null = nullSpace(scaled)
+	}
 	for i, scale := range p.Scales {
 		scaled.Scales = append(scaled.Scales, scale/(factors[i]*factors[i]))
 	}

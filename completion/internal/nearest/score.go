@@ -46,11 +46,13 @@ func (p *Problem) Misfit(m linalg.Matrix) float64 {
 	return math.Sqrt(squares)
 }
 
-// Violation is the worst relative miss of a fixed entry or an equality.
+// Violation is the worst relative miss of a fixed entry, a limit or an equality.
 func (p *Problem) Violation(m linalg.Matrix) (worst float64) {
 	for k, w := range p.Weight.Data {
 		if IsFixed(w) {
 			worst = max(worst, math.Abs(m.Data[k]-p.A.Data[k])/max(1, math.Abs(p.A.Data[k])))
+		} else if p.Limited() {
+			worst = max(worst, math.Abs(m.Data[k]-p.clip(k, m.Data[k]))/max(1, math.Abs(m.Data[k])))
 		}
 	}
 	for _, e := range p.Equalities {
@@ -100,10 +102,14 @@ func (p *Problem) bound(lambda linalg.Matrix, y []float64) float64 {
 	if !p.setG(g, lambda, y) {
 		return 0
 	}
-	linear, squares := -linalg.Dot(g.Data, p.A.Data), 0.0
+	linear, squares := 0.0, 0.0
 	for k, e := range p.Equalities {
 		linear += y[k] * e.Value
 	}
+	if p.Limited() {
+		return p.limitedBound(g, linear)
+	}
+	linear -= linalg.Dot(g.Data, p.A.Data)
 	for k, w := range p.Weight.Data {
 		if w > 0 {
 			squares += g.Data[k] * g.Data[k] / w
@@ -124,12 +130,12 @@ func (p *Problem) setG(g, lambda linalg.Matrix, y []float64) bool {
 	return p.confine(g, y)
 }
 
-// confine clears G on the missing entries. It then adds what makes G − K*(y) a multiplier of the
+// confine clears G on the missing entries that nothing limits. It then adds what makes G − K*(y) a multiplier of the
 // cone again: a multiple of the identity or, if centred, of the given entries' Laplacian.
 func (p *Problem) confine(g linalg.Matrix, y []float64) bool {
 	n, cleared := g.Rows, 0.0
 	for k, w := range p.Weight.Data {
-		if w == 0 && g.Data[k] != 0 {
+		if w == 0 && g.Data[k] != 0 && (!p.Limited() || math.IsInf(p.reach(k, g.Data[k]), 1)) {
 			if p.Centred {
 				g.Add(k/n, k/n, g.Data[k])
 			}
@@ -150,6 +156,10 @@ func (p *Problem) confine(g linalg.Matrix, y []float64) bool {
 		lambda.Copy(g)
 		if addAdjoint(lambda, -1, p.Equalities, y); p.Centred {
 			floats.AddConst(size/float64(n), lambda.Data) // e is a null vector by construction
+		}
+		if p.null.Rows > 0 {
+			deflate(lambda, p.null)
+			linalg.Syrk(linalg.Transposed, size, p.null, 1, lambda)
 		}
 		if linalg.Cholesky(lambda) {
 			return true

@@ -18,6 +18,15 @@ func Settle(ctx context.Context, p *Problem, m linalg.Matrix, margin bool) (lina
 	if exact, spectrum := imposed(p, m); spectrum != nil {
 		return exact, spectrum
 	}
+	if blocks := singularBlocks(p); blocks != nil && len(p.Equalities) == 0 {
+		restored := m.Clone()
+		for _, b := range blocks {
+			b.restore(restored)
+		}
+		if exact, spectrum := imposed(p, restored); spectrum != nil {
+			return exact, spectrum
+		}
+	}
 	// Changes of equal size suit the misfit, but only changes in proportion reach rows of small variance.
 	for _, inProportion := range []bool{false, true} {
 		if inProportion && (len(p.Equalities) > 0 || evenDiagonal(m)) || !inProportion && p.Graded() && len(p.Equalities) == 0 {

@@ -25,7 +25,8 @@ const Copies = 20
 
 // Solve stops at the tolerance, at a stall, or with the context. Progress may be nil.
 func Solve(ctx context.Context, p *Problem, tolerance float64, progress func(sdpcore.Iteration)) Solution {
-	n := p.A.Rows
+	n, p := p.A.Rows, new(*p)
+	p.null = nullSpace(p)
 	r := &record{Problem: p, tolerance: tolerance, progress: progress, weight: 1, trial: linalg.New(n, n), least: math.Inf(1)}
 	r.best = Solution{P: linalg.New(n, n), Iterations: -1}
 	if p.Uniform() {

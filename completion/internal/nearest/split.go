@@ -12,12 +12,13 @@ import (
 )
 
 // A splitting is ADMM in Douglas and Rachford's form. Its one variable is V = P − Λ/σ, and a step
-// is X − P, where X minimises ½‖H∘(X − A)‖² + σ/2·‖X − P − Λ/σ‖² with the fixed entries.
+// is X − P, where X minimises ½‖H∘(X − A)‖² + σ/2·‖X − P − Λ/σ‖² with the fixed entries and the limits.
 type splitting struct {
 	*Problem
 	face               *face
 	sigma              float64
 	v, p, lambda, step linalg.Matrix
+	push               []float64 // the multipliers of the limits, if there are any
 
 	ctx    context.Context
 	record *record
@@ -26,7 +27,7 @@ type splitting struct {
 
 func newSplitting(ctx context.Context, p *Problem, r *record) *splitting {
 	n := p.A.Rows
-	return &splitting{p, newFace(ctx, p), 1, p.A.Clone(), p.A.Clone(), linalg.New(n, n), linalg.New(n, n), ctx, r, math.Inf(1)}
+	return &splitting{p, newFace(ctx, p), 1, p.A.Clone(), p.A.Clone(), linalg.New(n, n), linalg.New(n, n), make([]float64, len(p.Lower.Data)), ctx, r, math.Inf(1)}
 }
 
 // run takes accelerated steps, and reports whether they became too slow before the end. There must
@@ -65,6 +66,11 @@ func (s *splitting) Evaluate() float64 {
 	for k, w := range s.Weight.Data {
 		if s.step.Data[k] = s.A.Data[k] - s.p.Data[k]; !IsFixed(w) {
 			s.step.Data[k] = (w*s.step.Data[k] + s.lambda.Data[k]) / (w + s.sigma)
+		}
+	}
+	for k := 0; k < len(s.push); k++ {
+		if x, w := s.p.Data[k]+s.step.Data[k], s.Weight.Data[k]; !IsFixed(w) {
+			s.step.Data[k], s.push[k] = s.step.Data[k]+(s.clip(k, x)-x), (w+s.sigma)*(s.clip(k, x)-x)
 		}
 	}
 	return linalg.Norm(s.step.Data)

@@ -119,3 +119,17 @@ func (d *descent) accept(share, value float64) {
 	}
 	d.value, d.z, d.trial, d.gradient, d.other = value, d.trial, d.z, d.other, d.gradient
 }
+
+// QuasiNewton lowers a smooth function that is no sum of squares, in place, by at most so many steps of the same
+// descent. Before each step it asks whether to go on. It returns the value, and the steps that it took.
+func QuasiNewton(z []float64, objective func(z, gradient []float64) float64, precondition func(v []float64), most int, proceed func(z, gradient []float64) bool) (value float64, steps int) {
+	d := newDescent(len(z), 0, len(z))
+	defer d.scratch.Release()
+	copy(d.z, z)
+	d.objective, d.value = objective, objective(d.z, d.gradient)
+	for d.restart(precondition); steps < most && proceed(d.z, d.gradient) && d.step() > 0; {
+		steps++
+	}
+	copy(z, d.z)
+	return d.value, steps
+}

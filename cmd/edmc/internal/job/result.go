@@ -64,6 +64,7 @@ type Located struct {
 		MaxViolation float64  `json:"max_violation"`
 		Sigma        *float64 `json:"sigma"`
 		LowerBound   *float64 `json:"lower_bound,omitempty"`
+		Stress1      *float64 `json:"stress1"`
 	} `json:"fit"`
 	Truth       *Comparison    `json:"truth,omitempty"`
 	Bias        *float64       `json:"bias,omitempty"`
@@ -74,6 +75,9 @@ type Located struct {
 	HigherDim   int            `json:"fits_in_dim,omitempty"`
 	Route       []string       `json:"route"`
 	Spectrum    []float64      `json:"spectrum,omitempty"`
+	Level       string         `json:"level,omitempty"`
+	Explained   []float64      `json:"explained,omitempty"`
+	Scree       []float64      `json:"scree,omitempty"`
 }
 
 // A Term is a row of calibration.csv.
@@ -125,6 +129,7 @@ type Shared struct {
 	InnerIterations *int     `json:"inner_iterations,omitempty"`
 	MinEig          *float64 `json:"min_eig,omitempty"`
 	Condition       float64  `json:"condition,omitempty"`
+	Margin          *float64 `json:"margin,omitempty"`
 }
 
 // Refuted has those of a proof that there is no answer.

@@ -23,6 +23,8 @@ type File struct {
 	Paths []Path
 	// Lines has the objective's line, and then each constraint's.
 	Lines []int
+	// OutputLines has each output's line, by its name.
+	OutputLines map[string]int
 }
 
 // A Path is where a matrix is, relative to the file.
@@ -42,7 +44,7 @@ func Parse(raw string) (*File, error) {
 	} else if len(root.Content) == 0 {
 		return nil, errors.New("the file is empty; it needs variables and constraints")
 	}
-	f := &File{Problem: lmi.Problem{Matrices: map[string]mat.Matrix{}}, Lines: []int{0}}
+	f := &File{Problem: lmi.Problem{Matrices: map[string]mat.Matrix{}}, Lines: []int{0}, OutputLines: map[string]int{}}
 	return f, each(root.Content[0], f.section)
 }
 
@@ -85,6 +87,12 @@ func (f *File) section(key, value *yaml.Node) (err error) {
 		f.Maximise, f.Lines[0] = strings.HasPrefix(name, "max"), value.Line
 		f.Objective, err = expression(value)
 		return err
+	case "outputs":
+		return each(value, func(name, value *yaml.Node) error {
+			text, err := expression(value)
+			f.Outputs, f.OutputLines[name.Value] = append(f.Outputs, lmi.Output{Name: name.Value, Expression: text}), value.Line
+			return err
+		})
 	case "constraints":
 		items := value.Content
 		if value.Kind != yaml.SequenceNode {
@@ -99,7 +107,7 @@ func (f *File) section(key, value *yaml.Node) (err error) {
 		}
 		return nil
 	}
-	return unknown(key, "matrices", "variables", "minimize", "maximize", "constraints")
+	return unknown(key, "matrices", "variables", "minimize", "maximize", "constraints", "outputs")
 }
 
 func expression(n *yaml.Node) (string, error) {

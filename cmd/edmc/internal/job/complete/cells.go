@@ -3,10 +3,14 @@ package complete
 import (
 	"context"
 	"fmt"
+	"io"
 	"math"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/datasets"
+	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/text"
 )
 
@@ -25,6 +29,17 @@ func readCells(ctx context.Context, r *job.Run, role, path string, ids []string,
 	if err != nil {
 		return nil, err
 	}
+	return parseCells(content, name, options, ids, byPosition)
+}
+
+// cellsOf makes them from a function, in the input's order.
+func cellsOf(ids []string, at func(i, j int) float64) *cells {
+	values := mat.NewDense(len(ids), len(ids), nil)
+	values.Apply(func(i, j int, _ float64) float64 { return at(i, j) }, values)
+	return &cells{&datasets.Matrix{IDs: ids, Values: values}, indices.UpTo(len(ids))}
+}
+
+func parseCells(content io.Reader, name string, options datasets.Options, ids []string, byPosition bool) (*cells, error) {
 	m, err := datasets.ReadWeights(content, name, options)
 	if err != nil {
 		return nil, err

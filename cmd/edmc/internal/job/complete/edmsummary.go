@@ -73,7 +73,7 @@ func noteMethod(r *job.Run, method string, iterations int) {
 		"interior-point": "interior point", "dual-step-first": "interior point, dual step first", "primal-step-first": "interior point, primal step first",
 		"admm": "ADMM with Anderson acceleration", "semismooth-newton": "semismooth Newton", "determinant-newton": "Newton's method on the determinant",
 		"smoothing-newton": "smoothing Newton", "extended-precision": "interior point in extended precision",
-		"low-rank": "Newton's method on a factor of low rank",
+		"low-rank": "Newton's method on a factor of low rank", "quasi-newton": "L-BFGS on the loadings",
 	}
 	if method == "chordal" {
 		r.Note("Method", "closed form, clique by clique")

@@ -25,6 +25,8 @@ type repair struct {
 	found   *psd.Result
 	matrix  *datasets.Matrix
 	errors  [][]float64
+	// counts, if not nil, has the weights of entries that come from observations with gaps.
+	counts mat.Symmetric
 	// counts of the entries in one triangle
 	gaps, fixed int
 	// adjustment says what made the given diagonal all 1, if it was not.
@@ -33,36 +35,32 @@ type repair struct {
 
 // PSD is edmc complete psd or correlation, on this file.
 func PSD(ctx context.Context, r *job.Run, path string, correlation bool) error {
-	content, name, options, err := r.OpenTable(ctx, "matrix", path)
+	c := &repair{Run: r}
+	name, err := c.read(ctx, path, correlation)
 	if err != nil {
 		return err
-	}
-	c := &repair{Run: r}
-	if c.given, err = datasets.ReadSymmetric(content, name, options); err != nil {
-		return err
-	}
-	r.Result.Warnings = append(r.Result.Warnings, c.given.Warnings...)
-	if correlation {
-		if err := c.checkDiagonal(); err != nil {
-			return err
-		}
 	}
 	if err := c.pose(ctx, correlation); err != nil {
 		return err
 	}
+	if err := c.checkStructure(name); err != nil {
+		return err
+	}
 	c.describe(name)
-	if err := job.WriteSDP(r, "the root of the objective", func() (sdpcore.Problem, float64, error) { return psd.ConicProblem(c.problem) }); err != nil {
+	if err := job.WriteSDP(r, "the root of the objective", func() (sdpcore.Problem, float64, error) {
+		conic, factor, err := psd.ConicProblem(c.problem)
+		if err != nil {
+			err = c.explain(name, err)
+		}
+		return conic, factor, err
+	}); err != nil {
 		return err
 	}
 
 	ctx, cancel := r.StartSolving(ctx)
 	defer cancel()
-	complete := psd.Closest
-	if r.MaxDet {
-		complete = psd.MaxDet
-	}
-	if c.found, err = complete(ctx, c.problem, psd.Settings{Tolerance: r.Tolerance, Progress: r.Trace(&c.errors)}); err != nil {
-		return fmt.Errorf("%s: %w", name, err)
+	if c.found, err = c.solve(ctx); err != nil {
+		return c.explain(name, err)
 	}
 	if r.Judge(ctx, c.found.Status, c.found.Reason, c.found.Accuracy); r.Result.Status == job.Infeasible {
 		c.refute()
@@ -70,9 +68,24 @@ func PSD(ctx context.Context, r *job.Run, path string, correlation bool) error {
 	}
 	c.matrix = &datasets.Matrix{IDs: c.given.IDs, Labelled: c.given.Labelled, Values: whole(c.found.Matrix), Imag: c.found.Imag}
 	r.AddTable("matrix.csv", c.matrix.Table())
-	c.summarise()
+	if c.summarise(); c.found.Loadings != nil {
+		c.addLoadings()
+	}
 	r.Draw = func() ([]viz.Figure, error) { return psdFigures(c) }
 	return nil
+}
+
+func (c *repair) solve(ctx context.Context) (*psd.Result, error) {
+	switch settings := (psd.Settings{Tolerance: c.Tolerance, Progress: c.Trace(&c.errors)}); {
+	case c.MaxDet:
+		return psd.MaxDet(ctx, c.problem, settings)
+	case c.Rank > 0:
+		return psd.LowRank(ctx, c.problem, c.Rank, settings)
+	case c.Factors > 0:
+		return psd.Factors(ctx, c.problem, c.Factors, settings)
+	default:
+		return psd.Closest(ctx, c.problem, settings)
+	}
 }
 
 // whole views a symmetric matrix as a general one, and fills in its lower triangle.
@@ -82,13 +95,19 @@ func whole(m *mat.SymDense) *mat.Dense {
 	return full.Dense()
 }
 
-func (c *repair) pose(ctx context.Context, correlation bool) error {
+func (c *repair) pose(ctx context.Context, correlation bool) (err error) {
 	n := len(c.given.IDs)
-	c.problem = psd.Problem{Values: mat.NewSymDense(n, c.given.Values.RawMatrix().Data), UnitDiagonal: correlation, MinEig: c.MinEig}
+	c.problem = psd.Problem{Values: mat.NewSymDense(n, c.given.Values.RawMatrix().Data), UnitDiagonal: correlation, MinEig: c.MinEig, KeepVariances: c.KeepVariances}
 	if c.given.Imag != nil {
 		c.problem.Imag = c.given.Imag
 	}
 	if err := c.weigh(ctx); err != nil {
+		return err
+	}
+	if c.problem.Lower, err = c.readLimit(ctx, "lower", c.Lower); err != nil {
+		return err
+	}
+	if c.problem.Upper, err = c.readLimit(ctx, "upper", c.Upper); err != nil {
 		return err
 	}
 	for i := range n {
@@ -124,12 +143,12 @@ func (c *repair) weight(i, j int) float64 {
 // weigh sets H from the flags. The objective counts both triangles, so two weights act as their root mean square.
 func (c *repair) weigh(ctx context.Context) error {
 	n, exact := len(c.given.IDs), c.Exact || c.MaxDet
-	weights, err := readCells(ctx, c.Run, "weights", c.Weights, c.given.IDs, true)
+	weights, err := c.readWeights(ctx)
 	if err != nil {
 		return err
 	}
-	fixed, err := readCells(ctx, c.Run, "fixed", c.Fixed, c.given.IDs, true)
-	if err != nil || weights == nil && fixed == nil && !exact {
+	fixed, err := c.readFixed(ctx)
+	if err != nil || weights == nil && fixed == nil && !exact && c.counts == nil {
 		return err
 	}
 	h := mat.NewSymDense(n, slices.Repeat([]float64{1}, n*n))
@@ -153,6 +172,9 @@ func (c *repair) weigh(ctx context.Context) error {
 					own = math.Hypot(own, mirror) / math.Sqrt2
 				}
 				h.SetSym(i, j, own)
+			}
+			if c.counts != nil && c.counts.At(i, j) > 0 {
+				h.SetSym(i, j, h.At(i, j)*c.counts.At(i, j))
 			}
 		}
 	}

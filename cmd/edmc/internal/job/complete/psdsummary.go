@@ -55,6 +55,8 @@ func (c *repair) summarise() {
 	switch {
 	case c.Result.Status != job.Solved:
 		c.Conclusion = fmt.Sprintf("Found a valid %s, but it may not be the closest.", c.kind())
+	case len(moves) == 0 && c.gaps == 0 && c.Observations:
+		c.Conclusion = fmt.Sprintf("The observations give a valid %s.", c.kind())
 	case len(moves) == 0 && c.gaps == 0 && c.adjustment != "":
 		c.Conclusion = fmt.Sprintf("This is a valid %s once %s.", c.kind(), c.adjustment)
 	case len(moves) == 0 && c.gaps == 0:
@@ -65,6 +67,9 @@ func (c *repair) summarise() {
 		c.Conclusion = fmt.Sprintf("Completed the %s, and kept every given entry.", c.kind())
 	default:
 		c.Conclusion = fmt.Sprintf("Found the closest %s.", c.kind())
+	}
+	if c.KeepVariances {
+		c.Note("Variances", "kept; the objective and the eigenvalues are those of the correlations")
 	}
 	if len(moves) > 0 {
 		c.Note("Objective", fmt.Sprintf("%.8g, a distance of %.8g; no such matrix gets below %.8g", found.Objective, math.Sqrt(found.Objective), found.LowerBound))
@@ -79,7 +84,7 @@ func (c *repair) summarise() {
 		c.Note("Filled in", entries(c.gaps)+"; other values may fit as well")
 	}
 	spectrum := fmt.Sprintf("from %.4g to %.4g, rank %d of %d", max(least, 0), found.Spectrum[0], found.Rank, len(found.Spectrum))
-	if least <= c.Tolerance*found.Spectrum[0] && found.Rank < len(found.Spectrum) && c.MinEig == 0 && (len(moves) > 0 || singular && !c.MaxDet) {
+	if least <= c.Tolerance*found.Spectrum[0] && found.Rank < len(found.Spectrum) && c.MinEig == 0 && found.Loadings == nil && (len(moves) > 0 || singular && !c.MaxDet) {
 		spectrum = fmt.Sprintf("from 0 to %.4g, rank %d of %d; --min-eig makes it definite", found.Spectrum[0], found.Rank, len(found.Spectrum))
 	}
 	c.Note("Eigenvalues", spectrum)
@@ -91,7 +96,11 @@ func (c *repair) summarise() {
 		c.warnOfUnits()
 	}
 	if found.FixedMiss > 0 {
-		c.Warn(fmt.Sprintf("Fixed entries moved by up to %.1e, to keep the matrix valid. That happens when they allow only singular matrices, or the run is cut short.", found.FixedMiss))
+		missed := "Fixed entries moved"
+		if c.Lower+c.Upper != "" {
+			missed = "Limits or fixed entries are missed"
+		}
+		c.Warn(fmt.Sprintf("%s by up to %.1e, to keep the matrix valid. That happens when they allow only singular matrices, or the run is cut short.", missed, found.FixedMiss))
 	}
 }
 
@@ -172,6 +181,9 @@ func (c *repair) tabulate(moves []move) viz.Table {
 // refute reports the proof that the fixed entries admit no matrix.
 func (c *repair) refute() {
 	c.Conclusion = fmt.Sprintf("No %s has all the fixed entries", c.kind())
+	if c.Lower+c.Upper != "" {
+		c.Conclusion = fmt.Sprintf("No %s meets the limits and any fixed entries", c.kind())
+	}
 	if c.MinEig > 0 {
 		c.Conclusion += fmt.Sprintf(" and eigenvalues of at least %g", c.MinEig)
 	}
@@ -180,6 +192,10 @@ func (c *repair) refute() {
 	c.Result.Refuted = job.Refuted{Conflict: ids, ConflictShape: string(conflict.Shape)}
 	c.Conclusion += fmt.Sprintf(". The conflict is in the %s of %s, and the certificate proves it.", conflict.Shape, text.List(ids))
 	c.AddTable("certificate.csv", (&datasets.Matrix{IDs: ids, Labelled: true, Values: whole(conflict.Certificate), Imag: conflict.Imag}).Table())
+	if c.Lower+c.Upper != "" {
+		c.Note("What to do", "widen the limits among those rows, or fix fewer entries")
+		return
+	}
 	c.Note("What to do", "correct those entries, or fix fewer to get the closest valid matrix; even rounding can break an exact fit")
 }
 
@@ -207,6 +223,9 @@ func psdFigures(c *repair) ([]viz.Figure, error) {
 		given.Figure(reach), completed.Figure(reach), change.Figure(change.Reach()),
 		viz.Spectra(givenSpectrum(c), c.found.Spectrum, caption),
 	}
+	if c.found.Loadings != nil {
+		return figures, nil
+	}
 	return append(figures, job.Convergence(c.errors, c.found.Iterations)...), nil
 }
 
@@ -222,6 +241,9 @@ func givenSpectrum(c *repair) []float64 {
 			z := entryAt(c.matrix, i, j) - c.change(i, j)
 			if math.IsNaN(real(z)) {
 				continue
+			}
+			if c.KeepVariances {
+				z /= complex(math.Sqrt(c.given.Values.At(i, i)*c.given.Values.At(j, j)), 0)
 			}
 			if a.Set(i, j, real(z)); copies == 2 {
 				a.Set(n+i, n+j, real(z))

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
+	"github.com/edmc-go/edmc/completion/locate"
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/significance"
@@ -127,7 +128,7 @@ func findSquares(r *job.Run, triangles []edm.Triangle) bool {
 			rootsBroken++
 		}
 	}
-	if broken < fewest || float64(broken) < leastShare*float64(len(triangles)) || fall*rootsBroken > broken {
+	if r.MeasurementLevel() == locate.Ordinal || broken < fewest || float64(broken) < leastShare*float64(len(triangles)) || fall*rootsBroken > broken {
 		return false
 	}
 	r.Find("squared", nil, fmt.Sprintf("%d%% of the triangles have one side longer than the other two, and few would if the values were squared distances. If they are, pass --squared.", 100*broken/len(triangles)))
@@ -147,7 +148,7 @@ func findSimilarities(r *job.Run, d edm.Partial, triangles []edm.Triangle) bool 
 		return false
 	}
 	r.Find("similarities", nil, "These look like similarities or counts, where larger means closer: two points with large values to a third have a large value between them too. "+
-		"They were taken as distances. Turn them into distances first, such as the largest value less each, or 1/√count.")
+		"They were taken as distances. edmc solve turns them into distances with --convert similarity, --convert correlation or --convert counts.")
 	return true
 }
 

@@ -1,6 +1,7 @@
 package equations
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -39,6 +40,9 @@ func LMI(ctx context.Context, r *job.Run) (err error) {
 	if err := job.WriteSDP(r, fmt.Sprintf("the objective less its constant %g", q.program.Constant), func() (sdpcore.Problem, float64, error) { return q.program.Conic, q.program.Sign, nil }); err != nil {
 		return err
 	}
+	if r.WriteSDP != "" && q.program.IsStrict() {
+		r.Warn(fmt.Sprintf("The SDPA format has no strict inequality, so %s has <= for each <.", r.WriteSDP))
+	}
 	ctx, cancel := r.StartSolving(ctx)
 	defer cancel()
 	if q.found, err = q.program.Solve(ctx, sdpcore.Settings{Tolerance: r.Tolerance, Progress: r.Trace(&q.errors)}); err != nil {
@@ -68,14 +72,16 @@ func (q *inequalities) read(ctx context.Context) error {
 			return err
 		}
 	}
-	for k, v := range q.file.Variables {
-		if (runtime.GOOS == "darwin" || runtime.GOOS == "windows") && slices.ContainsFunc(q.file.Variables[:k], func(w lmi.Variable) bool { return strings.EqualFold(v.Name, w.Name) }) {
-			return fmt.Errorf("%s: two variables would share the file %s.csv on this system; rename one", name, v.Name)
+	if names := q.names(); runtime.GOOS == "darwin" || runtime.GOOS == "windows" {
+		for k, own := range names {
+			if slices.ContainsFunc(names[:k], func(other string) bool { return strings.EqualFold(own, other) }) {
+				return fmt.Errorf("%s: two variables or outputs would share the file %s.csv on this system; rename one", name, own)
+			}
 		}
 	}
 	q.program, err = lmi.Compile(q.file.Problem)
 	if fault, placed := errors.AsType[*lmi.Error](err); placed {
-		name += fmt.Sprint(", line ", q.file.Lines[1+fault.Constraint])
+		name += fmt.Sprint(", line ", cmp.Or(q.file.OutputLines[fault.Output], q.file.Lines[1+fault.Constraint]))
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
@@ -85,6 +91,17 @@ func (q *inequalities) read(ctx context.Context) error {
 		q.Warn(fmt.Sprintf("No constraint has %s, so its value means nothing.", text.List(q.program.Unused)))
 	}
 	return nil
+}
+
+// names lists the variables and then the outputs.
+func (q *inequalities) names() (names []string) {
+	for _, v := range q.file.Variables {
+		names = append(names, v.Name)
+	}
+	for _, o := range q.file.Outputs {
+		names = append(names, o.Name)
+	}
+	return names
 }
 
 func (q *inequalities) summarise(ctx context.Context) {
@@ -97,44 +114,74 @@ func (q *inequalities) summarise(ctx context.Context) {
 	if q.Result.Status != job.Solved {
 		q.Conclusion = "Not solved. These are the best values so far, and they may break the constraints."
 	}
-	margins, worst := viz.Table{Title: "Constraints", Header: []string{"constraint", "least eigenvalue"}, Labels: 1}, math.Inf(1)
+	margins := viz.Table{Title: "Constraints", Header: []string{"constraint", "least eigenvalue, or miss of an equation"}, Labels: 1}
 	var tight []string
+	worst := map[lmi.Relation]float64{}
 	for k, least := range q.found.Margins {
-		constraint := q.file.Constraints[q.program.Origins[k]]
-		worst, margins.Rows = min(worst, least), append(margins.Rows, []string{constraint, fmt.Sprintf("%.3g", least)})
-		if least <= 0 {
+		constraint, relation := q.file.Constraints[q.program.Origins[k]], q.program.Relations[k]
+		if before, seen := worst[relation]; !seen || least < before {
+			worst[relation] = least
+		}
+		if relation == lmi.Equality {
+			least = math.Abs(least)
+		} else if least <= 0 {
 			tight = append(tight, constraint)
 		}
+		margins.Rows = append(margins.Rows, []string{constraint, fmt.Sprintf("%.3g", least)})
 	}
 	if q.Result.Status == job.Solved {
 		q.warnOfEmptyAnswer(slices.Compact(tight))
 	}
 	q.Tables = append(q.Tables, margins)
-	q.Note("Margin", fmt.Sprintf("the least eigenvalue of any constraint is %.2g", worst))
+	q.noteMargins(worst)
 	q.addValues("")
+	if q.found.OutputError != nil {
+		q.Result.Status = job.Stopped
+		q.Warn("The variables are written, but not all the outputs, because of " + q.found.OutputError.Error())
+	}
+}
+
+// noteMargins takes the least margin of each kind of constraint that the problem has.
+func (q *inequalities) noteMargins(worst map[lmi.Relation]float64) {
+	if least, has := worst[lmi.Strict]; has {
+		q.Result.Margin = job.Finite(least)
+		q.Note("Strict margin", fmt.Sprintf("the least eigenvalue of any strict inequality is %.2g", least))
+	}
+	if least, has := worst[lmi.Inequality]; has && len(worst) == 1 {
+		q.Note("Margin", fmt.Sprintf("the least eigenvalue of any constraint is %.2g", least))
+	} else if has {
+		q.Note("Margin", fmt.Sprintf("the least eigenvalue of any <= or >= is %.2g", least))
+	}
+	if least, has := worst[lmi.Equality]; has {
+		q.Note("Equations", fmt.Sprintf("they hold to %.2g", math.Abs(least)))
+	}
 }
 
 // warnOfEmptyAnswer is for values that meet the constraints as written, and prove nothing strict.
 func (q *inequalities) warnOfEmptyAnswer(tight []string) {
-	if q.found.Trivial != nil {
-		q.Warn(fmt.Sprintf("The trivial solution, with %s equal to 0, meets the constraints and does as well as this answer, which therefore proves nothing such as stability. If an inequality is meant to be strict, give it a margin, as in P >= I.", text.List(q.found.Trivial)))
-	} else if q.file.Objective == "" && tight != nil {
-		q.Warn(fmt.Sprintf("The values meet %s only to within the accuracy, and not strictly. If a margin there stands for a strict inequality, it is too small beside the values to prove it; raise the margin.", text.List(tight)))
+	if q.found.Trivial != nil && q.program.IsStrict() {
+		q.Warn(fmt.Sprintf("The objective is best as %s shrinks to 0, so this answer's size is arbitrary. Give it a scale, as in trace(P) == 1 or P >= I.", text.List(q.found.Trivial)))
+	} else if q.found.Trivial != nil {
+		q.Warn(fmt.Sprintf("The trivial solution, with %s equal to 0, meets the constraints and does as well as this answer, which therefore proves nothing such as stability. If an inequality is meant to be strict, write > or <, or give it a margin, as in P >= I.", text.List(q.found.Trivial)))
+	} else if q.file.Objective == "" && tight != nil && !q.program.IsStrict() {
+		q.Warn(fmt.Sprintf("The values meet %s only to within the accuracy, and not strictly. If a margin there stands for a strict inequality, it is too small beside the values to prove it; raise the margin, or write > or <.", text.List(tight)))
 	}
 }
 
 func (q *inequalities) addValues(caption string) {
-	for _, v := range q.file.Variables {
-		addArray(q.Run, v.Name+".csv", q.found.Values[v.Name])
+	value := func(name string) *mat.Dense { return cmp.Or(q.found.Values[name], q.found.Outputs[name]) }
+	names := slices.DeleteFunc(q.names(), func(name string) bool { return value(name) == nil })
+	for _, name := range names {
+		addArray(q.Run, name+".csv", value(name))
 	}
-	if len(q.file.Variables) > 1 && q.Out == "" && !q.JSON {
+	if len(names) > 1 && q.Out == "" && !q.JSON {
 		q.Warn(fmt.Sprintf("Standard output has only %s. Pass -o DIR for all the variables.", q.file.Variables[0].Name))
 	}
 	q.Draw = func() (figures []viz.Figure, _ error) {
 		const mostMaps = 6
-		for _, v := range q.file.Variables {
-			if value := q.found.Values[v.Name]; len(value.RawMatrix().Data) > 1 && len(figures) < mostMaps {
-				figures = append(figures, viz.MatrixFigure(fmt.Sprint("variable-", len(figures)+1), v.Name, caption, value))
+		for _, name := range names {
+			if len(value(name).RawMatrix().Data) > 1 && len(figures) < mostMaps {
+				figures = append(figures, viz.MatrixFigure(fmt.Sprint("variable-", len(figures)+1), name, caption, value(name)))
 			}
 		}
 		return append(figures, job.Convergence(q.errors, q.found.Iterations)...), nil
@@ -142,19 +189,26 @@ func (q *inequalities) addValues(caption string) {
 }
 
 func (q *inequalities) refute() {
-	miss, status := q.program.Conic.EquilibratedRayError(q.found.Result), job.PrimalInfeasible
+	miss, status := q.found.ProofError, job.PrimalInfeasible
 	q.Note("Proof's error", fmt.Sprintf("%.1e", miss))
 	if q.found.Status == sdpcore.PrimalInfeasible {
 		q.Conclusion = "The objective has no limit, if any values meet the constraints. The variables' files hold a direction along which it improves for ever; add a constraint that bars it."
 		q.addValues("A direction, and not a value.")
 	} else {
 		var blamed []string
-		largest := 0.0
-		for _, x := range q.found.X {
-			largest = max(largest, mat.Trace(x))
-		}
+		sizes := make([]float64, len(q.found.X))
 		for k, x := range q.found.X {
-			if addArray(q.Run, fmt.Sprintf("certificate-%d.csv", k+1), x); mat.Trace(x) > 1e-7*largest {
+			if q.program.Relations[k] != lmi.Equality {
+				sizes[k] = mat.Trace(x)
+				continue
+			}
+			for rows := range slices.Chunk(x.RawMatrix().Data, 2) { // only the difference of an equation's two multipliers counts
+				sizes[k] += math.Abs(rows[0] - rows[1])
+			}
+		}
+		largest := slices.Max(sizes)
+		for k, x := range q.found.X {
+			if addArray(q.Run, fmt.Sprintf("certificate-%d.csv", k+1), x); sizes[k] > 1e-7*largest {
 				blamed = append(blamed, q.file.Constraints[q.program.Origins[k]])
 			}
 		}

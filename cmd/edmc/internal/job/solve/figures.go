@@ -37,6 +37,9 @@ func draw(s *solution) ([]viz.Figure, error) {
 		}
 		figures = append(figures, views...)
 	}
+	if figures = append(figures, mapFigures(s)...); s.declared() {
+		return figures, nil
+	}
 	figures = append(figures, distances.FitFigures(s.given, s.fitted, s.found.Outliers)...)
 	figures = append(figures, s.site.CalibrationFigures(s.found.Calibration, false)...)
 	if len(s.found.Relaxation) > 0 {
@@ -57,6 +60,12 @@ func draw(s *solution) ([]viz.Figure, error) {
 
 func configuration(s *solution, points []int) viz.Configuration {
 	c := viz.Configuration{IDs: job.Pick(s.given.IDs, points), Points: linalg.Of(s.found.Points).Pick(points).Dense(), Pairs: distances.Among(points, s.problem.Partial)}
+	if s.isMap || 2*len(c.Pairs) == len(points)*(len(points)-1) && len(points) > s.dim()+2 { // lines between all pairs would tell nothing
+		c.Pairs = nil
+	}
+	if s.groups != nil {
+		c.Groups = job.Pick(s.groups, points)
+	}
 	verdicts := make([]locate.Verdict, len(points))
 	for k, v := range points {
 		if verdicts[k] = s.found.Verdicts[v]; verdicts[k] == locate.Anchored {

@@ -52,7 +52,14 @@ func diagnose(s *solution) {
 func misread(s *solution) bool {
 	const poorFit = 0.02  // of a distance; other quantities never fit better, and the tests take time
 	const outvoted = 0.98 // a redundancy number at which a 0 hardly moves the fit
-	missing := distances.FindMissing(s.Run, s.given, func(k int) float64 { return s.fitted[k] })
+	if s.derived() {
+		return false
+	}
+	fitted := func(k int) float64 { return s.fitted[k] }
+	if s.transformed() { // then a 0 need not be fitted near 0
+		fitted = nil
+	}
+	missing := distances.FindMissing(s.Run, s.given, fitted)
 	bent := slices.ContainsFunc(missing, func(k int) bool {
 		return (!s.Robust || !s.found.Outliers[k]) && (s.given.Pairs[k].Distance > 0 || !(s.found.RedundancyNumbers[k] > outvoted))
 	})
@@ -66,6 +73,9 @@ func misread(s *solution) bool {
 
 // describe says what a finding suggests, its size and its cure.
 func describe(s *solution, f locate.Finding) string {
+	if s.isMap && f.Fault == locate.Offset && len(f.Points) == 0 {
+		return describeOffset(f)
+	}
 	if message := s.site.Describe(f); message != "" {
 		return message
 	}

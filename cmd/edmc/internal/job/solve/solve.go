@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -27,6 +28,7 @@ import (
 // A solution is the inputs and the answer of edmc solve.
 type solution struct {
 	*job.Run
+	mapping
 	given   *datasets.Distances // as in the file
 	site    *ranging.Site
 	problem locate.Problem // in plain distances
@@ -40,7 +42,7 @@ type solution struct {
 
 // Solve is edmc solve, on this file.
 func Solve(ctx context.Context, r *job.Run, path string) error {
-	given, err := r.ReadDistances(ctx, path)
+	given, err := readInput(ctx, r, path)
 	if err != nil {
 		return err
 	}
@@ -53,7 +55,11 @@ func Solve(ctx context.Context, r *job.Run, path string) error {
 		return err
 	}
 	s.pose()
-	if err := s.checkModel(path); err != nil {
+	s.recogniseMap()
+	if err := cmp.Or(s.checkModel(path), s.checkLevel(path)); err != nil {
+		return err
+	}
+	if s.groups, err = readGroups(ctx, r, given.IDs); err != nil {
 		return err
 	}
 	truth, err := s.site.Read(ctx, "truth", r.Truth, s.site.Dim)
@@ -71,6 +77,7 @@ func Solve(ctx context.Context, r *job.Run, path string) error {
 	defer cancel()
 	s.found, err = locate.Solve(ctx, s.problem, locate.Settings{
 		Dim: s.site.Dim, Tolerance: r.Tolerance, Seed: r.Seed, Progress: r.Locating, Model: model, Times: given.Times, Site: s.site.Site, Calibrate: r.Terms(),
+		Level: r.MeasurementLevel(),
 	})
 	if err != nil {
 		return job.ExplainRefusal(path, err)
@@ -111,7 +118,8 @@ func (s *solution) report(ctx context.Context, truth *datasets.Points) error {
 	addStructures(s)
 	s.Draw = func() ([]viz.Figure, error) { return draw(s) }
 
-	summarise(s)
+	summarise(ctx, s)
+	warnOfScaling(s)
 	stopped := s.Bound && !proveBound(ctx, s)
 	noteHand(s, hand)
 	warnOfModel(s)
@@ -185,7 +193,10 @@ func (s *solution) record() {
 	for _, verdict := range s.found.Verdicts {
 		s.Result.Verdicts[verdict.String()]++
 	}
-	s.Result.Fit.Sigma = job.Finite(s.found.Noise)
+	s.Result.Fit.Sigma, s.Result.Fit.Stress1 = job.Finite(s.found.Noise), job.Finite(s.found.Stress1)
+	if s.isMap {
+		s.Result.Level = s.found.Level.String()
+	}
 }
 
 // compare measures the answer against the truth. A truth that does not suit costs only a warning,

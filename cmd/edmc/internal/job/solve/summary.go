@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -13,7 +14,7 @@ import (
 	"github.com/edmc-go/edmc/sdpcore"
 )
 
-func summarise(s *solution) {
+func summarise(ctx context.Context, s *solution) {
 	frame := "centred, as there are no anchors"
 	if len(s.problem.Anchors) > 0 {
 		frame = s.site.DescribeAnchors()
@@ -28,7 +29,12 @@ func summarise(s *solution) {
 		}
 		s.Note("Dimension", fmt.Sprintf("%d, read from the data (spectrum %s, …); --dim overrules it", s.dim(), strings.Join(shown, ", ")))
 	}
-	if slices.ContainsFunc(s.problem.Pairs, func(p edm.Pair) bool { return p.Weight > 0 }) {
+	if s.isMap && !math.IsNaN(s.found.Stress1) {
+		summariseMap(ctx, s)
+	}
+	if s.transformed() {
+		s.Conclusion += fmt.Sprintf(" At the %s level, Kruskal's stress-1 is %.3g.", s.found.Level, s.found.Stress1)
+	} else if slices.ContainsFunc(s.problem.Pairs, func(p edm.Pair) bool { return p.Weight > 0 }) {
 		s.Conclusion += fmt.Sprintf(" The distances fit to %.3g (RMS).", s.found.RMS)
 		noteWorstMisfit(s)
 		noteStress(s)
@@ -99,6 +105,10 @@ func noteTrust(s *solution) {
 		s.Note("Verdicts", strings.Join(tally, ", "))
 	}
 	var sigmas []float64
+	proviso := ""
+	if s.transformed() {
+		proviso = " if the transform is right"
+	}
 	worst := -1
 	for v := range s.given.IDs {
 		if sigma := s.found.Sigma(v); s.placed(v) && !math.IsNaN(sigma) {
@@ -108,15 +118,15 @@ func noteTrust(s *solution) {
 		}
 	}
 	if slices.Sort(sigmas); len(sigmas) > 0 {
-		s.Note("Position error", fmt.Sprintf("%.3g for the median point, and %.3g at worst (%s), as predicted", sigmas[len(sigmas)/2], sigmas[len(sigmas)-1], text.Plain(s.given.IDs[worst])))
-	} else if len(tally) > 0 && s.found.Reason != sdpcore.Cancelled {
+		s.Note("Position error", fmt.Sprintf("%.3g for the median point, and %.3g at worst (%s), as predicted%s", sigmas[len(sigmas)/2], sigmas[len(sigmas)-1], text.Plain(s.given.IDs[worst]), proviso))
+	} else if len(tally) > 0 && s.found.Reason != sdpcore.Cancelled && !s.found.Loose {
 		s.Note("Position error", "not predicted; that takes sigmas or redundant distances, and a network that fits in memory")
 	}
 	var pairs []string
 	for _, pair := range s.Result.Suggestions {
 		pairs = append(pairs, pair[0]+" to "+pair[1])
 	}
-	if len(pairs) > 0 {
+	if len(pairs) > 0 && !s.isMap {
 		s.Note("Measure next", text.List(pairs))
 	}
 }

@@ -79,12 +79,12 @@ func measure(s *solution) []float64 {
 	return fitted
 }
 
-// residual is fitted − measured for row k or, if the row has only bounds, how far they are broken.
+// residual is fitted − measured, after any transform, for row k or, if the row has only bounds, how far they are broken.
 func residual(s *solution, k int) float64 {
 	if math.IsNaN(s.given.Pairs[k].Distance) {
 		return s.given.Bounds[k].Excess(s.fitted[k])
 	}
-	return s.fitted[k] - s.given.Pairs[k].Distance
+	return s.fitted[k] - s.disparity(k)
 }
 
 // statistic rounds a figure that has no unit. More digits would mean nothing, and slow the largest file by a third.
@@ -108,5 +108,8 @@ func residualsTable(s *solution) datasets.Table {
 		{Name: "redundancy", Number: func(k int) float64 { return statistic(s.found.RedundancyNumbers[k]) }},
 		{Name: "standardised", Number: func(k int) float64 { return statistic(s.found.Standardised[k]) }},
 	})
+	if s.Given("level") {
+		t.Columns = append(t.Columns, datasets.Column{Name: "disparity", Number: s.disparity})
+	}
 	return t
 }

@@ -83,12 +83,16 @@ func warnOfDoubts(s *solution) {
 		s.Warn("The points were not all examined, so the verdict free may only mean that.")
 		return
 	}
+	cure := "Measure more distances there."
+	if s.isMap && 2*len(s.given.Pairs) >= len(s.given.IDs)*(len(s.given.IDs)-1) {
+		cure = "A higher --dim may give them room."
+	}
 	for _, kind := range []struct {
 		verdict locate.Verdict
 		meaning string
 	}{{locate.Mirror, "may fit as well in another place"}, {locate.Free, "can move without changing any distance"}} {
-		if ids := s.idsWhere(func(v int) bool { return s.placed(v) && !explained[v] && s.found.Verdicts[v] == kind.verdict }); len(ids) > 0 {
-			s.Warn(fmt.Sprintf("%s %s (%s). Measure more distances there.", text.Count(len(ids), "point"), kind.meaning, text.List(ids)))
+		if ids := s.idsWhere(func(v int) bool { return s.placed(v) && !explained[v] && s.found.Verdicts[v] == kind.verdict }); len(ids) > 0 && !s.found.Loose {
+			s.Warn(fmt.Sprintf("%s %s (%s). %s", text.Count(len(ids), "point"), kind.meaning, text.List(ids), cure))
 		}
 	}
 }

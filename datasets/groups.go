@@ -1,0 +1,72 @@
+package datasets
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/edmc-go/edmc/datasets/internal/table"
+)
+
+func numbering(ids []string) map[string]int {
+	number := make(map[string]int, len(ids))
+	for k, id := range ids {
+		number[id] = k
+	}
+	return number
+}
+
+// ReadGroups reads a table with the columns id,group. It returns the group of each of the given ids, which is empty
+// if the table lacks it, and the table's other ids. The name is for messages.
+func ReadGroups(r io.Reader, name string, ids []string, options Options) (groups, others []string, err error) {
+	s, err := open(r, name, options)
+	if err != nil {
+		return nil, nil, err
+	}
+	groups, number, found := make([]string, len(ids)), numbering(ids), false
+	for k, row := range s.WithoutBlankRows().All() {
+		if len(row.Cells) < 2 {
+			return nil, nil, s.Fault(row.Line, 0, "this row lacks a group; give each row an id and a group")
+		}
+		id, group := table.ID(row.Cells[0], s.RawIDs), strings.Clone(table.ID(row.Cells[1], s.RawIDs))
+		switch v, known := number[id]; {
+		case !known && k > 0:
+			others = append(others, strings.Clone(id))
+		case !known: // a header
+		case groups[v] != "" && groups[v] != group:
+			return nil, nil, s.Fault(row.Line, 2, fmt.Sprintf("%s is already in the group %s; keep one", table.Quote(id), table.Quote(groups[v])))
+		default:
+			groups[v], found = group, true
+		}
+	}
+	if !found {
+		return nil, nil, s.Fault(0, 0, "none of these ids is in the input; give its ids in the first column, and their groups in the second")
+	}
+	return groups, others, nil
+}
+
+// ReadBlocks reads sets of the given ids, as their places: one set in each row, or a single set in one column.
+// The name is for messages.
+func ReadBlocks(r io.Reader, name string, ids []string, options Options) (blocks [][]int, err error) {
+	s, err := open(r, name, options)
+	if err != nil {
+		return nil, err
+	}
+	number, column := numbering(ids), s.Widest() == 1
+	for k, row := range s.WithoutBlankRows().All() {
+		if len(blocks) == 0 || !column {
+			blocks = append(blocks, nil)
+		}
+		for c, cell := range row.Cells {
+			if v, known := number[table.ID(cell, s.RawIDs)]; known {
+				blocks[len(blocks)-1] = append(blocks[len(blocks)-1], v)
+			} else if header := column && k == 0 && strings.Contains(" id ids label labels name fixed x ", " "+strings.ToLower(cell)+" "); cell != "" && !header {
+				return nil, s.Fault(row.Line, c+1, fmt.Sprintf("the input has no row labelled %s; list its labels, or give a matrix of 0 and 1", table.Quote(cell)))
+			}
+		}
+	}
+	if len(blocks) == 0 || len(blocks[0]) == 0 {
+		return nil, s.Fault(0, 0, "there are no labels; list those of a block, or give a matrix of 0 and 1")
+	}
+	return blocks, nil
+}
