@@ -23,7 +23,7 @@ func declareMaps(s *Settings) {
 	s.flags.StringVar(&s.Level, "level", "", "the `LEVEL` at which to fit the values: ratio (as they are, the default), interval (up to a line) or ordinal (in order only)")
 	s.flags.StringVar(&s.Metric, "metric", "", "the input is a table with a row for each point, to compare by `NAME`: euclidean, manhattan, bray-curtis, jaccard or correlation")
 	s.flags.StringVar(&s.Convert, "convert", "", "the input's values are of this `KIND`, where larger means closer: similarity, correlation or counts")
-	s.flags.Float64Var(&s.Power, "power", 0.5, "with --convert counts, a distance is the count to minus this power")
+	s.flags.Float64Var(&s.Power, "power", 0.5, "with --convert counts, a distance is the count to minus this power, whichever sign you give")
 	inputFileVar(s.flags, &s.Groups, "groups", "`FILE` of id,group, to colour the figures")
 }
 
@@ -46,7 +46,7 @@ func validateMaps(s *Settings) error {
 	case s.Given("power") && s.Convert != Counts:
 		return errors.New("--power is for --convert counts; add that, or drop it")
 	case !(math.Abs(s.Power) >= 0.01 && math.Abs(s.Power) <= 10):
-		return fmt.Errorf("--power is %g; choose from 0.01 to 10, such as 0.33 for contacts that fall as the cube of the distance", s.Power)
+		return fmt.Errorf("--power is %g; choose a size from 0.01 to 10, such as 0.33 for contacts that fall as the cube of the distance", s.Power)
 	case derived && (s.Squared || s.Columns != "" || s.Format == string(datasets.MDJeep)):
 		return errors.New("with --metric or --convert the input holds no distances, so --squared, --columns and --format nmr do not apply; drop them")
 	case s.Metric != "" && (s.Format == string(datasets.PairList) || s.Format == string(datasets.PHYLIP)):

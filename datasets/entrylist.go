@@ -1,9 +1,11 @@
 package datasets
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -12,60 +14,93 @@ import (
 	"github.com/edmc-go/edmc/internal/text"
 )
 
-// looksLikeEntries reports whether every row has two ids before its value. Ids that are numbers must be whole,
-// and leave too many rows for a matrix.
+// looksLikeEntries reports whether every row has two ids before its value. Ids that are numbers must be whole, and
+// leave too many rows for a matrix, or else give each pair of a triangle at most once.
 func looksLikeEntries(s source) bool {
 	if s = s.on(s.WithoutBlankRows()); s.Len() == 0 || s.Shape != table.Unknown {
 		return false
 	}
-	named := true
+	first, named, repeats := s.indexWidth(3), true, false
+	var ids index
+	pairs := map[[2]int]bool{}
 	for k, row := range s.All() {
 		if len(row.Cells) < 3 {
 			return false
+		} else if k == 0 && s.isText(s.heading(first+2)) {
+			continue
 		}
-		for _, cell := range row.Cells[:2] {
-			if named = named && s.isText(cell); k > 0 && !s.isText(cell) && !s.isWhole(cell) {
+		for _, cell := range row.Cells[min(first, k):][:2] {
+			if named = named && s.isText(cell); !s.isText(cell) && !s.isWhole(cell) {
 				return false
 			}
 		}
+		if k < 4 && k >= first {
+			a, b := ids.of(row.Cells[first]), ids.of(row.Cells[first+1])
+			repeats, pairs[[2]int{a, b}], pairs[[2]int{b, a}] = repeats || a == b || pairs[[2]int{a, b}], true, true
+		}
 	}
-	return named || s.Widest() == 3 && s.Len() > 4
+	headed := s.isText(s.heading(first + 2))
+	return len(pairs) > 0 && (named || (s.Widest() == first+3 || headed && s.Len() > s.Widest()+1) && (s.Len() > 4 || !repeats && (headed || len(ids.ids) <= 3)))
 }
 
-// readEntries reads a symmetric matrix from rows of two ids and a value. Further columns are passed over.
+// readEntries reads a symmetric matrix from rows of two ids and a value. Of further columns, only one headed weight counts.
 func readEntries(s source) (*Symmetric, error) {
 	s = s.on(s.WithoutBlankRows())
-	layout := "a pair list"
-	if s.Len() > 0 && s.Width(0) > 2 && s.isText(s.Row(0).Cells[2]) {
-		layout, s = layout+" with its values under "+table.Quote(s.Row(0).Cells[2]), s.on(s.Slice(1, s.Len()))
+	layout, first, weights, h := "a pair list", s.indexWidth(3), -1, &Symmetric{}
+	if s.Len() > 0 && (first > 0 || s.isText(s.heading(2))) {
+		layout += " with its values under " + table.Quote(s.heading(first+2))
+		for k := first + 3; k < s.Widest(); k++ {
+			switch name := strings.ToLower(s.heading(k)); name {
+			case weight, "weights":
+				weights, layout = k, layout+", and weights"
+			case "sigma", "lower", "upper":
+				h.Warnings = append(h.Warnings, fmt.Sprintf("%s: the column %s was passed over, since these values are no distances. Only a column named weight counts.", s.File, name))
+			}
+		}
+		s = s.on(s.Slice(1, s.Len()))
 	}
 	if s.Len() == 0 {
 		return nil, s.Fault(0, 0, "there are no pairs; give each row two ids and a value")
 	}
 	type cell struct {
-		value float64
-		line  int
+		value, weight float64
+		line          int
 	}
 	var ids index
 	cells := map[[2]int]cell{}
 	for _, row := range s.All() {
-		ends, value, err := s.listedEntry(row, &ids)
+		ends, value, err := s.listedEntry(row, first, &ids)
 		if err != nil {
 			return nil, err
 		}
+		c := cell{value, 1, row.Line}
+		if weights >= 0 && !math.IsNaN(value) {
+			if c.weight = math.NaN(); weights < len(row.Cells) {
+				c.weight, err = s.magnitude(row, weights, weight)
+			}
+			if err != nil || !(c.weight <= largest) {
+				return nil, cmp.Or(err, s.Fault(row.Line, weights+1, "the weight is blank or infinite; give a number, which is 0 to leave the pair out"))
+			}
+		}
 		if earlier, repeated := cells[ends]; repeated && math.Abs(value-earlier.value) > rounding*math.Abs(value) {
-			return nil, s.Fault(row.Line, 3, fmt.Sprintf("this pair has %g here, and %g on line %d; keep one. For a table of raw data, pass --observations or --metric", value, earlier.value, earlier.line))
-		} else if !repeated && !math.IsNaN(value) {
-			cells[ends] = cell{value, row.Line}
+			return nil, s.Fault(row.Line, first+3, fmt.Sprintf("this pair has %g here, and %g on line %d; keep one. For a table of raw data, pass --observations or --metric", value, earlier.value, earlier.line))
+		} else if !repeated && !math.IsNaN(value) && c.weight > 0 {
+			cells[ends] = c
 		}
 	}
 	n := len(ids.ids)
 	if err := memory.Check(fmt.Sprintf("a matrix of %s", text.Count(n, "row")), 2*float64(n)*float64(n)); err != nil {
 		return nil, s.Fault(0, 0, err.Error()+"; use fewer ids, or a larger machine")
 	}
-	h := &Symmetric{Layout: s.describe(layout, 0), Warnings: warnOfTwins(s.File, ids.ids)}
+	h.Layout, h.Warnings = s.describe(layout, 0), append(h.Warnings, warnOfTwins(s.File, ids.ids)...)
 	h.Matrix = Matrix{IDs: ids.ids, Labelled: true, Values: mat.NewDense(n, n, slices.Repeat([]float64{math.NaN()}, n*n)), file: s.File}
+	if weights >= 0 {
+		h.Weights = mat.NewSymDense(n, nil)
+	}
 	for ends, c := range cells {
+		if h.Weights != nil {
+			h.Weights.SetSym(ends[0], ends[1], c.weight)
+		}
 		h.Values.Set(ends[0], ends[1], c.value)
 		h.Values.Set(ends[1], ends[0], c.value)
 	}
@@ -73,20 +108,20 @@ func readEntries(s source) (*Symmetric, error) {
 }
 
 // listedEntry returns a row's ids as numbers, the lesser first, and its value.
-func (s source) listedEntry(row table.Row, ids *index) (ends [2]int, value float64, err error) {
-	if len(row.Cells) < 3 {
+func (s source) listedEntry(row table.Row, first int, ids *index) (ends [2]int, value float64, err error) {
+	if len(row.Cells) < first+3 {
 		return ends, 0, s.Fault(row.Line, 0, "this row is too short; give each row two ids and a value")
 	}
 	for k := range ends {
-		id, err := s.id(row, k)
+		id, err := s.id(row, first+k)
 		if err != nil {
 			return ends, 0, err
 		}
 		ends[k] = ids.of(id)
 	}
-	if slices.Sort(ends[:]); s.marksMissing(row.Cells[2]) {
+	if slices.Sort(ends[:]); s.marksMissing(row.Cells[first+2]) {
 		return ends, math.NaN(), nil
 	}
-	value, err = s.number(row, 2, entry)
+	value, err = s.number(row, first+2, entry)
 	return ends, value, err
 }

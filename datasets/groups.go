@@ -3,6 +3,7 @@ package datasets
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
@@ -24,17 +25,33 @@ func ReadGroups(r io.Reader, name string, ids []string, options Options) (groups
 		return nil, nil, err
 	}
 	groups, number, found := make([]string, len(ids)), numbering(ids), false
-	for k, row := range s.WithoutBlankRows().All() {
-		if len(row.Cells) < 2 {
+	if s = s.on(s.WithoutBlankRows()); s.Len() == 0 {
+		return nil, nil, s.Fault(0, 0, "there are no rows; give each an id and a group")
+	}
+	first := s.indexWidth(2)
+	if first > 0 && slices.ContainsFunc(s.column(1)[1:], func(cell string) bool { _, known := number[table.ID(cell, s.RawIDs)]; return !known }) &&
+		!slices.ContainsFunc(s.column(0)[1:], func(cell string) bool { _, known := number[cell]; return !known }) {
+		first = 0 // those numbers are the ids
+	}
+	column := first + 1
+	for k := column; k < s.Widest(); k++ {
+		if strings.EqualFold(s.heading(k), "group") {
+			column = k
+		}
+	}
+	for k, row := range s.All() {
+		if k == 0 && first > 0 {
+			continue
+		} else if len(row.Cells) <= column {
 			return nil, nil, s.Fault(row.Line, 0, "this row lacks a group; give each row an id and a group")
 		}
-		id, group := table.ID(row.Cells[0], s.RawIDs), strings.Clone(table.ID(row.Cells[1], s.RawIDs))
+		id, group := table.ID(row.Cells[first], s.RawIDs), strings.Clone(table.ID(row.Cells[column], s.RawIDs))
 		switch v, known := number[id]; {
 		case !known && k > 0:
 			others = append(others, strings.Clone(id))
 		case !known: // a header
 		case groups[v] != "" && groups[v] != group:
-			return nil, nil, s.Fault(row.Line, 2, fmt.Sprintf("%s is already in the group %s; keep one", table.Quote(id), table.Quote(groups[v])))
+			return nil, nil, s.Fault(row.Line, column+1, fmt.Sprintf("%s is already in the group %s; keep one", table.Quote(id), table.Quote(groups[v])))
 		default:
 			groups[v], found = group, true
 		}
@@ -52,16 +69,21 @@ func ReadBlocks(r io.Reader, name string, ids []string, options Options) (blocks
 	if err != nil {
 		return nil, err
 	}
-	number, column := numbering(ids), s.Widest() == 1
-	for k, row := range s.WithoutBlankRows().All() {
+	s = s.on(s.WithoutBlankRows())
+	number, first := numbering(ids), 0
+	if s.Widest() == 2 {
+		first = s.indexWidth(1)
+	}
+	column := s.Widest() == first+1
+	for k, row := range s.Slice(first, s.Len()).All() {
 		if len(blocks) == 0 || !column {
 			blocks = append(blocks, nil)
 		}
-		for c, cell := range row.Cells {
+		for c, cell := range row.Cells[first:] {
 			if v, known := number[table.ID(cell, s.RawIDs)]; known {
 				blocks[len(blocks)-1] = append(blocks[len(blocks)-1], v)
-			} else if header := column && k == 0 && strings.Contains(" id ids label labels name fixed x ", " "+strings.ToLower(cell)+" "); cell != "" && !header {
-				return nil, s.Fault(row.Line, c+1, fmt.Sprintf("the input has no row labelled %s; list its labels, or give a matrix of 0 and 1", table.Quote(cell)))
+			} else if header := column && k+first == 0 && strings.Contains(" id ids label labels name fixed x ", " "+strings.ToLower(cell)+" "); cell != "" && !header {
+				return nil, s.Fault(row.Line, first+c+1, fmt.Sprintf("the input has no row labelled %s; list its labels, or give a matrix of 0 and 1", table.Quote(cell)))
 			}
 		}
 	}

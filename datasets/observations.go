@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
@@ -22,9 +21,11 @@ type Observations struct {
 	Values *mat.Dense
 	// Layout says in a few words how the file was read.
 	Layout string
+	// Warnings name a row or a column that could as well have been labels as data.
+	Warnings []string
 
-	places     *table.Table
-	headerLine int
+	places           *table.Table
+	headerLine, side int // side counts the columns before the values
 }
 
 // Fault returns an error at the place in the file of cell (i, j). A row or a column of −1 stands for the labels.
@@ -33,16 +34,7 @@ func (o *Observations) Fault(i, j int, problem string) error {
 	if i >= 0 {
 		line = o.places.Line(i)
 	}
-	if o.RowsLabelled {
-		j++
-	}
-	return o.places.Fault(line, j+1, problem)
-}
-
-// caseHeadings name a first column that labels the rows, even if it holds numbers.
-var caseHeadings = []string{
-	"", "id", "index", "no", "no.", "#", "name", "label", "row", "case", "subject", "participant", "respondent", "site", "plot", "station", "sample",
-	"date", "time", "timestamp", "year", "month", "day", "period", "unnamed: 0", "x", "...1",
+	return o.places.Fault(line, o.side+j+1, problem)
 }
 
 // ReadObservations reads such a table. A first row of names is a header, and a first column labels the rows if it
@@ -67,7 +59,7 @@ func ReadObservations(r io.Reader, name string, options Options) (*Observations,
 	}
 	o := &Observations{}
 	body, header := o.findHeader(s.on(s.Slice(titles, s.Len())))
-	if body.Len() == 0 || body.Width(0) == 1 && o.RowsLabelled {
+	if body.Len() == 0 || body.Width(0) <= o.side {
 		return nil, s.Fault(0, 0, "there are no numbers; give each case a row, and each variable a column")
 	}
 	if err := o.fill(body, header); err != nil {
@@ -84,36 +76,8 @@ func ReadObservations(r io.Reader, name string, options Options) (*Observations,
 	return o, nil
 }
 
-// findHeader decides on both kinds of label, and returns the rows under any header.
-func (o *Observations) findHeader(s source) (body source, header table.Row) {
-	if s.Len() == 0 || s.Format == PlainMatrix {
-		return s, header
-	}
-	first := s.Row(0)
-	cornerless := s.Len() > 1 && len(first.Cells) == s.Width(1)-1
-	// A blank corner is a gap like any other, unless the rest of its row counts the columns or the first column has text.
-	named := s.mostlyText(first.Cells[min(1, len(first.Cells)-1):]) || len(first.Filled()) > 2 && isGeneric(first.Filled()) && s.Len() > 1
-	headed := s.isText(first.Cells[0]) && slices.Contains(caseHeadings, strings.ToLower(first.Cells[0]))
-	if o.ColumnsLabelled = s.Format == LabelledMatrix || cornerless || named || headed || first.Cells[0] == "" && s.Len() > 1 && s.isText(s.Row(1).Cells[0]); o.ColumnsLabelled {
-		s, header, o.headerLine = s.on(s.Slice(1, s.Len())), first, first.Line
-	}
-	texts := 0
-	for _, row := range s.All() {
-		if s.isText(row.Cells[0]) {
-			texts++
-		}
-	}
-	heading := strings.ToLower(first.Cells[0])
-	byHeading := o.ColumnsLabelled && len(first.Cells) > 1 && slices.Contains(caseHeadings, heading) && (heading != "x" || !strings.EqualFold(first.Cells[1], "y"))
-	o.RowsLabelled = s.Format == LabelledMatrix || cornerless || byHeading || 2*texts > s.Len()
-	return s, header
-}
-
 func (o *Observations) fill(s source, header table.Row) (err error) {
-	side, first := 0, s.Row(0)
-	if o.RowsLabelled {
-		side = 1
-	}
+	side, first := o.side, s.Row(0)
 	width := len(first.Cells) - side
 	if err := text.CheckSize(float64(s.Len()) * float64(width)); err != nil {
 		return s.Fault(0, 0, err.Error()+"; use a smaller table")
@@ -134,7 +98,7 @@ func (o *Observations) fill(s source, header table.Row) (err error) {
 			return s.widthFault(row.Line, len(row.Cells), first.Line, len(first.Cells))
 		}
 		if o.RowsLabelled {
-			o.Rows[i] = strings.Clone(table.ID(row.Cells[0], s.RawIDs))
+			o.Rows[i] = strings.Clone(table.ID(row.Cells[side-1], s.RawIDs))
 		}
 		for j, values := 0, o.Values.RawRowView(i); j < width; j++ {
 			if values[j] = math.NaN(); !s.marksMissing(row.Cells[side+j]) {

@@ -149,6 +149,34 @@ func (s source) mostlyText(cells []string) bool {
 	return 2*texts > len(cells)
 }
 
+// indexHeadings are what R and pandas put over their row numbers.
+var indexHeadings = []string{"", "unnamed: 0", "...1"}
+
+// indexWidth is 1 if the rows under a header start with their numbers, and have so many more cells. Otherwise it is 0.
+func (s source) indexWidth(more int) int {
+	if s.Len() < 2 || s.Width(1) <= more || s.Width(0) == 0 || s.Width(0) != s.Width(1)-1 && !slices.Contains(indexHeadings, strings.ToLower(s.Row(0).Cells[0])) {
+		return 0
+	}
+	for _, row := range s.Slice(1, s.Len()).All() {
+		if len(row.Cells) <= more || !s.isWhole(row.Cells[0]) {
+			return 0
+		}
+	}
+	return 1
+}
+
+// heading returns the header's cell over a column of the rows below. R may leave out the first.
+func (s source) heading(column int) string {
+	header := s.Row(0).Cells
+	if s.Len() > 1 && len(header) == s.Width(1)-1 {
+		column--
+	}
+	if column < 0 || column >= len(header) {
+		return ""
+	}
+	return header[column]
+}
+
 // mostTitles is how many rows may stand above a table.
 const mostTitles = 30
 

@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/cmplx"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/edmc-go/edmc/datasets/internal/table"
 )
 
@@ -16,6 +18,8 @@ type Symmetric struct {
 	// Layout says in a few words how the file was read.
 	Layout   string
 	Warnings []string
+	// Weights is nil unless a pair list has such a column. It has 0 for the entries that are missing.
+	Weights *mat.SymDense
 }
 
 // ReadSymmetric reads a square matrix or one triangle, of real or complex numbers, or a list of two ids and a real value
@@ -50,12 +54,14 @@ func ReadSymmetric(r io.Reader, name string, options Options) (*Symmetric, error
 			return nil, m.Fault(i, i, fmt.Sprintf("the diagonal has %g, but that of a Hermitian matrix is real; correct it", z))
 		}
 	}
-	h.symmetrise()
+	if differ := h.symmetrise(); differ && s.Format == Auto && len(m.IDs) <= 3 && looksLikeEntries(s) {
+		return readEntries(s)
+	}
 	return h, nil
 }
 
 // symmetrise gives each cell the mean of itself and its mirror image's conjugate, and warns if they differ.
-func (h *Symmetric) symmetrise() {
+func (h *Symmetric) symmetrise() (differ bool) {
 	worst, warning := 0.0, ""
 	for i := range h.IDs {
 		for j := range i + 1 {
@@ -85,4 +91,5 @@ func (h *Symmetric) symmetrise() {
 	if warning != "" {
 		h.Warnings = append(h.Warnings, warning)
 	}
+	return warning != ""
 }

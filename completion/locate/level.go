@@ -39,8 +39,9 @@ type Scaling struct {
 	// Stress1 is Kruskal's: the root of the share of the squared distances that the best transform of the
 	// data leaves unexplained. It is NaN if nothing is measured.
 	Stress1 float64
-	// Disparities has each pair's transformed value, with the data's sum of squares, and NaN if it has no
-	// weight. It is nil at the ratio level.
+	// Disparities has each pair's transformed value, and NaN if it has no weight. They have the anchors'
+	// scale, or else the data's sum of squares. Pairs of anchors shape the transform, and count in nothing else.
+	// It is nil at the ratio level.
 	Disparities []float64
 	// Loose says that so few pairs are met so well that their order leaves the points room to move.
 	Loose bool
@@ -66,11 +67,43 @@ func (s *Settings) checkLevel(p Problem) error {
 	return nil
 }
 
+// onAnchorsScale multiplies the values to about the size of the anchors' distances, for a first fit. It reports
+// false if the anchors have no size.
+func onAnchorsScale(p Problem) (Problem, bool) {
+	if len(p.Anchors) < 2 {
+		return p, false
+	}
+	position, x := make([][]float64, p.Points), linalg.New(len(p.Anchors), len(p.Anchors[0].Position))
+	for k, a := range p.Anchors {
+		position[a.Point] = a.Position
+		copy(x.Row(k), a.Position)
+	}
+	typical := linalg.Norm(network.Centred(x).Data) * math.Sqrt(2/float64(x.Rows-1)) // RMS distance
+	var lengths, values float64
+	for _, pair := range p.Pairs {
+		a, b, length := position[pair.I], position[pair.J], typical
+		if a != nil && b != nil {
+			length = linalg.Distance(a, b)
+		}
+		if (a != nil || b != nil) && pair.Weight > 0 {
+			lengths, values = math.Hypot(lengths, length), math.Hypot(values, pair.Distance)
+		}
+	}
+	if !(lengths > 0 && values > 0) {
+		return p, false
+	}
+	p.Pairs = slices.Clone(p.Pairs)
+	for k := range p.Pairs {
+		p.Pairs[k].Distance *= lengths / values
+	}
+	return p, true
+}
+
 // transform goes on from a metric fit to one at a higher level, and poses its disparities as the measurements.
-func transform(ctx context.Context, problem Problem, settings Settings, plan *search.Settings, metric *Result) (*Result, []*network.Component, error) {
+func transform(ctx context.Context, problem Problem, hasScale bool, settings Settings, plan *search.Settings, metric *Result) (*Result, []*network.Component, error) {
 	plan.Progress(settings.Level.String()+" scaling", 0, 0)
-	given, x := problem.Partial, metric.x.Clone()
-	scaling, disparities := disparity.New(given, metric.posed.site.Whole), slices.Repeat([]float64{math.NaN()}, len(given.Pairs))
+	given, x, held := problem.Partial, metric.x.Clone(), metric.posed.site.Whole
+	scaling, disparities := disparity.New(given, held, hasScale), slices.Repeat([]float64{math.NaN()}, len(given.Pairs))
 	found := scaling.Search(ctx, disparity.Level(settings.Level), x, disparities, settings.Tolerance, settings.Seed)
 
 	noise := 1.0
@@ -79,8 +112,12 @@ func transform(ctx context.Context, problem Problem, settings Settings, plan *se
 	}
 	problem.Pairs = slices.Clone(given.Pairs)
 	for k, d := range disparities {
+		p := &problem.Pairs[k]
 		if !math.IsNaN(d) {
-			problem.Pairs[k].Distance, problem.Pairs[k].Weight = d, problem.Pairs[k].Weight/(noise*noise)
+			p.Distance, p.Weight = d, p.Weight/(noise*noise)
+		}
+		if held(p.I) && held(p.J) {
+			p.Weight = 0
 		}
 	}
 	settings.Dim = x.Cols
@@ -150,7 +187,7 @@ func (r *Result) Scree(ctx context.Context) (stress1 []float64, points int) {
 	if 4*len(sample.Pairs) < points*(points-1) || dims < r.x.Cols {
 		return nil, 0
 	}
-	stress1 = disparity.New(sample, nil).Scree(ctx, disparity.Level(r.Level), r.x, dims)
+	stress1 = disparity.New(sample, nil, false).Scree(ctx, disparity.Level(r.Level), r.x, dims)
 	if ctx.Err() != nil {
 		return nil, 0
 	}

@@ -92,6 +92,10 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, er
 
 // solve also takes measurements of other kinds than the problem's, in the user's units.
 func solve(ctx context.Context, problem Problem, settings Settings, others ...nlls.Term) (*Result, error) {
+	hasScale := false
+	if settings.Level != Ratio {
+		problem, hasScale = onAnchorsScale(problem)
+	}
 	p, err := pose(problem, settings, others)
 	if err != nil {
 		return nil, err
@@ -116,7 +120,7 @@ func solve(ctx context.Context, problem Problem, settings Settings, others ...nl
 		}
 	}
 	if err == nil && settings.Level != Ratio {
-		r, components, err = transform(ctx, problem, settings, &plan, r)
+		r, components, err = transform(ctx, problem, hasScale, settings, &plan, r)
 	}
 	if err != nil {
 		return nil, err

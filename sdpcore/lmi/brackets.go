@@ -1,13 +1,16 @@
 package lmi
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 )
 
 // blocks parses the rows of a bracket, after its [.
 func (p *parser) blocks(n *node) {
-	defer p.enter(p.spaced)()
+	rest := p.text[p.at:]
+	defer p.enter(p.spaced || onlyNumbers(rest))()
+	p.within = !strings.Contains(rest[:strings.IndexAny(rest+"]", "]")], ",") // whoever writes commas means them
 	n.kind = blocks
 	for more := true; more; more = p.accept(";") {
 		before, at := len(n.parts), p.at
@@ -30,6 +33,9 @@ func (p *parser) blocks(n *node) {
 	}
 }
 
+// onlyNumbers matches the rest of a bracket such as [1 -2], which nobody means as a difference.
+var onlyNumbers = regexp.MustCompile(`^(\s|;|[-+−]?` + numeral + `)*\]`).MatchString
+
 // opposite is the block across the diagonal from block k.
 func (n *node) opposite(k int) int { return k%n.widths[0]*n.widths[0] + k/n.widths[0] }
 
@@ -42,23 +48,31 @@ func (p *parser) block() *node {
 
 // enter sets whether spaces part blocks, and returns what undoes that.
 func (p *parser) enter(parted bool) (leave func()) {
-	outside := p.parted
-	p.parted = parted
-	return func() { p.parted = outside }
+	outside, within := p.parted, p.within
+	p.parted, p.within = parted, false
+	return func() { p.parted, p.within = outside, within }
 }
 
 // startsBlock reports whether the token begins a new block without a comma. As in MATLAB, a sign does
 // if a space comes before it and none after. A * does if no factor follows it.
 func (p *parser) startsBlock() bool {
-	if !p.parted || strings.TrimRightFunc(p.text[:p.at], unicode.IsSpace) == p.text[:p.at] {
+	if !p.parted || !p.followsSpace() {
 		return false
 	}
 	next := *p
 	switch next.advance(); p.token {
 	case "+", "-":
-		return next.at == p.end
+		return p.looksLikeSign()
 	case "*":
 		return strings.Contains("*,;]", next.token)
 	}
 	return p.token == "(" || p.token == "[" || isName(p.token) || isNumber(p.token)
+}
+
+func (p *parser) followsSpace() bool {
+	return strings.TrimRightFunc(p.text[:p.at], unicode.IsSpace) != p.text[:p.at]
+}
+
+func (p *parser) looksLikeSign() bool {
+	return p.followsSpace() && strings.TrimLeftFunc(p.text[p.end:], unicode.IsSpace) == p.text[p.end:]
 }

@@ -75,6 +75,8 @@ type Program struct {
 	Constant, Sign float64
 	// Unused names the variables that no constraint has.
 	Unused []string
+	// Doubts has each place such as [A -B] that was taken as a difference, where MATLAB would see two blocks.
+	Doubts []*Error
 
 	variables map[string]sdpcore.Variable
 	matrices  map[string]matrix
@@ -100,7 +102,7 @@ func Compile(p Problem) (*Program, error) {
 	}
 	program := &Program{Conic: sdpcore.Problem{B: make([]float64, s.entries)}, Sign: -1, variables: s.variables, matrices: s.matrices, outputs: slices.Clone(p.Outputs)}
 	for k, text := range p.Constraints {
-		if err := guard(k, text, func(p *parser) { program.constrain(s, k, p.constraint()) }); err != nil {
+		if err := program.guard(k, text, func(p *parser) { program.constrain(s, k, p.constraint()) }); err != nil {
 			return nil, err
 		}
 	}
@@ -116,7 +118,7 @@ func Compile(p Problem) (*Program, error) {
 		program.Sign = 1
 	}
 	if strings.TrimSpace(p.Objective) != "" {
-		if err := guard(-1, p.Objective, func(p *parser) { program.aim(s, p.objective()) }); err != nil {
+		if err := program.guard(-1, p.Objective, func(p *parser) { program.aim(s, p.objective()) }); err != nil {
 			return program, err
 		}
 	}
@@ -176,19 +178,22 @@ func (p *Program) aim(s *scope, root *node) {
 
 // guard runs work on a parser of the text. If that fails it tries again with spaces between blocks, so
 // that [A -B] is a difference wherever that makes sense. It reports the fault of the reading that got further.
-func guard(constraint int, text string, work func(*parser)) *Error {
+func (p *Program) guard(constraint int, text string, work func(*parser)) *Error {
 	try := func(spaced bool) (err *Error, read int) {
-		var p *parser
+		var reader *parser
 		defer func() {
 			cause := recover()
 			if f, isFault := cause.(fault); isFault {
-				err, read = &Error{Constraint: constraint, Expression: text, Column: column(text, f.at), Problem: f.problem}, p.at
+				err, read = &Error{Constraint: constraint, Expression: text, Column: column(text, f.at), Problem: f.problem}, reader.at
 			} else if cause != nil {
 				panic(cause)
 			}
 		}()
-		p = newParser(text, spaced)
-		work(p)
+		reader = newParser(text, spaced)
+		if work(reader); reader.doubt > 0 {
+			p.Doubts = append(p.Doubts, &Error{Constraint: constraint, Expression: text, Column: column(text, reader.doubt),
+				Problem: "this sign was taken as an operator; put a comma before it for a new block, or a space after it if that is right"})
+		}
 		return nil, 0
 	}
 	first, read := try(false)

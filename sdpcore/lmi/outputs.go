@@ -22,7 +22,7 @@ func (p *Program) checkOutputs(s *scope) error {
 		if err := sized.free(o.Name); err != nil {
 			return err
 		}
-		if err := o.guard(func(root *node) {
+		if err := o.guard(p, func(root *node) {
 			sized.size(root)
 			sized.matrices[o.Name] = matrix{Rows: root.rows, Cols: root.cols}
 		}); err != nil {
@@ -32,8 +32,12 @@ func (p *Program) checkOutputs(s *scope) error {
 	return nil
 }
 
-func (o Output) guard(work func(root *node)) error {
-	err := guard(-1, o.Expression, func(p *parser) { work(p.objective()) })
+func (o Output) guard(program *Program, work func(root *node)) error {
+	before := len(program.Doubts)
+	err := program.guard(-1, o.Expression, func(p *parser) { work(p.objective()) })
+	for _, doubt := range program.Doubts[before:] {
+		doubt.Output = o.Name
+	}
 	if err == nil {
 		return nil
 	}
@@ -49,7 +53,7 @@ func (p *Program) computeOutputs(r *Result) {
 	}
 	r.Outputs = map[string]*mat.Dense{}
 	for _, o := range p.outputs {
-		if r.OutputError = o.guard(func(root *node) {
+		if r.OutputError = o.guard(&Program{}, func(root *node) { // its doubts are known
 			value := known.evaluate(root).constant
 			if size := linalg.Largest(value.Data); math.IsInf(size, 0) || floats.HasNaN(value.Data) {
 				fail(0, "the numbers here overflow; scale the data")

@@ -55,7 +55,7 @@ var (
 	// hints answer what other languages allow.
 	hints = map[string]string{
 		"=": "write == for an equation", "\\": "write inv(A)*B",
-		"^": "there are no powers; write A*A, and A' for the transpose", "@": "write * for a product", ".": "write A' for the transpose",
+		"^": "there are no powers; write A*A, and A' for the transpose", "@": "write * for a product", ".": "write A' for the transpose; there are no operations cell by cell",
 	}
 )
 
@@ -65,6 +65,10 @@ type parser struct {
 	depth, consumed int
 	// spaced says that spaces may part the blocks of a bracket, and parted that the parser is directly within one.
 	spaced, parted bool
+	// within says that the parser is directly within a bracket, and doubt is the place there of a sign that it took
+	// for an operator, though MATLAB would not.
+	within bool
+	doubt  int
 }
 
 func newParser(text string, spaced bool) *parser {
@@ -130,6 +134,9 @@ func (p *parser) objective() *node {
 func (p *parser) sum() *node {
 	n := p.product()
 	for (p.token == "+" || p.token == "-") && !p.startsBlock() {
+		if p.within && p.doubt == 0 && p.looksLikeSign() {
+			p.doubt = p.at
+		}
 		n = &node{kind: p.token, text: p.token, at: p.at, parts: []*node{n}}
 		p.advance()
 		n.parts = append(n.parts, p.product())
@@ -190,6 +197,8 @@ func (p *parser) atom() *node {
 	case err == nil:
 		n.kind, n.value = number, value
 		p.advance()
+	case isNumber(p.token):
+		fail(p.at, "this number overflows; scale the data")
 	default:
 		p.unexpected("a name, a number or a bracket")
 	}

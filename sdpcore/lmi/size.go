@@ -111,7 +111,9 @@ func (z *sizer) visit(n *node, first bool) {
 	if !fits {
 		cure := "check their order and their transposes"
 		if n.kind != "*" && (a.rows*a.cols == 1 || b.rows*b.cols == 1) {
-			cure = "for a multiple of the identity, write it times I"
+			if cure = "for a multiple of the identity, write it times I"; a.rows != a.cols || b.rows != b.cols {
+				cure = "only 0 stands for a matrix of any size, so write the other side out"
+			}
 		}
 		fail(n.at, "the sizes %s and %s do not fit here; %s", a.shape(), b.shape(), cure)
 	}

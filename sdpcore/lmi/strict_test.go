@@ -102,3 +102,18 @@ func TestAGainStabilises(t *testing.T) {
 		t.Errorf("sizes that do not fit gave %v", err)
 	}
 }
+
+func TestASignInABracket(t *testing.T) {
+	for constraint, want := range map[string]struct {
+		least  float64
+		doubts int
+	}{"x >= [3 -1]*[3 -1]'": {10, 0}, "x >= [a - 1]*[a - 1]'": {4, 0}, "x >= [a -1]*[a -1]'": {4, 1}, "x >= [a -1]*[1; 2]": {1, 0}} {
+		p, err := Compile(Problem{Matrices: map[string]mat.Matrix{"a": mat.NewDense(1, 1, []float64{3})}, Variables: []Variable{{Name: "x", Rows: 1}}, Objective: "x", Constraints: []string{constraint}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r, err := p.Solve(t.Context(), sdpcore.Settings{}); err != nil || math.Abs(r.Objective-want.least) > 1e-6 || len(p.Doubts) != want.doubts {
+			t.Errorf("%s: %v, %v, %v", constraint, r.Objective, p.Doubts, err)
+		}
+	}
+}

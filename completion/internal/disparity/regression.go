@@ -126,40 +126,17 @@ func (r *regression) poolViolators() {
 	r.pools = pools
 }
 
-// stress1 is 1 for a layout of one point.
-func (r *regression) stress1(x linalg.Matrix) float64 {
+// stress1 is over the ranges that have one of the first points, and is 1 for a layout of one point.
+func (r *regression) stress1(x linalg.Matrix, first int) float64 {
 	r.project(x)
 	var misfit, size float64
 	for k, d := range r.distances {
-		misfit, size = misfit+r.ranges[k].Weight*(d-r.projected[k])*(d-r.projected[k]), size+r.ranges[k].Weight*d*d
+		if e := r.ranges[k]; int(min(e.I, e.J)) < first {
+			misfit, size = misfit+e.Weight*(d-r.projected[k])*(d-r.projected[k]), size+e.Weight*d*d
+		}
 	}
 	if size == 0 {
 		return 1
 	}
 	return math.Sqrt(misfit / size)
-}
-
-// A cost is what the stress adds to ‖d‖², as an [nlls.Penalty].
-type cost struct {
-	*regression
-	norm float64 // ‖δ‖
-}
-
-// floor is added to the cost, as a share of ‖δ‖². Near a perfect fit, relative gains would otherwise go on for ever.
-const floor = 1e-5
-
-func (c cost) Add(x linalg.Matrix, weight float64, gradient []float64) float64 {
-	length, dim := c.project(x), x.Cols
-	for k, e := range c.ranges {
-		if c.distances[k] == 0 {
-			continue
-		}
-		pull, i, j := 2*weight*e.Weight*c.norm/length*c.projected[k]/c.distances[k], int(e.I)*dim, int(e.J)*dim
-		for axis := range dim {
-			along := pull * (x.Data[i+axis] - x.Data[j+axis])
-			gradient[i+axis] -= along
-			gradient[j+axis] += along
-		}
-	}
-	return weight * c.norm * ((1+floor)*c.norm - 2*length)
 }

@@ -22,11 +22,15 @@ type Scaling struct {
 	// squares has ‖d‖² for its stress, and gives the minimiser the Laplacian.
 	squares                *nlls.Problem
 	unit, meanWeight, norm float64
+	// hasScale says that held points set the scale, and freeShare is α.
+	hasScale  bool
+	freeShare float64
 }
 
-// New takes the pairs of positive weight, of which there must be some. Held may be nil.
-func New(d edm.Partial, held func(v int) bool) *Scaling {
-	s, measured, weights := &Scaling{}, make([]bool, d.Points), 0.0
+// New takes the pairs of positive weight, of which there must be some. Held may be nil, and hasScale says
+// whether the held points set the scale.
+func New(d edm.Partial, held func(v int) bool, hasScale bool) *Scaling {
+	s, measured, weights := &Scaling{hasScale: hasScale}, make([]bool, d.Points), 0.0
 	for k, p := range d.Pairs {
 		if p.Weight > 0 {
 			s.pairs, measured[p.I], measured[p.J] = append(s.pairs, k), true, true
@@ -51,6 +55,9 @@ func New(d edm.Partial, held func(v int) bool) *Scaling {
 		p := d.Pairs[k]
 		s.ranges[r] = factor.Range{I: local[p.I], J: local[p.J], Distance: p.Distance / s.unit, Weight: p.Weight / s.meanWeight}
 		zeros = append(zeros, factor.Range{I: local[p.I], J: local[p.J], Weight: s.ranges[r].Weight})
+		if int(max(local[p.I], local[p.J])) < free {
+			s.freeShare += p.Weight / weights
+		}
 	}
 	s.squares = nlls.New(len(s.names), free, nil, nlls.Term{Factor: &factor.Ranges{List: zeros}, Weight: 1})
 	return s
@@ -63,9 +70,9 @@ func (s *Scaling) local(x linalg.Matrix) linalg.Matrix {
 	return own
 }
 
-// Stress1 is that of a layout of the given points.
+// Stress1 is that of a layout of the given points. Pairs of held points only help to fit the transform.
 func (s *Scaling) Stress1(level Level, x linalg.Matrix) float64 {
-	return newRegression(level, s.ranges).stress1(s.local(x))
+	return newRegression(level, s.ranges).stress1(s.local(x), s.squares.Free)
 }
 
 // A fit is a local minimum.
@@ -77,13 +84,14 @@ type fit struct {
 // descend moves x to a local minimum, for some dissimilarities in the ranges' order.
 func (s *Scaling) descend(ctx context.Context, level Level, ranges []factor.Range, x linalg.Matrix, tolerance float64) fit {
 	const rounds = 500
-	return fit{x, nlls.Descend(ctx, s.squares, x, nlls.Criteria{Tolerance: tolerance, Rounds: rounds}, nlls.Weighted{Penalty: cost{newRegression(level, ranges), s.norm}, Weight: 1})}
+	return fit{x, nlls.Descend(ctx, s.squares, x, nlls.Criteria{Tolerance: tolerance, Rounds: rounds}, nlls.Weighted{Penalty: cost{newRegression(level, ranges), s}, Weight: 1})}
 }
 
 // disparities sets those of a layout among the given pairs, in the given unit.
 func (s *Scaling) disparities(level Level, x linalg.Matrix, dst []float64) {
 	r := newRegression(level, s.ranges)
-	scale := s.unit * s.norm / cmp.Or(r.project(x), 1)
+	_, a, b := cost{r, s}.at(x)
+	scale := s.unit * b / (1 + a) // at which a metric fit has the same gradient
 	for k, pair := range s.pairs {
 		dst[pair] = scale * r.projected[k]
 	}

@@ -148,7 +148,7 @@ func (s *Scaling) Scree(ctx context.Context, level Level, given linalg.Matrix, m
 		if k+1 > x.Cols {
 			start = s.perturbed(x, k+1, lift, rand.New(rand.NewPCG(1, uint64(k))))
 		}
-		stress[k] = newRegression(level, s.ranges).stress1(s.descend(ctx, level, s.ranges, start, tolerance).x)
+		stress[k] = newRegression(level, s.ranges).stress1(s.descend(ctx, level, s.ranges, start, tolerance).x, x.Rows)
 	})
 	for k := 1; k < most; k++ { // a layout also fits in more dimensions
 		stress[k] = min(stress[k], stress[k-1])

@@ -152,9 +152,20 @@ func Confine(p *Problem, m, inside linalg.Matrix) {
 	const most = 1e-3 // share; a larger one would cost the answer more than a miss of the limits does
 	clipped, mixed := m.Clone(), m.Clone()
 	p.constrain(clipped)
-	if valid(p, clipped) && linalg.LeastEigenvalue(clipped.Clone()) >= 0 {
-		m.Copy(clipped)
-		return
+	snapped := clipped.Clone()
+	for k, v := range clipped.Data {
+		for _, limit := range [2]float64{p.Lower.Data[k], p.Upper.Data[k]} {
+			if math.Abs(v-limit) < 64*Rounding(m.Rows)*math.Abs(v) { // a margin moved it off
+				snapped.Data[k] = limit
+			}
+		}
+	}
+	p.impose(snapped, IsFixed)
+	for _, exact := range []linalg.Matrix{snapped, clipped} {
+		if valid(p, exact) && linalg.LeastEigenvalue(exact.Clone()) >= 0 {
+			m.Copy(exact)
+			return
+		}
 	}
 	for share := 0x1p-48; inside.Rows > 0 && share < most; share *= 2 {
 		linalg.Combine(mixed.Data, 1-share, clipped.Data, share, inside.Data, 0, inside.Data)

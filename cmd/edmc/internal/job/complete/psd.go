@@ -25,7 +25,7 @@ type repair struct {
 	found   *psd.Result
 	matrix  *datasets.Matrix
 	errors  [][]float64
-	// counts, if not nil, has the weights of entries that come from observations with gaps.
+	// counts, if not nil, has H from the input itself: from observations with gaps, or a pair list's weights.
 	counts mat.Symmetric
 	// counts of the entries in one triangle
 	gaps, fixed int

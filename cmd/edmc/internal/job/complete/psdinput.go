@@ -14,6 +14,7 @@ import (
 
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/completion/psd"
+	"github.com/edmc-go/edmc/config"
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/internal/text"
 )
@@ -31,6 +32,12 @@ func (c *repair) read(ctx context.Context, path string, correlation bool) (strin
 		return "", err
 	}
 	c.Result.Warnings = append(c.Result.Warnings, c.given.Warnings...)
+	if w := c.given.Weights; w != nil {
+		for k, v := range w.RawSymmetric().Data {
+			w.RawSymmetric().Data[k] = math.Sqrt(v)
+		}
+		c.counts = w
+	}
 	if correlation {
 		err = c.checkDiagonal()
 	}
@@ -44,6 +51,7 @@ func (c *repair) readObservations(content io.Reader, name string, options datase
 	} else if len(t.Rows) < 2 {
 		return t.Fault(0, -1, "one observation has no variance; give each observation a row, and each variable a column")
 	}
+	c.Result.Warnings = append(c.Result.Warnings, t.Warnings...)
 	p, err := psd.FromObservations(t.Values, correlation)
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
@@ -87,32 +95,16 @@ func (c *repair) readWeights(ctx context.Context) (*cells, error) {
 	if err != nil {
 		return nil, err
 	}
-	n, options := len(c.given.IDs), in.options
-	options.Format = datasets.Auto
-	t, err := datasets.ReadObservations(strings.NewReader(in.text), in.name, options)
-	if err != nil || n == 1 || len(t.Rows)*len(t.Columns) != n || min(len(t.Rows), len(t.Columns)) > 1 {
-		return parseCells(strings.NewReader(in.text), in.name, in.options, c.given.IDs, true)
-	}
-	labels, labelled, values := t.Rows, t.RowsLabelled, t.Values.RawMatrix().Data
-	if len(t.Rows) == 1 {
-		labels, labelled = t.Columns, t.ColumnsLabelled
-	}
-	fault := func(k int, problem string) error { return t.Fault(k/len(t.Columns), k%len(t.Columns), problem) }
-	place, roots := job.Numbering(labels), make([]float64, n)
-	for v, id := range c.given.IDs {
-		k, known := place[id]
-		switch {
-		case !labelled:
-			k = v
-		case !known:
-			return nil, fault(0, fmt.Sprintf("there is no weight for %s; use the input's labels, which are %s", text.Plain(id), text.List(c.given.IDs)))
+	weights, asVector := datasets.ReadVariableWeights(strings.NewReader(in.text), in.name, c.given.IDs, in.options)
+	if weights == nil && asVector == nil || len(c.given.IDs) <= 2 { // then a matrix can look like a column with labels
+		if h, err := parseCells(strings.NewReader(in.text), in.name, in.options, c.given.IDs, true); err == nil || weights == nil {
+			return h, err
 		}
-		if roots[v] = math.Sqrt(values[k]); !(roots[v] > 0) {
-			return nil, fault(k, fmt.Sprintf("the weight of %s is %g; give each variable a positive one", text.Plain(id), values[k]))
-		}
+	} else if asVector != nil {
+		return nil, asVector
 	}
 	c.Note("Read", fmt.Sprintf("%s as one weight for each variable", in.name))
-	return cellsOf(c.given.IDs, func(i, j int) float64 { return roots[i] * roots[j] }), nil
+	return cellsOf(c.given.IDs, func(i, j int) float64 { return math.Sqrt(weights[i]) * math.Sqrt(weights[j]) }), nil
 }
 
 // readFixed returns nil without --fixed. The file is a matrix of marks, or else lists the labels of blocks.
@@ -153,9 +145,11 @@ func (c *repair) readFixed(ctx context.Context) (*cells, error) {
 func (c *repair) readLimit(ctx context.Context, flag, value string) (mat.Symmetric, error) {
 	n := len(c.given.IDs)
 	if number, err := strconv.ParseFloat(value, 64); err == nil && !math.IsNaN(number) {
-		return mat.NewSymDense(n, slices.Repeat([]float64{number}, n*n)), nil
+		return mat.NewSymDense(n, slices.Repeat([]float64{number}, n*n)), c.checkLimit(flag, number)
 	} else if value == "" {
 		return nil, nil
+	} else if _, err := strconv.ParseFloat(strings.Replace(value, ",", ".", 1), 64); err == nil {
+		return nil, fmt.Errorf("--%s is %s; write a number with a decimal point, or a file's name", flag, value)
 	}
 	content, name, options, err := c.OpenTable(ctx, flag, value)
 	if err != nil {
@@ -177,10 +171,21 @@ func (c *repair) readLimit(ctx context.Context, flag, value string) (mat.Symmetr
 			return nil, m.Fault(k, -1, fmt.Sprintf("the input has no row labelled %s; use its labels, which are %s", text.Plain(id), text.List(c.given.IDs)))
 		}
 		for l := range k {
+			if err := c.checkLimit(flag, m.Values.At(k, l)); err != nil {
+				return nil, m.Fault(k, l, err.Error())
+			}
 			limits.SetSym(rows[k], rows[l], m.Values.At(k, l))
 		}
 	}
 	return limits, nil
+}
+
+// checkLimit refuses one that can only be in percent, or of a covariance.
+func (c *repair) checkLimit(flag string, limit float64) error {
+	if c.Command == config.CompleteCorrelation && math.Abs(limit) > 1 && !math.IsInf(limit, 0) {
+		return fmt.Errorf("--%s has %g, but a correlation is from −1 to 1; give a limit in that range, even if the input is in percent", flag, limit)
+	}
+	return nil
 }
 
 // checkStructure refuses what the input rules out, with the flag that is at fault.

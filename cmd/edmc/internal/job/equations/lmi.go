@@ -80,15 +80,21 @@ func (q *inequalities) read(ctx context.Context) error {
 		}
 	}
 	q.program, err = lmi.Compile(q.file.Problem)
+	place := func(fault *lmi.Error) string {
+		return fmt.Sprint(name, ", line ", cmp.Or(q.file.OutputLines[fault.Output], q.file.Lines[1+fault.Constraint]))
+	}
 	if fault, placed := errors.AsType[*lmi.Error](err); placed {
-		name += fmt.Sprint(", line ", cmp.Or(q.file.OutputLines[fault.Output], q.file.Lines[1+fault.Constraint]))
+		name = place(fault)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	q.Note("Read", fmt.Sprintf("%s: %s with %s, and %s", name, text.Count(len(q.file.Variables), "variable"), text.Count(len(q.program.Conic.B), "unknown"), text.Count(len(q.file.Constraints), "constraint")))
 	if q.program.Unused != nil {
-		q.Warn(fmt.Sprintf("No constraint has %s, so its value means nothing.", text.List(q.program.Unused)))
+		q.Warn(fmt.Sprintf("No constraint has %s, so %s nothing.", text.List(q.program.Unused), map[bool]string{true: "its value means", false: "their values mean"}[len(q.program.Unused) == 1]))
+	}
+	for _, doubt := range q.program.Doubts {
+		q.Warn(fmt.Sprintf("%s: %v", place(doubt), doubt))
 	}
 	return nil
 }

@@ -61,7 +61,7 @@ func fromTable(ctx context.Context, r *job.Run, path string) (*datasets.Distance
 	} else if err != nil {
 		return nil, "", job.ExplainRefusal(name, err)
 	}
-	d := &datasets.Distances{IDs: t.Rows, Pairs: found.Pairs, Labelled: t.RowsLabelled, Layout: t.Layout + ", by the metric " + r.Metric}
+	d := &datasets.Distances{IDs: t.Rows, Pairs: found.Pairs, Labelled: t.RowsLabelled, Layout: t.Layout + ", by the metric " + r.Metric, Warnings: t.Warnings}
 	if lacking := len(t.Rows)*(len(t.Rows)-1)/2 - len(d.Pairs); lacking > 0 {
 		d.Warnings = append(d.Warnings, fmt.Sprintf("The metric has no value for %s of rows, which are empty or constant or share no column. They count as missing.", text.Count(lacking, "pair")))
 	}
@@ -99,6 +99,9 @@ func fromSimilarities(ctx context.Context, r *job.Run, path string) (*datasets.D
 		return nil, "", m.Fault(fault.Row, fault.Column, fmt.Sprintf("for %s with %s, %s; correct it, pass --missing if it marks a gap, or choose another --convert",
 			text.Plain(m.IDs[fault.Row]), text.Plain(m.IDs[fault.Column]), fault.Problem))
 	}
+	for k := 0; k < len(found.Pairs) && m.Weights != nil; k++ {
+		found.Pairs[k].Weight = m.Weights.At(found.Pairs[k].I, found.Pairs[k].J)
+	}
 	return &datasets.Distances{IDs: m.IDs, Pairs: found.Pairs, Labelled: m.Labelled, Layout: m.Layout + ", turned into " + formula, Warnings: m.Warnings}, name, err
 }
 
@@ -106,6 +109,8 @@ func fromSimilarities(ctx context.Context, r *job.Run, path string) (*datasets.D
 func readGroups(ctx context.Context, r *job.Run, ids []string) ([]string, error) {
 	if r.Groups == "" {
 		return nil, nil
+	} else if r.Plot == "" && (r.Out == "" || !r.Report) {
+		r.Warn("--groups colours the figures, and this run draws none. Add -o for a report, or --plot.")
 	}
 	content, name, options, err := r.OpenTable(ctx, "groups", r.Groups)
 	if err != nil {

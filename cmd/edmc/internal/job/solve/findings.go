@@ -30,6 +30,9 @@ func diagnose(s *solution) {
 		if s.Exact && f.Fault == locate.GrossErrors { // its cure does not go with --exact, which names the conflict itself
 			continue
 		}
+		if s.fixedMap && f.Fault == locate.WrongScale { // checkMapScale knows better
+			continue
+		}
 		message := describe(s, f)
 		if len(f.Doubtful) > 0 && f.Fault != locate.Moving {
 			message += fmt.Sprintf(" This puts %s in doubt (%s).", text.Count(len(f.Doubtful), "point"), text.List(job.Pick(s.given.IDs, f.Doubtful)))

@@ -18,8 +18,8 @@ import (
 
 // A mapping is what solve adds for data that are dissimilarities, and not readings of a site.
 type mapping struct {
-	isMap  bool
-	groups []string
+	isMap, fixedMap bool
+	groups          []string
 	// scree is the stress-1 by dimension, of so many points.
 	scree   []float64
 	sampled int
@@ -48,30 +48,55 @@ func (s *solution) recogniseMap() {
 		}
 	}
 	const manyAnchors = 10 // few sites have so many that are all ranged to each other
-	fixedMap := within > 0 && within < len(g.Pairs) && (declared ||
+	s.fixedMap = within > 0 && within < len(g.Pairs) && (declared ||
 		plain && 2*within >= anchors*(anchors-1) && anchors > s.site.Dim+2 && (anchors >= manyAnchors && 2*anchors > len(g.IDs) || s.anchorsAreFitted()))
-	s.isMap = declared || fixedMap || plain && len(s.problem.Anchors) == 0 && 2*len(g.Pairs) >= len(g.IDs)*(len(g.IDs)-1)
-	if !fixedMap {
+	s.isMap = declared || s.fixedMap || plain && len(s.problem.Anchors) == 0 && 2*len(g.Pairs) >= len(g.IDs)*(len(g.IDs)-1)
+	if !s.fixedMap {
 		return
 	}
+	s.checkMapScale(old)
 	g.Pairs, s.problem.Pairs = slices.Clone(g.Pairs), slices.Clone(s.problem.Pairs)
 	for k, p := range g.Pairs {
-		if old(p) {
-			g.Pairs[k].Weight, s.problem.Pairs[k].Weight = 0, 0
+		if !old(p) {
+			continue
+		}
+		if g.Pairs[k].Weight = 0; !s.transformed() { // or else the library fits the transform to them too
+			s.problem.Pairs[k].Weight = 0
 		}
 	}
 	s.Note("Fixed map", fmt.Sprintf("the stress and the warnings leave out the %s among its %d points", text.Count(within, "pair"), anchors))
+}
+
+// checkMapScale compares a fixed map with its own pairs, which tell more than the few of the new points do. A
+// least-squares map is the best multiple of itself.
+func (s *solution) checkMapScale(old func(edm.Pair) bool) {
+	const alike = 0.1
+	position := s.anchorPositions()
+	var products, squares float64
+	for _, p := range s.problem.Pairs {
+		if old(p) && len(position[p.I]) == len(position[p.J]) {
+			length := linalg.Distance(position[p.I], position[p.J])
+			products, squares = products+length*p.Distance, squares+length*length
+		}
+	}
+	if factor := products / squares; math.Abs(factor-1) > alike && !s.transformed() {
+		s.Find(string(locate.WrongScale), nil, fmt.Sprintf("Among the fixed map's own points, the values are %.3g times its distances, so the new points are misplaced. Give the map in the values' unit, or pass the --level that it was made with.", factor))
+	}
+}
+
+func (s *solution) anchorPositions() map[int][]float64 {
+	position := map[int][]float64{}
+	for _, a := range s.problem.Anchors {
+		position[a.Point] = a.Position
+	}
+	return position
 }
 
 // anchorsAreFitted reports whether the anchors are a least-squares fit of their own distances, which they do not meet.
 // The misfits at each then balance.
 func (s *solution) anchorsAreFitted() bool {
 	const balanced, rounding = 1e-2, 1e-6 // of the misfits; of the distances
-	position := map[int][]float64{}
-	for _, a := range s.problem.Anchors {
-		position[a.Point] = a.Position
-	}
-	forces := linalg.New(s.problem.Points, s.site.Dim)
+	position, forces := s.anchorPositions(), linalg.New(s.problem.Points, s.site.Dim)
 	var misfit, size float64
 	for _, p := range s.problem.Pairs {
 		if !s.held[p.I] || !s.held[p.J] || p.Weight == 0 || len(position[p.I]) != forces.Cols {
