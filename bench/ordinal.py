@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial.distance import pdist, squareform
 from sklearn.isotonic import isotonic_regression
-from sklearn.manifold import MDS
+from sklearn.manifold import smacof
 
 Array = NDArray[np.float64]
 
@@ -35,15 +35,16 @@ def compare(edmc: str, points: int, folder: Path) -> None:
     own = time.perf_counter() - start
     found = np.loadtxt(folder / "out/points.csv", delimiter=",", skiprows=1, usecols=(1, 2))
     cells = [f"{points}", f"{own:.2f}", f"{stress1(values, found):.4f}"]
-    for eps in (1e-3, 1e-6):  # its default, which stops far from a minimum, and one that does not
+    # Its own test for convergence stops it at once, far from a minimum, so the second run has that switched off.
+    for eps in (1e-3, -np.inf):
         start = time.perf_counter()
-        peer = MDS(2, metric=False, dissimilarity="precomputed", n_init=4, eps=eps, normalized_stress=True, random_state=1).fit_transform(squareform(values))
+        peer, _ = smacof(squareform(values), metric=False, n_init=4, max_iter=300, eps=eps, normalized_stress=True, random_state=1)
         cells += [f"{time.perf_counter() - start:.2f}", f"{stress1(values, peer):.4f}"]
     print("| " + " | ".join(cells) + " |", flush=True)
 
 
 if __name__ == "__main__":
-    print("| Points | Seconds | Stress-1 | Its default, s | Stress-1 | Converged, s | Stress-1 |\n|" + "--:|" * 7)
+    print("| Points | Seconds | Stress-1 | Its default, s | Stress-1 | All 300 steps, s | Stress-1 |\n|" + "--:|" * 7)
     with tempfile.TemporaryDirectory() as name:
         for size in (100, 300, 1000):
             compare(sys.argv[1] if len(sys.argv) > 1 else "edmc", size, Path(name))

@@ -17,7 +17,7 @@ import (
 // looksLikeEntries reports whether every row has two ids before its value. Ids that are numbers must be whole, and
 // leave too many rows for a matrix, or else give each pair of a triangle at most once.
 func looksLikeEntries(s source) bool {
-	if s = s.on(s.WithoutBlankRows()); s.Len() == 0 || s.Shape != table.Unknown {
+	if s, _, _ = s.trimmed(); s.Len() == 0 || s.Shape != table.Unknown {
 		return false
 	}
 	first, named, repeats := s.indexWidth(3), true, false
@@ -45,8 +45,8 @@ func looksLikeEntries(s source) bool {
 
 // readEntries reads a symmetric matrix from rows of two ids and a value. Of further columns, only one headed weight counts.
 func readEntries(s source) (*Symmetric, error) {
-	s = s.on(s.WithoutBlankRows())
-	layout, first, weights, h := "a pair list", s.indexWidth(3), -1, &Symmetric{}
+	s, titles, notes := s.trimmed()
+	layout, first, weights, h := "a pair list", s.indexWidth(3), -1, &Symmetric{Warnings: notes}
 	if s.Len() > 0 && (first > 0 || s.isText(s.heading(2))) {
 		layout += " with its values under " + table.Quote(s.heading(first+2))
 		for k := first + 3; k < s.Widest(); k++ {
@@ -92,7 +92,7 @@ func readEntries(s source) (*Symmetric, error) {
 	if err := memory.Check(fmt.Sprintf("a matrix of %s", text.Count(n, "row")), 2*float64(n)*float64(n)); err != nil {
 		return nil, s.Fault(0, 0, err.Error()+"; use fewer ids, or a larger machine")
 	}
-	h.Layout, h.Warnings = s.describe(layout, 0), append(h.Warnings, warnOfTwins(s.File, ids.ids)...)
+	h.Layout, h.Warnings = s.describe(layout, titles), append(h.Warnings, warnOfTwins(s.File, ids.ids)...)
 	h.Matrix = Matrix{IDs: ids.ids, Labelled: true, Values: mat.NewDense(n, n, slices.Repeat([]float64{math.NaN()}, n*n)), file: s.File}
 	if weights >= 0 {
 		h.Weights = mat.NewSymDense(n, nil)

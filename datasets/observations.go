@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
@@ -24,8 +25,11 @@ type Observations struct {
 	// Warnings name a row or a column that could as well have been labels as data.
 	Warnings []string
 
-	places           *table.Table
-	headerLine, side int // side counts the columns before the values
+	places     *table.Table
+	headerLine int
+	// side counts the columns before the values. Of the file's columns, label has the rows' labels, and values the variables.
+	side, label int
+	values      []int
 }
 
 // Fault returns an error at the place in the file of cell (i, j). A row or a column of −1 stands for the labels.
@@ -34,7 +38,10 @@ func (o *Observations) Fault(i, j int, problem string) error {
 	if i >= 0 {
 		line = o.places.Line(i)
 	}
-	return o.places.Fault(line, o.side+j+1, problem)
+	if j < 0 {
+		return o.places.Fault(line, o.label+1, problem)
+	}
+	return o.places.Fault(line, o.values[j]+1, problem)
 }
 
 // ReadObservations reads such a table. A first row of names is a header, and a first column labels the rows if it
@@ -53,13 +60,13 @@ func ReadObservations(r io.Reader, name string, options Options) (*Observations,
 	if s = s.on(s.WithoutBlankRows()); s.Len() > 0 && s.Shape == table.Unknown {
 		s = s.on(s.WithoutBlankColumns())
 	}
-	titles := 0
-	for titles < min(mostTitles, s.Len()-2) && s.Filled(titles) == 1 && s.isText(s.Row(titles).Filled()[0]) && s.Filled(titles+1) > 2 && s.mostlyText(s.Row(titles+1).Filled()) {
-		titles++
+	s, titles, notes := s.trimmed()
+	o := &Observations{Warnings: notes}
+	body, header := o.findHeader(s)
+	if last := body.Len() - 1; last > 1 && slices.Contains(totals, strings.ToLower(body.Row(last).Cells[0])) { // a column of totals hides it from the notes
+		body, o.Warnings = body.on(body.Slice(0, last)), append(o.Warnings, warnOfNotes(body.Slice(last, last+1))...)
 	}
-	o := &Observations{}
-	body, header := o.findHeader(s.on(s.Slice(titles, s.Len())))
-	if body.Len() == 0 || body.Width(0) <= o.side {
+	if o.chooseColumns(body, header); len(o.values) == 0 {
 		return nil, s.Fault(0, 0, "there are no numbers; give each case a row, and each variable a column")
 	}
 	if err := o.fill(body, header); err != nil {
@@ -76,19 +83,51 @@ func ReadObservations(r io.Reader, name string, options Options) (*Observations,
 	return o, nil
 }
 
+// chooseColumns passes over those that have no number, and a last one of totals. One of them may label the rows.
+func (o *Observations) chooseColumns(s source, header table.Row) {
+	if o.label = o.side - 1; s.Len() == 0 {
+		return
+	}
+	width := s.Width(0)
+	numeric := make([]bool, width)
+	for _, row := range s.All() {
+		for k, cell := range row.Cells[:min(width, len(row.Cells))] {
+			numeric[k] = numeric[k] || strings.ContainsAny(cell, "0123456789") && !s.isText(cell)
+		}
+	}
+	var passed []string
+	for k := o.side; k < width; k++ {
+		name := fmt.Sprint("column ", k+1)
+		if place := k + len(header.Cells) - width; place >= 0 && header.Cells[place] != "" {
+			name = header.Cells[place]
+		}
+		switch {
+		case numeric[k] && (k < width-1 || len(o.values) < 2 || !slices.Contains(totals, strings.ToLower(name))):
+			o.values = append(o.values, k)
+		case !o.RowsLabelled && !numeric[k] && s.mostlyText(s.column(k)) && distinct(s.column(k)):
+			o.label, o.RowsLabelled = k, true
+		default:
+			passed = append(passed, name)
+		}
+	}
+	if passed != nil {
+		o.Warnings = append(o.Warnings, fmt.Sprintf("%s: %s of text, blanks or totals did not count (%s).", s.File, text.Count(len(passed), "column"), text.List(passed)))
+	}
+}
+
 func (o *Observations) fill(s source, header table.Row) (err error) {
-	side, first := o.side, s.Row(0)
-	width := len(first.Cells) - side
+	first, width := s.Row(0), len(o.values)
 	if err := text.CheckSize(float64(s.Len()) * float64(width)); err != nil {
 		return s.Fault(0, 0, err.Error()+"; use a smaller table")
 	}
 	o.Rows, o.Columns, o.Values = counted(s.Len()), counted(width), mat.NewDense(s.Len(), width, nil)
 	if o.ColumnsLabelled {
-		if extra := len(header.Cells) - width; extra < 0 || extra > side {
+		short := len(first.Cells) - len(header.Cells)
+		if short < 0 || short > o.side {
 			return s.widthFault(first.Line, len(first.Cells), header.Line, len(header.Cells))
 		}
-		for j := range width {
-			if o.Columns[j], err = s.id(header, len(header.Cells)-width+j); err != nil {
+		for j, column := range o.values {
+			if o.Columns[j], err = s.id(header, column-short); err != nil {
 				return err
 			}
 		}
@@ -98,11 +137,11 @@ func (o *Observations) fill(s source, header table.Row) (err error) {
 			return s.widthFault(row.Line, len(row.Cells), first.Line, len(first.Cells))
 		}
 		if o.RowsLabelled {
-			o.Rows[i] = strings.Clone(table.ID(row.Cells[side-1], s.RawIDs))
+			o.Rows[i] = strings.Clone(table.ID(row.Cells[o.label], s.RawIDs))
 		}
 		for j, values := 0, o.Values.RawRowView(i); j < width; j++ {
-			if values[j] = math.NaN(); !s.marksMissing(row.Cells[side+j]) {
-				if values[j], err = s.number(row, side+j, "value"); err != nil {
+			if values[j] = math.NaN(); !s.marksMissing(row.Cells[o.values[j]]) {
+				if values[j], err = s.number(row, o.values[j], "value"); err != nil {
 					return err
 				}
 			}

@@ -26,6 +26,8 @@ var observationForms = map[string]string{
 	"ticker,7203,6758,9984\n2020-01,3,,5\n2020-02,6,7,8\n":                     "2020-02 9984",
 	"plot_id,a,b,c\n101,3,,5\n102,6,7,8\n":                                     "102 c",
 	"SampleID,a,b,c\n102,3,,5\n101,6,7,8\n":                                    "101 c",
+	"a,b,c,plot,note\n3,,5,p,ok\n6,7,8,q,ok\n":                                 "q c",
+	"plot,a,b,c,Total\np,3,,5,8\nq,6,7,8,21\nTotal,9,7,13,29\n":                "q c",
 	"acid,b,c\n3,,5\n6,7,8\n":                                                  "2 c",
 	"x,y,z\n3,,5\n6,7,8\n":                                                     "2 z",
 }
@@ -93,7 +95,7 @@ func TestWeightsOfVariables(t *testing.T) {
 }
 
 func TestEntriesAsAPairList(t *testing.T) {
-	for _, text := range []string{"p1,p2,rg\nu,v,-0.2\nw,u,0.8\n", "u,v,-0.2\nu,w,0.8\nv,u,-0.2\n", "p1 p2 rg se\nu v -0.2 0.1\nu w 0.8 0.1\nv w NA NA\n"} {
+	for _, text := range []string{"Table 2\nMay\np1,p2,rg\nu,v,-0.2\nw,u,0.8\nTotal,,0.6\n", "p1,p2,rg\nu,v,-0.2\nw,u,0.8\n", "u,v,-0.2\nu,w,0.8\nv,u,-0.2\n", "p1 p2 rg se\nu v -0.2 0.1\nu w 0.8 0.1\nv w NA NA\n"} {
 		m, err := ReadSymmetric(strings.NewReader(text), "f", Options{})
 		if err != nil || !slices.Equal(m.IDs, []string{"u", "v", "w"}) || m.Values.At(1, 0) != -0.2 || m.Values.At(0, 2) != 0.8 || !math.IsNaN(m.Values.At(1, 2)) {
 			t.Errorf("%q: %v, %v", text, err, m)

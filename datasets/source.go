@@ -197,6 +197,19 @@ func (s source) footnotes() (count int) {
 	return count
 }
 
+// trimmed views a table without blank rows, and without the titles above it and the notes below, of which it warns.
+func (s source) trimmed() (body source, titles int, warnings []string) {
+	s = s.on(s.WithoutBlankRows())
+	for titles < min(mostTitles, s.Len()-2) && s.Filled(titles) == 1 && s.isText(s.Row(titles).Filled()[0]) {
+		titles++
+	}
+	if titles > 0 && (s.Filled(titles) <= 2 || !s.mostlyText(s.Row(titles).Filled())) { // no header follows
+		titles = 0
+	}
+	end := max(titles, s.Len()-s.footnotes())
+	return s.on(s.Slice(titles, end)), titles, warnOfNotes(s.Slice(end, s.Len()))
+}
+
 // describe says how the table was read.
 func (s source) describe(layout string, titles int) string {
 	view := *s.Table

@@ -30,7 +30,7 @@ func diagnose(s *solution) {
 		if s.Exact && f.Fault == locate.GrossErrors { // its cure does not go with --exact, which names the conflict itself
 			continue
 		}
-		if s.fixedMap && f.Fault == locate.WrongScale { // checkMapScale knows better
+		if s.fixedMap && (f.Fault == locate.WrongScale || f.Fault == locate.Squares) { // checkMapScale knows better
 			continue
 		}
 		message := describe(s, f)
