@@ -82,7 +82,7 @@ func ReadBlocks(r io.Reader, name string, ids []string, options Options) (blocks
 		for c, cell := range row.Cells[first:] {
 			if v, known := number[table.ID(cell, s.RawIDs)]; known {
 				blocks[len(blocks)-1] = append(blocks[len(blocks)-1], v)
-			} else if header := column && k+first == 0 && strings.Contains(" id ids label labels name fixed x ", " "+strings.ToLower(cell)+" "); cell != "" && !header {
+			} else if header := column && k+first == 0 && slices.Contains([]string{"id", "ids", "label", "labels", "name", "fixed", "x"}, strings.ToLower(cell)); cell != "" && !header {
 				return nil, s.Fault(row.Line, first+c+1, fmt.Sprintf("the input has no row labelled %s; list its labels, or give a matrix of 0 and 1", table.Quote(cell)))
 			}
 		}

@@ -132,7 +132,7 @@ func transform(ctx context.Context, problem Problem, hasScale bool, settings Set
 	}
 	r.Scaling = Scaling{Level: Level(found.Level), Stress1: scaling.Stress1(found.Level, r.x), Disparities: disparities, unitNoise: noise}
 	r.given, r.Accuracy, r.Spectrum = given, max(r.Accuracy, found.Gain), metric.Spectrum
-	r.Route = append(metric.Route[:min(1, len(metric.Route)):min(1, len(metric.Route))], r.Level.String()+" scaling")
+	r.Route = slices.Concat(metric.Route[:min(1, len(metric.Route))], []string{r.Level.String() + " scaling"})
 	return r, components, nil
 }
 

@@ -50,7 +50,7 @@ func TestLimitsAgreeWithTheConicProblem(t *testing.T) {
 			t.Fatal(err)
 		}
 		found, err := sdpcore.Solve(t.Context(), conic, sdpcore.Settings{})
-		if want := math.Pow(factor*found.Best.PrimalObjective, 2); err != nil || math.Abs(r.Objective-want) > 1e-6*want || math.Abs(r.LowerBound-want) > 1e-6*want {
+		if want := factor * factor * found.Best.PrimalObjective * found.Best.PrimalObjective; err != nil || math.Abs(r.Objective-want) > 1e-6*want || math.Abs(r.LowerBound-want) > 1e-6*want {
 			t.Errorf("seed %d: %v and the bound %v, want %v", seed, r.Objective, r.LowerBound, want)
 		}
 	}

@@ -2,6 +2,7 @@ package lmi
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -64,7 +65,7 @@ func (p *parser) startsBlock() bool {
 	case "+", "-":
 		return p.looksLikeSign()
 	case "*":
-		return strings.Contains("*,;]", next.token)
+		return slices.Contains([]string{"*", ",", ";", "]", ""}, next.token)
 	}
 	return p.token == "(" || p.token == "[" || isName(p.token) || isNumber(p.token)
 }

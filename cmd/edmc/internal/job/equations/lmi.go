@@ -165,11 +165,12 @@ func (q *inequalities) noteMargins(worst map[lmi.Relation]float64) {
 
 // warnOfEmptyAnswer is for values that meet the constraints as written, and prove nothing strict.
 func (q *inequalities) warnOfEmptyAnswer(tight []string) {
-	if q.found.Trivial != nil && q.program.IsStrict() {
+	switch {
+	case q.found.Trivial != nil && q.program.IsStrict():
 		q.Warn(fmt.Sprintf("The objective is best as %s shrinks to 0, so this answer's size is arbitrary. Give it a scale, as in trace(P) == 1 or P >= I.", text.List(q.found.Trivial)))
-	} else if q.found.Trivial != nil {
+	case q.found.Trivial != nil:
 		q.Warn(fmt.Sprintf("The trivial solution, with %s equal to 0, meets the constraints and does as well as this answer, which therefore proves nothing such as stability. If an inequality is meant to be strict, write > or <, or give it a margin, as in P >= I.", text.List(q.found.Trivial)))
-	} else if q.file.Objective == "" && tight != nil && !q.program.IsStrict() {
+	case q.file.Objective == "" && tight != nil && !q.program.IsStrict():
 		q.Warn(fmt.Sprintf("The values meet %s only to within the accuracy, and not strictly. If a margin there stands for a strict inequality, it is too small beside the values to prove it; raise the margin, or write > or <.", text.List(tight)))
 	}
 }

@@ -83,7 +83,8 @@ func fromSimilarities(ctx context.Context, r *job.Run, path string) (*datasets.D
 		return nil, "", fmt.Errorf("%s: complex values have no order; give their sizes", name)
 	}
 	var found edm.Partial
-	values, formula := mat.NewSymDense(len(m.IDs), m.Values.RawMatrix().Data), ""
+	var formula string
+	values := mat.NewSymDense(len(m.IDs), m.Values.RawMatrix().Data)
 	switch r.Settings.Convert {
 	case config.Similarities:
 		found, err = edm.FromSimilarities(values)
