@@ -31,7 +31,7 @@ def run(*command: str | Path) -> Run:
     runs: list[Run] = []
     while not runs or len(runs) < ROUNDS and runs[0].seconds < SHORT_SECONDS:
         start = time.perf_counter()
-        child = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+        child = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True, cwd=tempfile.gettempdir())  # DSDP leaves a file there
         output = child.stdout.read() if child.stdout else ""
         usage = os.wait4(child.pid, 0)[2]
         runs.append(Run(time.perf_counter() - start, usage.ru_maxrss / 1024, output))

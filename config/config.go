@@ -98,6 +98,9 @@ type Settings struct {
 
 	Sequence, Disulfides string
 	Models, FirstResidue int
+	Keep                 int
+	Secondary            string
+	SkipUnknown          bool
 
 	Sensors  datasets.Sensors
 	Molecule datasets.Molecule

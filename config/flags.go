@@ -62,10 +62,14 @@ func Declare(command Command, flags *pflag.FlagSet) *Settings {
 		flags.StringVar(&s.Method, "method", string(sylvester.Auto), "`NAME` of the method under limits: auto, admm, msadmm or acadmm")
 		declareDecimal(s)
 	case Fold:
-		inputFileVar(flags, &s.Sequence, "sequence", "FASTA, CYANA .seq, PDB, mmCIF or NEF `FILE` with the sequence (default: that of a NEF input)")
+		inputFileVar(flags, &s.Sequence, "sequence", "FASTA, CYANA .seq, PDB, mmCIF, NEF or NMR-STAR `FILE` with the sequence (default: that of an input)")
+		inputFileVar(flags, &s.Secondary, "secondary", "`FILE` with H, E or C for each residue, to hold its helices and strands")
+		flags.BoolVar(&s.SkipUnknown, "skip-unknown", false, "leave out what names a residue or an atom that cannot be built, and list it")
 		flags.IntVar(&s.FirstResidue, "first-residue", 0, "number of the sequence's first residue (default: its file's, or 1)")
 		flags.StringVar(&s.Disulfides, "disulfides", "", "`PAIRS` of bonded cysteines, as in 5-55,14-38 or A:7-B:7")
 		flags.IntVar(&s.Models, "models", 5, "number of models")
+		flags.IntVar(&s.Keep, "keep", 0, "how many of the best models to write (default: all)")
+		inputFileVar(flags, &s.Truth, "truth", "PDB or mmCIF `FILE` to compare the best model's core with; never used to fold")
 	case GenerateSensors:
 		flags.IntVar(&s.Sensors.Points, "points", 100, "number of points")
 		flags.Float64Var(&s.Sensors.Degree, "degree", 12, "mean number of neighbours")

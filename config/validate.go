@@ -72,6 +72,8 @@ func validate(s *Settings) error {
 		return errors.New("--max-det keeps every given entry and is no plain SDP, so --weights, --fixed, --min-eig and --write-sdp do not apply; drop them, or use --exact")
 	case s.Command == Fold && (s.Models < 1 || s.Models > 9999):
 		return fmt.Errorf("--models is %d; choose from 1 to 9999", s.Models)
+	case s.Command == Fold && (s.Keep < 0 || s.Keep > s.Models):
+		return fmt.Errorf("--keep is %d, of %d models; choose from 1 to that, or raise --models", s.Keep, s.Models)
 	case s.FirstResidue < -999 || s.FirstResidue > 9999:
 		return fmt.Errorf("--first-residue is %d; a PDB file takes -999 to 9999", s.FirstResidue)
 	case s.Command == GenerateMolecule && s.From == "":

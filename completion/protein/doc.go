@@ -8,4 +8,6 @@
 //	x         a layout: a row for each atom, in Å
 //	phi, psi  φ and ψ, the backbone's torsions about N–CA and CA–C
 //	ω         the torsion about the peptide bond
+//	chi       χ1, χ2, …, a side chain's torsions
+//	Da        half of the alignment tensor's largest principal value
 package protein

@@ -8,9 +8,7 @@ import (
 
 	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/completion/internal/penalty"
-	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/disjoint"
-	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -23,6 +21,11 @@ type Model struct {
 	// Values has each distance in Å, and then each torsion in degrees. Excess is how far each lies
 	// above its limits (positive) or below them.
 	Values, Excess []float64
+	// Couplings has the value of each under the model's Alignments.
+	Couplings  []float64
+	Alignments []Alignment
+	// Assigned has, for each of the result's Floating stems, what the first of its pair stands for, such as HB2 or HB3.
+	Assigned []string
 	// Phi and Psi have each residue's torsions in degrees, and NaN at a chain's ends.
 	Phi, Psi []float64
 	// BondError and Overlap are the worst ones, in Å.
@@ -35,8 +38,15 @@ type Model struct {
 
 func newModel(t *trial, x linalg.Matrix, outcome nlls.Outcome) Model {
 	m := Model{Points: x.Dense(), Energy: outcome.Stress / last.restraints, Overlap: t.whole.overlap.Worst(x), gain: min(outcome.Gain, 1)}
+	m.Assigned = t.assigned(t.whole)
+	for _, medium := range t.media {
+		m.Couplings = append(m.Couplings, make([]float64, len(medium.places))...)
+	}
+	for _, medium := range t.media {
+		m.Alignments = append(m.Alignments, medium.measure(x, m.Couplings))
+	}
 	for k := range t.distances {
-		length, excess := t.distances[k].Measure(x)
+		length, excess := t.whole.distances[k].Measure(x)
 		m.Values, m.Excess = append(m.Values, length), append(m.Excess, excess)
 	}
 	for k := range t.torsions {
@@ -85,52 +95,4 @@ func residueGroups(s *system) (groups [][]int) {
 		groups[place[sets.Root(k)]] = append(groups[place[sets.Root(k)]], k)
 	}
 	return groups
-}
-
-// superpose moves the models onto the first. The core starts as every residue, and then is those
-// whose spread is at most twice that of the best third, so that loose ends do not blur the rest.
-func (r *Result) superpose(m *molecule) error {
-	const rounds, tight = 8, 1 // Å
-	r.Core = indices.UpTo(len(m.sequence))
-	for round := 0; len(r.Models) > 1; round++ {
-		var rows []int
-		for _, k := range r.Core {
-			rows = append(rows, m.index[Site{k, "CA"}])
-			if len(r.Core) < 3 { // too few to fix a rotation
-				rows = append(rows, m.index[Site{k, "N"}], m.index[Site{k, "C"}])
-			}
-		}
-		target := linalg.Of(r.Models[0].Points).Pick(rows).Dense()
-		for k := range r.Models[1:] {
-			model := &r.Models[k+1]
-			motion, _, err := edm.Procrustes(linalg.Of(model.Points).Pick(rows).Dense(), target, edm.SameHand)
-			if err != nil {
-				return err
-			}
-			model.Points = motion.Apply(model.Points)
-		}
-		if r.measureSpread(m); round == rounds {
-			break
-		}
-		limit := max(2*slices.Sorted(slices.Values(r.Spread))[len(r.Spread)/3], tight)
-		r.Core = slices.DeleteFunc(indices.UpTo(len(r.Spread)), func(k int) bool { return r.Spread[k] > limit })
-	}
-	return nil
-}
-
-// measureSpread uses that the mean squared distance between two samples is twice their variance.
-func (r *Result) measureSpread(m *molecule) {
-	r.Spread = make([]float64, len(m.sequence))
-	places := linalg.New(len(r.Models), 3)
-	for k := range r.Spread {
-		for i, model := range r.Models {
-			copy(places.Row(i), model.Points.RawRowView(m.index[Site{k, "CA"}]))
-		}
-		mean, sum := places.ColumnMeans(), 0.0
-		for i := range r.Models {
-			d := linalg.Distance(places.Row(i), mean)
-			sum += d * d
-		}
-		r.Spread[k] = math.Sqrt(2 * sum / float64(len(r.Models)-1))
-	}
 }

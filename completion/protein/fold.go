@@ -18,6 +18,8 @@ import (
 type Settings struct {
 	// Models is how many to make. The default is 5.
 	Models int
+	// Keep is how many of the best to return. The default is all.
+	Keep int
 	// Tolerance is the Accuracy to reach. The default is 1e-4.
 	Tolerance float64
 	// Seed chooses the starts. The same problem and seed give the same result, on any number of threads.
@@ -46,13 +48,17 @@ type Result struct {
 	// Groups lists the residues that bonds and distances hold together. If there are several, their
 	// places relative to each other mean nothing.
 	Groups [][]int
+	// Floating has the stems of the stereo pairs that the distances leave open.
+	Floating []Site
+	// Cis lists the prolines that were made cis, because their distances ask for it.
+	Cis []int
 }
 
 // Fold finds structures that meet the restraints. Cancellation yields the models so far. The error
 // is for an invalid problem, such as a [*RestraintError], or is a [*sdpcore.MemoryError].
 func Fold(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
 	count, tolerance := cmp.Or(settings.Models, 5), cmp.Or(settings.Tolerance, 1e-4)
-	if count < 0 || !(tolerance > 0) {
+	if count < 0 || settings.Keep < 0 || !(tolerance > 0) {
 		return nil, errors.New("protein: the number of models and the tolerance must be positive")
 	}
 	const atWork, kept = 40_000, 100 // numbers for each residue
@@ -63,6 +69,16 @@ func Fold(ctx context.Context, problem Problem, settings Settings) (*Result, err
 	s, err := problem.compile()
 	if err != nil {
 		return nil, err
+	}
+	cis := problem.cisProlines(ctx)
+	if cis != nil {
+		problem.Sequence = slices.Clone(problem.Sequence)
+		for _, k := range cis {
+			problem.Sequence[k].Cis = true
+		}
+		if s, err = problem.compile(); err != nil {
+			return nil, err
+		}
 	}
 	o := newCoarseModel(s)
 	models, faults := make([]Model, count), make([]error, count)
@@ -84,8 +100,9 @@ func Fold(ctx context.Context, problem Problem, settings Settings) (*Result, err
 	if err := cmp.Or(faults...); err != nil {
 		return nil, err
 	}
-	r := &Result{Models: slices.DeleteFunc(models, func(m Model) bool { return m.Points == nil }), Groups: residueGroups(s)}
+	r := &Result{Models: slices.DeleteFunc(models, func(m Model) bool { return m.Points == nil }), Groups: residueGroups(s), Floating: s.stems(), Cis: cis}
 	slices.SortStableFunc(r.Models, func(a, b Model) int { return cmp.Compare(a.Energy, b.Energy) })
+	r.Models = slices.Clip(r.Models[:min(len(r.Models), cmp.Or(settings.Keep, count))])
 	for _, a := range s.atoms {
 		r.Sites = append(r.Sites, a.Site)
 	}
@@ -97,5 +114,5 @@ func Fold(ctx context.Context, problem Problem, settings Settings) (*Result, err
 	default:
 		r.Status = sdpcore.Solved
 	}
-	return r, r.superpose(s.molecule)
+	return r, r.superpose(s)
 }

@@ -27,6 +27,7 @@ func (a *atom) flat() bool { return len(a.bonds) == 3 }
 // A molecule lists the atoms of each residue, heavy ones first.
 type molecule struct {
 	sequence Sequence
+	bridged  map[int]bool
 	atoms    []atom
 	index    map[Site]int
 }
@@ -43,10 +44,23 @@ func extend(a, b, c r3.Vec, length, angle, torsion float64) r3.Vec {
 
 // newMolecule leaves out the HG of the cysteines that are bridged.
 func newMolecule(sequence Sequence, bridged map[int]bool) *molecule {
-	m := &molecule{sequence: sequence, index: map[Site]int{}}
+	return buildMolecule(sequence, bridged, slices.Repeat([][2]float64{{phi, psi}}, len(sequence)))
+}
+
+// buildMolecule lays the backbone out at each residue's φ and ψ, in degrees.
+func buildMolecule(sequence Sequence, bridged map[int]bool, angles [][2]float64) *molecule {
+	m := &molecule{sequence: sequence, bridged: bridged, index: map[Site]int{}}
 	for k, monomer := range sequence {
 		placements := sequence.placements(k)
 		for _, p := range placements {
+			switch {
+			case p.name == "N" && k > 0:
+				p.torsion += angles[k-1][1] - psi
+			case p.parent == "C":
+				p.torsion += angles[k][1] - psi
+			case p.parent == "CA":
+				p.torsion += angles[k][0] - phi
+			}
 			m.place(k, p)
 		}
 		for _, ends := range acids[monomer.Name].closures {

@@ -16,6 +16,7 @@ type Problem struct {
 	Disulfides [][2]int
 	Distances  []Distance
 	Torsions   []Torsion
+	Couplings  []Coupling
 }
 
 // A Distance bounds (Σ r⁻⁶)^(−1/6) over its pairs, in Å. For one pair, that is its distance.
@@ -25,6 +26,18 @@ type Distance struct {
 	Lower, Upper float64
 	// Weight is 1 for most. At 0 the restraint is measured, and not enforced.
 	Weight float64
+	// Floating is nil, or has a stem for each atom of Pairs that may stand for its stereo partner, and "" for the others. The
+	// two names differ in the digit after the stem: HB for HB2 and HB3, and HD for a leucine's HD11 and HD21.
+	// Each model settles each such pair one way, for all its distances.
+	Floating [][2]string
+}
+
+// String lists the fields, without Floating if that is nil.
+func (d Distance) String() string {
+	if d.Floating == nil {
+		return fmt.Sprintf("{%v %v %v %v}", d.Pairs, d.Lower, d.Upper, d.Weight)
+	}
+	return fmt.Sprintf("{%v %v %v %v %v}", d.Pairs, d.Lower, d.Upper, d.Weight, d.Floating)
 }
 
 // A Torsion keeps the dihedral angle of four atoms within any of its ranges.
@@ -37,7 +50,7 @@ type Torsion struct {
 
 // A RestraintError tells of a restraint that cannot be used.
 type RestraintError struct {
-	// Index counts the distances, and then the torsions.
+	// Index counts the distances, the torsions and then the couplings.
 	Index   int
 	Problem string
 }
@@ -51,6 +64,12 @@ type system struct {
 	*topology
 	distances penalty.Sums
 	torsions  penalty.Torsions
+	media     []medium
+
+	stereo   []stereoPair
+	stereoOf map[branch]int
+	// digitsOf has the two that may follow each floating stem.
+	digitsOf map[Site][2]byte
 }
 
 // heaviest caps the weights, so that no restraint outweighs the bonds.
@@ -61,7 +80,7 @@ func (p Problem) compile() (*system, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &system{topology: newTopology(newMolecule(p.withCisBonds(), bridged))}
+	s := &system{topology: newTopology(newMolecule(p.withCisBonds(), bridged)), stereoOf: map[branch]int{}, digitsOf: map[Site][2]byte{}}
 	for _, ends := range p.Disulfides {
 		s.bridge(ends[0], ends[1])
 	}
@@ -73,6 +92,16 @@ func (p Problem) compile() (*system, error) {
 	for k, t := range p.Torsions {
 		if err := s.addTorsion(t); err != nil {
 			return nil, &RestraintError{len(p.Distances) + k, err.Error()}
+		}
+	}
+	for k, c := range p.Couplings {
+		if err := s.addCoupling(k, c); err != nil {
+			return nil, &RestraintError{len(p.Distances) + len(p.Torsions) + k, err.Error()}
+		}
+	}
+	for k := range s.media {
+		if err := s.media[k].normalise(); err != nil {
+			return nil, &RestraintError{len(p.Distances) + len(p.Torsions) + s.media[k].places[0], err.Error()}
 		}
 	}
 	return s, nil
@@ -104,19 +133,24 @@ func (p Problem) bridged() (map[int]bool, error) {
 func (p Problem) withCisBonds() Sequence {
 	sequence := slices.Clone(p.Sequence)
 	for _, t := range p.Torsions {
-		if t.Sites[1].Name == "N" {
-			slices.Reverse(t.Sites[:])
-		}
-		k := t.Sites[2].Residue
-		if !sequence.Joined(k) || t.Sites[1] != (Site{k - 1, "C"}) || t.Sites[2].Name != "N" || len(t.Ranges) != 1 || t.Weight == 0 {
-			continue
-		}
-		from, to := upwards(t.Ranges[0])
-		if together := math.Cos((from+to)/2) > 0; to-from < math.Pi {
-			sequence[k].Cis = together == ((t.Sites[0].Name == "CA") == (t.Sites[3].Name == "CA"))
+		if k, stated := t.omega(sequence); stated {
+			from, to := upwards(t.Ranges[0])
+			sequence[k].Cis = (math.Cos((from+to)/2) > 0) == ((t.Sites[0].Name == "CA") == (t.Sites[3].Name == "CA"))
 		}
 	}
 	return sequence
+}
+
+// omega reports whether the torsion decides the peptide bond before some residue k.
+func (t Torsion) omega(sequence Sequence) (k int, decides bool) {
+	if t.Sites[1].Name == "N" {
+		slices.Reverse(t.Sites[:])
+	}
+	if k = t.Sites[2].Residue; !sequence.Joined(k) || t.Sites[1] != (Site{k - 1, "C"}) || t.Sites[2].Name != "N" || len(t.Ranges) != 1 || t.Weight == 0 {
+		return k, false
+	}
+	from, to := upwards(t.Ranges[0])
+	return k, to-from < math.Pi
 }
 
 // upwards turns a range into radians, with its second end above its first.
@@ -148,25 +182,37 @@ func (s *system) find(site Site) (int32, error) {
 
 func (s *system) addDistance(d Distance) (err error) {
 	const longest = 1e4
-	// A wildcard may take in the HG that a disulfide has replaced.
-	if rest := slices.DeleteFunc(slices.Clone(d.Pairs), func(pair [2]Site) bool { return s.replaced(pair[0]) || s.replaced(pair[1]) }); len(rest) > 0 {
-		d.Pairs = rest
-	}
-	sum := penalty.Sum{Pairs: make([][2]int32, len(d.Pairs)), Lower: d.Lower, Upper: d.Upper, Weight: min(d.Weight, heaviest)}
+	sum := penalty.Sum{Lower: d.Lower, Upper: d.Upper, Weight: min(d.Weight, heaviest)}
 	if len(d.Pairs) == 0 || !(0 <= d.Lower && d.Lower <= min(d.Upper, longest) && d.Upper > 0 && d.Weight >= 0) {
 		return errors.New("needs a pair of atoms, limits that are in order and not negative, and a weight of 0 or more")
+	} else if d.Floating != nil && len(d.Floating) != len(d.Pairs) {
+		return errors.New("needs floating stems for each of its pairs, or for none")
 	}
+	gone := func(pair [2]Site) bool { return s.replaced(pair[0]) || s.replaced(pair[1]) }
+	hasOthers := slices.ContainsFunc(d.Pairs, func(pair [2]Site) bool { return !gone(pair) })
 	for k, sites := range d.Pairs {
+		if hasOthers && gone(sites) { // a wildcard may take in the HG that a disulfide has replaced
+			continue
+		}
+		var pair [2]int32
 		for end, site := range sites {
-			if sum.Pairs[k][end], err = s.find(site); err != nil {
+			if pair[end], err = s.find(site); err != nil {
 				return err
 			}
 		}
-		if sites[0] == sites[1] {
+		if sum.Pairs = append(sum.Pairs, pair); sites[0] == sites[1] {
 			return fmt.Errorf("joins %s to itself", s.sequence.Label(sites[0]))
 		}
+		for end := 0; end < len(sites) && d.Floating != nil && err == nil; end++ {
+			if stem := d.Floating[k][end]; stem != "" {
+				err = s.addFloating(&sum, len(sum.Pairs)-1, end, stem)
+			}
+		}
+		if err != nil {
+			return err
+		}
 	}
-	if len(d.Pairs) == 1 && d.Weight > 0 { // what was measured overrules the radii
+	if len(sum.Pairs) == 1 && d.Weight > 0 && d.Floating == nil { // what was measured overrules the radii
 		s.allow(int(sum.Pairs[0][0]), int(sum.Pairs[0][1]), d.Upper)
 	}
 	s.distances = append(s.distances, sum)

@@ -1,10 +1,15 @@
 package protein
 
 import (
+	"cmp"
+	"math"
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/nlls"
+	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
@@ -28,6 +33,24 @@ func repair(t *trial, x linalg.Matrix, attempts int) {
 	}
 }
 
+// mend refolds around each end of the worst violated distances.
+func mend(t *trial, x linalg.Matrix, most int) {
+	const violated, tries = 0.35, 6 // Å; for each
+	excess := func(k int) float64 {
+		_, excess := t.whole.distances[k].Measure(x)
+		return math.Abs(excess) * min(1, t.distances[k].Weight)
+	}
+	worst := slices.DeleteFunc(indices.UpTo(len(t.distances)), func(k int) bool { return excess(k) < violated })
+	slices.SortStableFunc(worst, func(a, b int) int { return cmp.Compare(excess(b), excess(a)) })
+	for _, k := range worst[:min(most, len(worst))] {
+		pairs := t.distances[k].Pairs
+		for try := 0; try < tries && excess(k) >= violated && t.ctx.Err() == nil; try++ {
+			residue, reach := t.atoms[pairs[t.rng.IntN(len(pairs))][try%2]].Residue, try/2%2
+			refold(t, x, residue-reach, residue+reach)
+		}
+	}
+}
+
 // strain is, for each residue, the squared force of the restraints and the overlaps on its atoms.
 func strain(t *trial, x linalg.Matrix) []float64 {
 	gradient, strain := make([]float64, len(x.Data)), make([]float64, len(t.sequence))
@@ -40,15 +63,46 @@ func strain(t *trial, x linalg.Matrix) []float64 {
 	return strain
 }
 
-// refold displaces some residues at random, refits them among the others, and keeps what is
+// refold gives some residues a new start, refits them among the others, and keeps what is
 // better. It reports a clear gain.
 func refold(t *trial, x linalg.Matrix, first, last int) bool {
-	const residueShift, atomShift = 3, 0.5 // Å, of each residue and each atom
 	start, end := t.stretch(first-1, last+1)
 	free := indices.UpTo(end)[start:]
-	part, atoms := t.whole.part(free, surroundings(x, start, end))
-	kept := x.Pick(atoms)
-	before, y := part.relax(t.ctx, kept, 2), kept.Resized(4)
+	part, atoms := t.whole.part(free, x)
+	kept := candidate{x: x.Pick(atoms)}
+	kept.energy, kept.assignment = part.relax(t.ctx, kept.x, 2), part.assignment()
+	before, y := kept.energy, kept.x.Resized(4)
+	if t.rng.Float64() >= t.twistChance(x, first, last) || !t.insertFragment(y, start, end) {
+		t.displace(y, start, first, last)
+	}
+	part.unfold(t.ctx, y, 5)
+	y, after := part.flatten(t.ctx, y, 3)
+	if after < before {
+		kept = part.candidate(y)
+	}
+	t.whole.adopt(part, kept, free, x)
+	return after < 0.98*before
+}
+
+// twistChance is how often a stretch should get a new piece: mostly, if its backbone breaks a torsion.
+func (t *trial) twistChance(x linalg.Matrix, first, last int) float64 {
+	const broken, mostly = 8 * degree, 0.8
+	for k := max(first, 0); k <= min(last, len(t.sequence)-1); k++ {
+		for _, torsion := range t.backbone[k] {
+			if torsion == nil {
+				continue
+			}
+			if _, excess := torsion.Measure(x); math.Abs(excess) > broken {
+				return mostly * t.restrainedShare(first, last)
+			}
+		}
+	}
+	return 0
+}
+
+// displace moves some residues at random, in a layout whose first row is that of the atom start.
+func (t *trial) displace(y linalg.Matrix, start, first, last int) {
+	const residueShift, atomShift = 3, 0.5 // Å, of each residue and each atom
 	var shift [4]float64
 	for v, stop := t.stretch(first, last); v < stop; v++ {
 		for c := range shift {
@@ -58,13 +112,18 @@ func refold(t *trial, x linalg.Matrix, first, last int) bool {
 			y.Add(v-start, c, shift[c]+atomShift*t.rng.NormFloat64())
 		}
 	}
-	part.unfold(t.ctx, y, 5)
-	y, after := part.flatten(t.ctx, y, 3)
-	if after < before {
-		kept = y
+}
+
+// insertFragment replaces the atoms from start to end, which are y's first rows, by a piece that meets their torsions. That undoes
+// a full twist of the chain, which a displacement mostly keeps.
+func (t *trial) insertFragment(y linalg.Matrix, start, end int) bool {
+	piece, old := t.drawChain(t.rng).View(start, 0, end-start, 3).Clone(), y.View(0, 0, end-start, 3).Clone()
+	motion, _, err := edm.Procrustes(piece.Dense(), old.Dense(), edm.SameHand)
+	if err == nil {
+		y.View(0, 0, end-start, 3).Copy(linalg.Of(motion.Apply(piece.Dense())))
+		t.lift(y.View(0, 0, end-start, y.Cols))
 	}
-	x.Place(free, kept.View(0, 0, len(free), 3))
-	return after < 0.98*before
+	return err == nil
 }
 
 // surroundings lists the other atoms that those from start to end may run into.

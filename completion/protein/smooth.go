@@ -15,21 +15,23 @@ type coarseModel struct {
 	beads  []int       // their atoms
 	beadOf map[int]int // by atom
 	bounds []edm.Bound // among the beads
+	// backbone has the restraints on φ and ψ of each residue.
+	backbone [][2]*penalty.Torsion
 	// links are the upper bounds on single pairs of atoms.
 	links    [][]paths.Link
 	distance []float64 // scratch, for each atom
 }
 
 func newCoarseModel(s *system) *coarseModel {
-	o := &coarseModel{system: s, beadOf: map[int]int{}, links: make([][]paths.Link, len(s.atoms)), distance: make([]float64, len(s.atoms))}
+	o := &coarseModel{system: s, backbone: backboneTorsions(s), beadOf: map[int]int{}, links: make([][]paths.Link, len(s.atoms)), distance: make([]float64, len(s.atoms))}
 	for k, monomer := range s.sequence {
 		o.addBead(Site{k, "CA"})
 		if side := acids[monomer.Name].atoms; len(side) > 1 {
 			o.addBead(Site{k, side[len(side)/2].name})
 		}
 	}
-	for k := range s.distances {
-		o.addUpperBound(&s.distances[k])
+	for k, sum := range s.withPartners() {
+		o.addUpperBound(sum, len(s.distances[k].Pairs))
 	}
 	for _, r := range s.lengths {
 		o.link(int(r.I), int(r.J), r.Distance)
@@ -42,11 +44,20 @@ func (o *coarseModel) addBead(site Site) {
 	o.beadOf[o.index[site]], o.beads = len(o.beads), append(o.beads, o.index[site])
 }
 
+// beadsOf lists those of the residues from first to last, as far as there are any.
+func (o *coarseModel) beadsOf(first, last int) (beads []int) {
+	_, end := o.stretch(first, last)
+	for bead := o.beadOf[o.index[Site{max(first, 0), "CA"}]]; bead < len(o.beads) && o.beads[bead] < end; bead++ {
+		beads = append(beads, bead)
+	}
+	return beads
+}
+
 // addUpperBound uses that the shortest of n pairs is at most n^(1/6) times their sum's length. A restraint
-// that leaves a choice of residues gives none.
-func (o *coarseModel) addUpperBound(sum *penalty.Sum) {
+// that leaves a choice of residues gives none. The sum also has the pairs of other assignments.
+func (o *coarseModel) addUpperBound(sum penalty.Sum, n int) {
 	var hubs [2]int
-	upper := sum.Upper * math.Pow(float64(len(sum.Pairs)), 1.0/6)
+	upper := sum.Upper * math.Pow(float64(n), 1.0/6)
 	for side := range hubs {
 		k, least := o.atoms[sum.Pairs[0][side]].Residue, math.Inf(1)
 		if slices.ContainsFunc(sum.Pairs, func(pair [2]int32) bool { return o.atoms[pair[side]].Residue != k }) {

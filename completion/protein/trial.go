@@ -23,16 +23,21 @@ type trial struct {
 	advance func(share float64)
 }
 
-// A candidate is a layout and its energy.
+// A candidate is a layout with its stereo assignment and its energy.
 type candidate struct {
-	x      linalg.Matrix
-	energy float64
+	x          linalg.Matrix
+	assignment []bool
+	energy     float64
+}
+
+func (f *field) candidate(x linalg.Matrix) candidate {
+	return candidate{x: x, assignment: f.assignment()}
 }
 
 func byEnergy(a, b candidate) int { return cmp.Compare(a.energy, b.energy) }
 
 func (t *trial) run(tolerance float64) (Model, error) {
-	const finalists, sweeps, residuesPerAttempt, finalRounds = 2, 3, 5, 500
+	const finalists, finalRounds, reassignments = 2, 500, 3
 	starts, err := t.starts()
 	if err != nil {
 		return Model{}, err
@@ -42,15 +47,30 @@ func (t *trial) run(tolerance float64) (Model, error) {
 		starts[k].x, starts[k].energy = t.whole.flatten(t.ctx, starts[k].x, 6)
 		t.advance(0.2 / finalists)
 	}
-	x := slices.MinFunc(starts[:finalists], byEnergy).x
-	for range sweeps {
+	best := slices.MinFunc(starts[:finalists], byEnergy)
+	t.improve(best.x, best.energy)
+	defer t.advance(0.15)
+	var outcome nlls.Outcome
+	for round := 0; round == 0 || round < reassignments && t.whole.assign(best.x); round++ {
+		outcome = t.whole.minimise(t.ctx, best.x, last, nlls.Criteria{Tolerance: tolerance, Rounds: finalRounds})
+	}
+	return newModel(t, best.x, outcome), nil
+}
+
+// improve sweeps the chain with local moves, and goes on beyond the usual sweeps while they gain much.
+func (t *trial) improve(x linalg.Matrix, energy float64) {
+	const usual, most, gain = 3, 6, 0.03
+	const residuesPerAttempt, residuesPerViolation = 5, 15
+	for sweep, gained := 0, true; sweep < usual || gained && sweep < most; sweep++ {
 		correctHand(t, x)
 		repair(t, x, 4+len(t.sequence)/residuesPerAttempt)
-		t.whole.relax(t.ctx, x, 10)
-		t.advance(0.5 / sweeps)
+		repack(t, x)
+		mend(t, x, 1+len(t.sequence)/residuesPerViolation)
+		after := t.whole.relax(t.ctx, x, 10)
+		if gained, energy = after < (1-gain)*energy, after; sweep < usual {
+			t.advance(0.5 / usual)
+		}
 	}
-	defer t.advance(0.15)
-	return newModel(t, x, t.whole.minimise(t.ctx, x, last, nlls.Criteria{Tolerance: tolerance, Rounds: finalRounds})), nil
 }
 
 // starts unfolds both mirror images of each embedding, and returns the best first. Distances cannot
@@ -67,7 +87,7 @@ func (t *trial) starts() (starts []candidate, err error) {
 			if err != nil {
 				return nil, err
 			}
-			starts = append(starts, candidate{x, t.whole.unfold(t.ctx, x, 12)})
+			starts = append(starts, candidate{x: x, energy: t.whole.unfold(t.ctx, x, 12)})
 			for v := range beads.Rows {
 				beads.Set(v, 0, -beads.At(v, 0))
 			}
@@ -106,35 +126,40 @@ func (t *trial) embed() (linalg.Matrix, error) {
 	return beads, nil
 }
 
-// placeAtoms turns each ideal residue to fit its beads and its neighbours' CA, and lifts the atoms a little
-// into a fourth dimension.
+// placeAtoms turns each residue to fit the beads around it. Where the torsions are restrained, a longer piece of chain
+// guides it, so that neighbours are not twisted against each other.
 func (t *trial) placeAtoms(beads linalg.Matrix) (linalg.Matrix, error) {
-	x, ideal := linalg.New(len(t.atoms), 4), t.ideal()
+	const reach, most = 2, 0.6 // residues; the share of the inner ones that must be restrained
+	x, ideal, drawn := linalg.New(len(t.atoms), 4), t.ideal(), t.drawChain(t.rng)
 	for k := range t.sequence {
 		first, end := t.residue(k)
-		centre := func(k int) int { return t.beadOf[t.index[Site{k, "CA"}]] }
-		guides := []int{centre(k)}
-		if side := centre(k) + 1; side < len(t.beads) && t.beads[side] < end {
-			guides = append(guides, side)
-		}
+		shape, guides := ideal, t.beadsOf(k, k)
 		if t.sequence.Joined(k) {
-			guides = append(guides, centre(k-1))
+			guides = append(guides, t.beadsOf(k-1, k-1)[0])
 		}
 		if t.sequence.Joined(k + 1) {
-			guides = append(guides, centre(k+1))
+			guides = append(guides, t.beadsOf(k+1, k+1)[0])
+		}
+		if t.restrainedShare(k-reach+1, k+reach-1) >= most {
+			shape, guides = drawn, t.beadsOf(k-reach, k+reach)
 		}
 		atoms := make([]int, len(guides))
 		for g, bead := range guides {
 			atoms[g] = t.beads[bead]
 		}
-		motion, _, err := edm.Procrustes(ideal.Pick(atoms).Dense(), beads.Pick(guides).Dense(), edm.SameHand)
+		motion, _, err := edm.Procrustes(shape.Pick(atoms).Dense(), beads.Pick(guides).Dense(), edm.SameHand)
 		if err != nil {
 			return x, err
 		}
-		x.View(first, 0, end-first, 3).Copy(linalg.Of(motion.Apply(ideal.View(first, 0, end-first, 3).Dense())))
+		x.View(first, 0, end-first, 3).Copy(linalg.Of(motion.Apply(shape.View(first, 0, end-first, 3).Dense())))
 	}
-	for k := range x.Data {
+	t.lift(x)
+	return x, nil
+}
+
+// lift shakes the atoms a little, and so into the fourth dimension.
+func (t *trial) lift(x linalg.Matrix) {
+	for k := range x.Rows * x.Cols {
 		x.Data[k] += 0.1 * t.rng.NormFloat64()
 	}
-	return x, nil
 }

@@ -1,6 +1,7 @@
 package restraints
 
 import (
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -13,64 +14,106 @@ import (
 // A file has the older names if it has the first of these, and not the second.
 var dyanaNames, iupacNames = regexp.MustCompile(`(?m)^[^#\n]*\b(HN|HA1)\b`), regexp.MustCompile(`(?m)^[^#\n]*\bHA3\b`)
 
-// readLimits also takes DYANA's short form, in which the first residue carries over from the line before.
-func readLimits(r *reader, upper bool) error {
-	r.spelling = spelling{wildcards: xplorSpelling.wildcards, glycineFromOne: dyanaNames.MatchString(r.content) && !iupacNames.MatchString(r.content)}
-	var residue []string
+var cyanaEndings = []string{".upl", ".lol", ".aco", ".rdc"}
+
+func readCYANA(r *reader, ending string) error {
+	limits := newLimitReader(r)
 	return r.eachLine(func(words []string) error {
-		if residueCode.MatchString(words[0]) && len(words) >= 2 && (isWhole(words[0]) || len(words) != 5 && len(words) != 6) {
-			if residue, words = words[:2], words[2:]; len(words) == 0 {
-				return nil
-			}
-		}
-		if residue == nil || len(words) < 5 || len(words) > 6 {
-			return r.fault("a limit is two atoms, a distance and perhaps a weight, as in 12 ALA HA 15 LEU QD1 4.5; correct this line")
-		}
-		groups, err := r.findAll(mention{"", residue[0], residue[1], words[0]}, mention{"", words[1], words[2], words[3]})
-		if err != nil {
-			return err
-		}
-		v, err := r.numbers(append(words[4:], "1")[:2]...)
 		switch {
-		case err != nil:
-		case v[0] == 0 && len(r.Distances) > 0: // an alternative of the line before
-		case upper:
-			err = r.addDistance(0, v[0], v[1])
-		default:
-			err = r.addDistance(v[0], math.Inf(1), v[1])
+		case ending == ".aco":
+			return readAngle(r, words)
+		case ending != ".rdc":
+			return limits.read(words, ending == ".upl")
+		case len(words) <= 4 && isWhole(words[0]): // a tensor, which is fitted anew
+			return nil
 		}
-		if err != nil {
-			return err
-		}
-		return r.addPairs(len(r.Distances)-1, groups[0], groups[1])
+		return readCoupling(r, words)
 	})
 }
 
-func readAngles(r *reader) error {
-	return r.eachLine(func(words []string) error {
-		alternative := strings.EqualFold(words[len(words)-1], "OR")
-		if words = slices.DeleteFunc(words, func(w string) bool { return strings.EqualFold(w, "OR") || strings.HasPrefix(w, "type=") }); len(words) < 5 || len(words) > 6 {
-			return r.fault("a torsion is a residue, a name, two angles and perhaps a weight, as in 12 ALA PHI -80 -40; correct this line")
+// A limitReader also takes DYANA's short form, in which the first residue carries over from the line before.
+type limitReader struct {
+	*reader
+	residue []string
+}
+
+func newLimitReader(r *reader) *limitReader {
+	content := strings.Join(r.restraintLines(), "")
+	r.spelling = spelling{wildcards: xplorSpelling.wildcards, glycineFromOne: dyanaNames.MatchString(content) && !iupacNames.MatchString(content)}
+	return &limitReader{reader: r}
+}
+
+func (r *limitReader) read(words []string, upper bool) error {
+	if residueCode.MatchString(words[0]) && len(words) >= 2 && (isWhole(words[0]) || len(words) != 5 && len(words) != 6) {
+		if r.residue, words = words[:2], words[2:]; len(words) == 0 {
+			return nil
 		}
-		places, err := r.residues(mention{code: words[0], acid: words[1]})
-		if err != nil {
-			return err
-		}
-		v, err := r.numbers(append(words[3:], "1")[:3]...)
-		for _, k := range places {
-			groups, name := findTorsion(r.sequence, k, strings.ToUpper(words[2])), words[2]
-			if groups == nil && err == nil {
-				err = r.fault("%v has no torsion %q; edmc knows PHI, PSI and OMEGA within a chain, and the CHI of heavy atoms", r.sequence[k], name)
-			}
-			if err == nil {
-				err = r.addTorsion(groups, v[0], v[1], v[2])
-			}
-			if err == nil && alternative {
-				err = r.orLastTorsion(len(r.Torsions) - 1 - len(places))
-			}
-		}
+	}
+	if r.residue == nil || len(words) < 5 || len(words) > 6 {
+		return r.fault("a limit is two atoms, a distance and perhaps a weight, as in 12 ALA HA 15 LEU QD1 4.5; correct this line")
+	}
+	groups, err := r.findAll(mention{"", r.residue[0], r.residue[1], words[0]}, mention{"", words[1], words[2], words[3]})
+	if err != nil {
 		return err
+	}
+	v, err := r.numbers(append(words[4:], "1")[:2]...)
+	switch {
+	case err != nil:
+	case v[0] == 0 && len(r.Distances) > 0: // an alternative of the line before
+	case upper:
+		err = r.addDistance(0, v[0], v[1])
+	default:
+		err = r.addDistance(v[0], math.Inf(1), v[1])
+	}
+	if err != nil {
+		return err
+	}
+	return r.addPairs(len(r.Distances)-1, groups[0], groups[1])
+}
+
+// isCoupling tells a coupling's line from a limit's: by its further columns, or by a bond, whose length needs no limit.
+func isCoupling(words []string) bool {
+	return len(words) > 8 && isWhole(words[0]) && isNumber(words[7]) && isNumber(words[8]) ||
+		len(words) >= 7 && words[0] == words[3] && slices.Contains([]string{"N H", "H N", "N HN", "HN N", "CA HA", "HA CA"}, words[2]+" "+words[5])
+}
+
+// readCoupling takes two atoms and a value, and perhaps an error, a weight and a tensor's number.
+func readCoupling(r *reader, words []string) error {
+	const value, weight, tensor = 6, 8, 9
+	if len(words) <= value {
+		return r.fault("a coupling is two atoms and a value, as in 12 ALA N 12 ALA H -4.5; correct this line")
+	}
+	words = slices.Concat(words, []string{"1", "1", "1"})
+	groups := r.coupled(func() ([]group, error) {
+		return r.findAll(mention{"", words[0], words[1], words[2]}, mention{"", words[3], words[4], words[5]})
 	})
+	v, err := r.numbers(words[value], words[weight])
+	if err != nil {
+		return err
+	}
+	return r.addCoupling(groups, words[tensor], v[0], v[1])
+}
+
+func readAngle(r *reader, words []string) error {
+	alternative := strings.EqualFold(words[len(words)-1], "OR")
+	if words = slices.DeleteFunc(words, func(w string) bool { return strings.EqualFold(w, "OR") || strings.HasPrefix(w, "type=") }); len(words) < 5 || len(words) > 6 {
+		return r.fault("a torsion is a residue, a name, two angles and perhaps a weight, as in 12 ALA PHI -80 -40; correct this line")
+	}
+	places, err := r.residues(mention{code: words[0], acid: words[1]})
+	if err != nil {
+		return r.excuse(err)
+	}
+	v, err := r.numbers(append(words[3:], "1")[:3]...)
+	for k := 0; k < len(places) && err == nil; k++ {
+		groups := findTorsion(r.sequence, places[k], strings.ToUpper(words[2]))
+		if groups == nil {
+			return r.unknown(fmt.Sprintf("%v has no torsion %q", r.sequence[places[k]], words[2]), "name PHI, PSI or OMEGA within a chain, or a CHI of heavy atoms")
+		}
+		if err = r.addTorsion(groups, v[0], v[1], v[2]); err == nil && alternative {
+			err = r.orLastTorsion(len(r.Torsions) - 1 - len(places))
+		}
+	}
+	return err
 }
 
 // findTorsion returns nil if residue k has none such. CYANA's OMEGA is the bond before the residue.
@@ -102,7 +145,7 @@ func findTorsion(sequence protein.Sequence, k int, name string) (groups []group)
 		}
 	}
 	for _, site := range sites {
-		groups = append(groups, group{[]protein.Site{site}, sequence.Label(site)})
+		groups = append(groups, single(sequence, site))
 	}
 	return groups
 }

@@ -1,18 +1,11 @@
 package restraints
 
 import (
-	"errors"
 	"fmt"
 	"io"
-	"math"
-	"path/filepath"
-	"regexp"
-	"strconv"
-	"strings"
+	"slices"
 
 	"github.com/edmc-go/edmc/completion/protein"
-	"github.com/edmc-go/edmc/datasets/internal/table"
-	"github.com/edmc-go/edmc/internal/text"
 )
 
 // A Set is the restraints of one file.
@@ -21,85 +14,36 @@ type Set struct {
 	Format    string
 	Distances []protein.Distance
 	Torsions  []protein.Torsion
-	// DistanceOrigins and TorsionOrigins have an entry for each.
-	DistanceOrigins, TorsionOrigins []Origin
+	// Couplings number their media from 0.
+	Couplings []protein.Coupling
+	// The origins have an entry for each.
+	DistanceOrigins, TorsionOrigins, CouplingOrigins []Origin
 	// Disulfides has those that the file states, or holds by a bond's length between two SG.
 	Disulfides [][2]int
 	// Chain is what the file calls the chain, if the sequence has only one.
 	Chain string
 	// Warnings tells of all that was left out.
 	Warnings []string
+	// Skipped has what [Options.SkipUnknown] left out.
+	Skipped []Skipped
+}
+
+// Options adjust the reading. The zero value works.
+type Options struct {
+	// SkipUnknown leaves out a residue or an atom that cannot be built, with every restraint that names it.
+	SkipUnknown bool
+}
+
+// Skipped is a line that was left out, and why.
+type Skipped struct {
+	Line   int
+	Reason string
 }
 
 // An Origin is where a restraint stands, and its atoms as they are written there.
 type Origin struct {
 	Line  int
 	Atoms string
-}
-
-// A source is a file's text, and the line being read.
-type source struct {
-	name, content string
-	line          int
-}
-
-func load(r io.Reader, name string) (*source, error) {
-	content, err := text.ReadAll(r, 0)
-	if err == nil {
-		content, _, err = text.Decode(content)
-	}
-	if fault, placed := errors.AsType[*text.Fault](err); placed {
-		return nil, &table.Error{File: name, Line: fault.Line, Problem: "this is not text in one encoding; give a plain text file"}
-	} else if err != nil {
-		return nil, &table.Error{File: name, Problem: err.Error()}
-	}
-	return &source{name: name, content: content}, nil
-}
-
-func (s *source) fault(format string, values ...any) error {
-	return &table.Error{File: s.name, Line: s.line, Problem: fmt.Sprintf(format, values...)}
-}
-
-func (s *source) ending() string {
-	return filepath.Ext(strings.TrimSuffix(strings.ToLower(s.name), ".gz"))
-}
-
-func (s *source) isNEF() bool { return nefTag.MatchString(s.content) }
-
-var (
-	nefTag      = regexp.MustCompile(`(?mi)^\s*(loop_\s+)?_nef_\w+\.`)
-	xplorAssign = regexp.MustCompile(`(?i)\bassi(gn?)?\s*[({]`)
-)
-
-// numbers reads cells that must be finite.
-func (s *source) numbers(cells ...string) ([]float64, error) {
-	values := make([]float64, len(cells))
-	for k, cell := range cells {
-		var err error
-		if values[k], err = strconv.ParseFloat(cell, 64); err != nil || !(math.Abs(values[k]) <= 1e9) {
-			return nil, s.fault("%s is not a number; correct it", table.Quote(cell))
-		}
-	}
-	return values, nil
-}
-
-// eachLine visits the words of each line that has any before its # comment.
-func (s *source) eachLine(visit func(words []string) error) error {
-	for line := range strings.Lines(s.content) {
-		s.line++
-		line, _, _ = strings.Cut(line, "#")
-		if words := strings.Fields(line); len(words) > 0 {
-			if err := visit(words); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func isWhole(word string) bool {
-	_, err := strconv.Atoi(word)
-	return err == nil
 }
 
 // A reader finds the atoms that a file names in a sequence, and gathers a set.
@@ -116,8 +60,11 @@ type reader struct {
 	digits map[protein.Site]byte
 
 	pairs   int
-	leftOut map[string][]int // the lines, by the reason
-	reasons []string
+	pending pendingCouplings
+	// lostDistances and lostTorsions have those that name something unknown.
+	lostDistances, lostTorsions map[int]bool
+	remarks                     map[string][]int // the lines, by what is to be said of them
+	order                       []string
 
 	warnedOfChains bool
 }
@@ -125,7 +72,8 @@ type reader struct {
 func newReader(s *source, sequence protein.Sequence) *reader {
 	r := &reader{
 		source: s, sequence: sequence,
-		places: map[string][]int{}, known: map[mention]group{}, digits: map[protein.Site]byte{}, leftOut: map[string][]int{},
+		places: map[string][]int{}, known: map[mention]group{}, digits: map[protein.Site]byte{}, remarks: map[string][]int{},
+		pending: pendingCouplings{members: map[couplingList][]int{}, repeats: map[string]int{}}, lostDistances: map[int]bool{}, lostTorsions: map[int]bool{},
 	}
 	for k, m := range sequence {
 		if r.places[codeOf(m)] = append(r.places[codeOf(m)], k); k == 0 || m.Chain != sequence[k-1].Chain {
@@ -135,118 +83,57 @@ func newReader(s *source, sequence protein.Sequence) *reader {
 	return r
 }
 
-// Read reads NEF and XPLOR by the content, and CYANA by the name's ending: .upl, .lol or .aco.
+// Read is [Options.Read] with the default options.
 func Read(r io.Reader, name string, sequence protein.Sequence) (*Set, error) {
+	return Options{}.Read(r, name, sequence)
+}
+
+// Read tells the format by the content. Only CYANA's .upl, .lol, .aco and .rdc, and a .rr without its header, go by the name's ending.
+func (o Options) Read(r io.Reader, name string, sequence protein.Sequence) (*Set, error) {
 	s, err := load(r, name)
 	if err != nil {
 		return nil, err
 	}
+	s.Options = o
 	in := newReader(s, sequence)
-	switch ending := s.ending(); {
+	switch ending, isXPLOR := s.ending(), xplorAssign.MatchString(s.content); {
 	case s.isNEF():
-		in.Format, err = "NEF", readNEF(in)
-	case xplorAssign.MatchString(s.content):
+		in.Format, err = "NEF", readNEF(in, func(r *row) *row { return r })
+	case s.isSTAR():
+		in.Format, err = "NMR-STAR", readSTAR(in)
+	case s.isRR():
+		in.Format, err = "CASP RR", readContacts(in)
+	case isXPLOR && s.hasCYANA():
+		in.Format, err = "XPLOR and CYANA", readMixed(in)
+	case isXPLOR:
 		in.Format, err = "XPLOR", readXPLOR(in)
-	case ending == ".upl" || ending == ".lol":
-		in.Format, err = "CYANA", readLimits(in, ending == ".upl")
-	case ending == ".aco":
-		in.Format, err = "CYANA", readAngles(in)
-	case strings.Contains(s.content, "_Gen_dist_constraint"):
-		err = s.fault("this is NMR-STAR, which edmc does not read; give the entry's NEF file, or its original tables")
+	case slices.Contains(cyanaEndings, ending):
+		in.Format, err = "CYANA", readCYANA(in, ending)
+	case s.hasCYANA():
+		in.Format, err = "CYANA", readMixed(in)
 	default:
-		err = s.fault("this is no NEF file or XPLOR table. CYANA's limits and angles must stand in files that end in .upl, .lol and .aco, and a sequence after --sequence")
+		err = s.fault("these are no restraints of NEF, NMR-STAR, XPLOR, CYANA or CASP RR. Give those, such as in files that end in .upl, .lol and .aco, and a sequence after --sequence")
 	}
 	if err != nil {
 		return nil, err
 	}
-	for _, reason := range in.reasons {
-		lines := in.leftOut[reason]
-		in.Warnings = append(in.Warnings, fmt.Sprintf("%s, line %d: left out %s (%d in all).", name, lines[0], reason, len(lines)))
+	in.dropLost()
+	in.sortCouplings()
+	for _, remark := range in.order {
+		lines := in.remarks[remark]
+		in.Warnings = append(in.Warnings, fmt.Sprintf("%s, line %d: %s (%d in all).", name, lines[0], remark, len(lines)))
 	}
 	in.findDisulfides()
+	in.Skipped = s.skipped
 	return &in.Set, nil
 }
 
-func (r *reader) leaveOut(what string) {
-	if r.leftOut[what] == nil {
-		r.reasons = append(r.reasons, what)
+// remark makes one warning of all the lines that have the same.
+func (r *reader) remark(what string) {
+	if r.remarks[what] == nil {
+		r.order = append(r.order, what)
 	}
-	r.leftOut[what] = append(r.leftOut[what], r.line)
+	r.remarks[what] = append(r.remarks[what], r.line)
 }
 
-// tidy takes off the rounding error of a middle plus a half-width.
-func tidy(limit float64) float64 { return math.Round(limit*1e9) / 1e9 }
-
-// addDistance starts a restraint, which [reader.addPairs] then fills.
-func (r *reader) addDistance(lower, upper, weight float64) error {
-	if lower = max(lower, 0); lower > upper || upper <= 0 || weight < 0 {
-		return r.fault("the limits are %g and %g Å, with the weight %g; they must be in order, and none negative", lower, upper, weight)
-	}
-	r.Distances = append(r.Distances, protein.Distance{Lower: tidy(lower), Upper: tidy(upper), Weight: weight})
-	r.DistanceOrigins = append(r.DistanceOrigins, Origin{Line: r.line})
-	return nil
-}
-
-// addPairs adds all pairs between two groups to a distance, but none twice.
-func (r *reader) addPairs(k int, first, second group) error {
-	const mostInOne, most = 10_000, 20_000_000
-	d, origin := &r.Distances[k], &r.DistanceOrigins[k]
-	count := len(first.sites) * len(second.sites)
-	if r.pairs += len(d.Pairs) + count; len(d.Pairs)+count > mostInOne || r.pairs > most {
-		return r.fault("a restraint may join %d pairs of atoms, and a file %d; narrow the selections", mostInOne, most)
-	}
-	seen := map[[2]protein.Site]bool{}
-	for _, pair := range d.Pairs {
-		seen[pair] = true
-	}
-	for _, a := range first.sites {
-		for _, b := range second.sites {
-			if pair := [2]protein.Site{a, b}; a != b && !seen[pair] && !seen[[2]protein.Site{b, a}] {
-				d.Pairs, seen[pair] = append(d.Pairs, pair), true
-			}
-		}
-	}
-	if d.Pairs == nil {
-		return r.fault("this joins %s to itself; correct it or take it out", first.label)
-	}
-	if origin.Atoms == "" {
-		origin.Atoms = first.label + " to " + second.label
-	} else if !strings.HasSuffix(origin.Atoms, orOthers) {
-		origin.Atoms += orOthers
-	}
-	return nil
-}
-
-const orOthers = " or others"
-
-func (r *reader) addTorsion(groups []group, from, to, weight float64) error {
-	t, labels := protein.Torsion{Ranges: [][2]float64{{tidy(from), tidy(to)}}, Weight: weight}, make([]string, len(groups))
-	for k, g := range groups {
-		if len(g.sites) != 1 {
-			return r.fault("%s is %d atoms, and a torsion needs single ones; name one, with its chain if there are several", g.label, len(g.sites))
-		}
-		t.Sites[k], labels[k] = g.sites[0], g.label
-	}
-	r.Torsions, r.TorsionOrigins = append(r.Torsions, t), append(r.TorsionOrigins, Origin{r.line, strings.Join(labels, " ")})
-	return nil
-}
-
-// orLastTorsion makes the last torsion another range of an earlier one.
-func (r *reader) orLastTorsion(k int) error {
-	last := len(r.Torsions) - 1
-	if k < 0 || r.Torsions[k].Sites != r.Torsions[last].Sites {
-		return r.fault("a torsion's alternatives must be ranges of the same four atoms; keep one")
-	}
-	r.Torsions[k].Ranges = append(r.Torsions[k].Ranges, r.Torsions[last].Ranges...)
-	r.Torsions, r.TorsionOrigins = r.Torsions[:last], r.TorsionOrigins[:last]
-	return nil
-}
-
-func (r *reader) findDisulfides() {
-	const bonded = 2.5 // Å
-	for _, d := range r.Distances {
-		if a, b := d.Pairs[0][0], d.Pairs[0][1]; len(d.Pairs) == 1 && a.Name == "SG" && b.Name == "SG" && d.Upper <= bonded && d.Weight > 0 {
-			r.Disulfides = append(r.Disulfides, [2]int{a.Residue, b.Residue})
-		}
-	}
-}
+func (r *reader) leaveOut(what string) { r.remark("left out " + what) }

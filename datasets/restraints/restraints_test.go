@@ -17,17 +17,25 @@ import (
 )
 
 // sample is M1 G2 L3 I4 T5 F6 N7 C8 P9 C10.
-var sample, _ = readFASTA(&source{content: "MGLITFNCPC"})
+var sample = func() protein.Sequence { m, _ := readSequence("MGLITFNCPC"); return m.Sequence }()
 
 const nefHead = "data_x\nsave_x\nloop_\n_nef_distance_restraint.restraint_id _nef_distance_restraint.sequence_code_1 _nef_distance_restraint.atom_name_1\n" +
 	"_nef_distance_restraint.sequence_code_2 _nef_distance_restraint.atom_name_2 _nef_distance_restraint.upper_limit\n"
+
+const (
+	phi      = "assign (resid 2 and name C) (resid 3 and name N) (resid 3 and name CA) (resid 3 and name C) "
+	noe      = "assign (resid 3 and name HA) (resid 4 and name HA) 3 1 1\n"
+	starHead = "loop_\n_Gen_dist_constraint.ID _Gen_dist_constraint.Entity_assembly_ID_1 _Gen_dist_constraint.Comp_index_ID_1 _Gen_dist_constraint.Atom_ID_1 _Gen_dist_constraint.Auth_atom_ID_1\n" +
+		"_Gen_dist_constraint.Entity_assembly_ID_2 _Gen_dist_constraint.Comp_index_ID_2 _Gen_dist_constraint.Atom_ID_2 _Gen_dist_constraint.Distance_upper_bound_val\n"
+)
 
 func TestNames(t *testing.T) {
 	for _, c := range []struct{ format, code, name, want string }{
 		{"xplor", "3", "HN", "H"}, {"xplor", "1", "HN", "H1 H2 H3"}, {"xplor", "3", "hb1", "HB3"}, {"xplor", "3", "HB2", "HB2"}, {"xplor", "2", "HA1", "HA3"},
 		{"xplor", "4", "HG11", "HG13"}, {"xplor", "4", "HG21", "HG21"}, {"xplor", "3", "HD1#", "HD11 HD12 HD13"}, {"xplor", "6", "HE*", "HE1 HE2"}, {"xplor", "7", "HD2%", "HD21 HD22"},
 		{"xplor", "4", "CD", "CD1"}, {"xplor", "10", "OT2", "OXT"}, {"xplor", "3", "1HB", "HB2"}, {"xplor", "3", "2HB", "HB3"}, {"xplor", "3", "1HD2", "HD21"}, {"xplor", "7", "HD21", "HD21"},
-		{"nef", "3", "HBx", "HB2 HB3"}, {"nef", "3", "HDy%", "HD11 HD12 HD13 HD21 HD22 HD23"}, {"nef", "5", "HG2%", "HG21 HG22 HG23"}, {"nef", "10", "OXT", "OXT"},
+		{"nef", "3", "HBx", "HB2"}, {"nef", "3", "HDy%", "HD21 HD22 HD23"}, {"nef", "7", "HD2y", "HD22"}, {"nef", "4", "HGx%", "HG12 HG13 HG21 HG22 HG23"}, {"nef", "5", "HG2%", "HG21 HG22 HG23"}, {"nef", "10", "OXT", "OXT"},
+		{"xplor", "3", "HB1*", "HB3"}, {"xplor", "4", "HG11#", "HG13"}, {"xplor", "4", "HG1*", "HG12 HG13"}, {"nef", "1", "SE", "SD"}, {"nef", "4", "QG", "HG12 HG13"},
 		{"dyana", "2", "HA1", "HA2"}, {"dyana", "2", "HA2", "HA3"}, {"dyana", "2", "QA", "HA2 HA3"}, {"dyana", "3", "QQD", "HD11 HD12 HD13 HD21 HD22 HD23"},
 		{"dyana", "4", "QG1", "HG12 HG13"}, {"dyana", "5", "MG", "HG21 HG22 HG23"}, {"dyana", "6", "QR", "HD1 HD2 HE1 HE2 HZ"}, {"dyana", "9", "HN", ""}, {"dyana", "3", "QZ", ""},
 	} {
@@ -51,6 +59,16 @@ var forms = []struct{ name, content, want string }{
 	{"a.upl", "3 LEU HA 4 ILE HB 4.5 #peak 1\n3 LEU HA 5 THR HB 0\n  8 CYSS\n SG 10 CYSS SG 2.1 10", "[{[[{2 HA} {3 HB}] [{2 HA} {4 HB}]] 0 4.5 1} {[[{7 SG} {9 SG}]] 0 2.1 10}] [] [[7 9]]"},
 	{"a.upl", "A2 GLY HA2 A3 LEU HN 3\nA2 GLY HA3 A3 LEU HN 4", "[{[[{1 HA2} {2 H}]] 0 3 1} {[[{1 HA3} {2 H}]] 0 4 1}] []"},
 	{"a.tbl", "assign (resid 8:10 and name HN) (resid 2 and name O) 3 1 1", "[{[[{7 H} {1 O}] [{9 H} {1 O}]] 2 4 1}] []"},
+	{"a.tbl", "assign ! peak 1\n(resid 3 and not (name H* or name C*) and not name N) (resid 4 and hydrogen and name HA*) 3 1 1", "[{[[{2 O} {3 HA}]] 2 4 1}] []"},
+	{"a.tbl", "assign (resid 3:5 and not resid 4 and name HA) (resid 6 and name HA) 3 1 1", "[{[[{2 HA} {5 HA}] [{4 HA} {5 HA}]] 2 4 1}] []"},
+	{"a.tbl", "restraints dihedral\n" + phi + "5 2 3 2.0", "[] [{[{1 C} {2 N} {2 CA} {2 C}] [[-1 5]] 1}]"},
+	{"a.mr", "*END\n 3 LEU HA 4 ILE HB 4.5\n 3 LEU PHI -80 -40\n# hbond.lol\n 2 GLY O 6 PHE H 1.8\nassign (resid 3 and name HA) (resid 5 and name HA) 3 1 1",
+		"[{[[{2 HA} {3 HB}]] 0 4.5 1} {[[{1 O} {5 H}]] 1.8 +Inf 1} {[[{2 HA} {4 HA}]] 2 4 1}] [{[{1 C} {2 N} {2 CA} {2 C}] [[-80 -40]] 1}]"},
+	{"a.txt", "PFRMAT RR\nMODEL 1\nMGLIT\nFNCPC\n2 7 0 8 0.9\n3 8 0.25\nEND\nMODEL 2\n1 9 0.5\n", "[{[[{1 CA} {6 CB}]] 0 8 0.9} {[[{2 CB} {7 CB}]] 0 8 0.25}] []"},
+	{"a.nef", nefHead + "_nef_distance_restraint.lower_limit\n1 3 HA 3 HBy 3.1 2.9\nstop_", "[{[[{2 HA} {2 HB3}]] 2.9 3.1 1 [[ HB]]}] []"},
+	{"a.nef", nefHead + "_nef_distance_restraint.weight\n1 3 HA 4 H 3 0\n1 3 HA 6 H 4 2\nstop_", "[{[[{2 HA} {5 H}]] 0 4 2}] []"},
+	{"a.nef", strings.Replace(nefHead, "loop_", "_nef_distance_restraint_list.potential_type upper-bound-parabolic\nloop_", 1) + "_nef_distance_restraint.lower_limit\n1 3 HA 4 H 4 3\nstop_", "[{[[{2 HA} {3 H}]] 0 4 1}] []"},
+	{"a.str", starHead + "1 1 3 MD1 . 1 4 H 5\n2 1 3 HB2 HBy 1 6 H 4\nstop_", "[{[[{2 HD11} {3 H}] [{2 HD12} {3 H}] [{2 HD13} {3 H}]] 0 5 1} {[[{2 HB3} {5 H}]] 0 4 1 [[HB ]]}] []"},
 	{"a.LOL", "3 LEU HA 4 ILE HB 2", "[{[[{2 HA} {3 HB}]] 2 +Inf 1}] []"},
 	{"a.aco", "4 ILE CHI21 140 -140\n4 ILE CHI2 -80 -40 OR\n3 LEU OMEGA 170 190", "[] [{[{3 CA} {3 CB} {3 CG1} {3 CD1}] [[140 -140] [-80 -40]] 1} {[{1 CA} {1 C} {2 N} {2 CA}] [[170 190]] 1}]"},
 	{"a.txt", nefHead + "1 3 HA 4 HB 5\n1 3 HA 5 HB .\n2 3 HA 6 'H' 4\nstop_\nsave_", "[{[[{2 HA} {3 HB}] [{2 HA} {4 HB}]] 0 5 1} {[[{2 HA} {5 H}]] 0 4 1}] []"},
@@ -74,7 +92,9 @@ var faults = []struct{ name, content, want string }{
 	{"a.tbl", "assign (resid 3 and name HA) (resid 4 and name HA) 3 1", "line 1: a distance needs three numbers"},
 	{"a.tbl", "assign (resid 3 and name HA) (resid 4 and name HA) 3 1 1\nrestrain (resid 3 and name HA) (resid 4 and name HA) 3 1 1", "line 2: this selection belongs to no restraint"},
 	{"a.tbl", "assign (resid 3 and name HA (resid 4 and name HA) 3 1 1", `line 1: "(" stands where`},
-	{"a.tbl", "assign (resid 3 and not name HA) (resid 4 and name HA) 3 1 1", `"not" is not one of`},
+	{"a.tbl", "assign (resid 3 and around 4) (resid 4 and name HA) 3 1 1", `"around" is not one of`},
+	{"a.rr", "2 7 0 8 90", "the probability is 90"},
+	{"a.upl", "3 LEU HA 20 ZN ZN 4", "--skip-unknown"},
 	{"a.tbl", "assign (segid A and resid 3 and name HA) (segid B and resid 4 and name HA) 3 1 1", `the chain "B"`},
 	{"a.tbl", "assign { (resid 3 and name HA)\n", "line 1: a comment is never closed"},
 	{"a.tbl", "assign " + strings.Repeat("(", 5000), "brackets nest too deep"},
@@ -101,7 +121,10 @@ func TestNothingIsDroppedSilently(t *testing.T) {
 		"assign " + strings.Repeat("(resid 500 and name OO) ", 6) + "1.5 0.2\n",
 		"assign (resid 2 and name C) (resid 3 and name N) (resid 3 and name CA) (resid 3 and name C) 7.5 0.5",
 		"assign (resid 3 and name HA) (resid 4 and name HA) 3 1 1\nLEU 3 HA to ILE 4 HB",
-		nefHead + "_nef_distance_restraint.lower_limit\n1 3 HA 3 HBy 3.1 2.9\nstop_",
+		phi + "7.5 0.5 0.5", phi + "7.5 0.5 4.0 0.5", phi + "7.5 1.0 4.0 1.0", "couplings\n" + phi + "1 5 8 2",
+		noe + "1 8.21 4.33 1 U 1.2e5\n2 8.1 4.1 1 U 3e5 {unclosed",
+		nefHead + "1 3 HA 4 H 3\n1 3 HA 5 H 4\nstop_",
+		"*END\n2 GLY O 6 PHE N 3.0\n2 GLY O 6 PHE N 2.7\n",
 		nefHead + "_nef_distance_restraint.restraint_combination_id\n1 3 HA 4 H 3 1\n1 3 HA 5 XX 3 .\nstop_",
 		"loop_\n_nef_rdc_restraint.index\n1\nstop_",
 	} {
@@ -122,8 +145,13 @@ var sequences = map[string]string{
 	"SEQRES   1 B    3  MET GLY SER\n" + fmt.Sprintf(atomLine, "GLY", 8):                                                         "[B:MET7 B:GLY8 B:SER9]",
 	fmt.Sprintf(atomLine+atomLine, "GLY", 8, "ALA", 12):                                                                          "[B:GLY8 B:ALA12]",
 	"loop_ _nef_sequence.sequence_code _nef_sequence.residue_name\n-1 GLY 4B ALA\nstop_":                                         "[A:GLY-1 A:ALA4B]",
-	"GAXS":         `line 1: 'X' is not the letter`,
-	"GLY 1\nMSE 2": `line 2: "MSE" is not one of the 20`,
+	"GAXS":                                 `line 1: 'X' is not the letter`,
+	"GLY 1\nMSE 2":                         "MSE as MET",
+	"GLY 1\nZN 2":                          `line 2: "ZN" is not one of the 20`,
+	"PFRMAT RR\nTARGET T1\nGA\nS\n1 3 0.5": "[A:GLY1 A:ALA2 A:SER3]",
+	fmt.Sprintf(atomLine+atomLine+"HETATM"+atomLine[6:], "GLY", 8, "LL5", 9, "MSE", 10): "[B:GLY8 B:MET10]",
+	"loop_ _Entity_comp_index.ID _Entity_comp_index.Auth_seq_ID _Entity_comp_index.Comp_ID _Entity_comp_index.Entity_ID\n1 . GLY 1 2 21 ALA 1 stop_\n" +
+		"loop_ _Entity_assembly.ID _Entity_assembly.Entity_ID 1 1 2 1 stop_": "[A:GLY20 A:ALA21 B:GLY20 B:ALA21]",
 	"GLY 1\nALA 1": "A:ALA1 has the number of another",
 }
 
@@ -143,8 +171,8 @@ func TestSequences(t *testing.T) {
 }
 
 func TestNEFsLinkingOverrulesTheNumbers(t *testing.T) {
-	m, err := readSequence("loop_ _nef_sequence.sequence_code _nef_sequence.residue_name _nef_sequence.linking\n1 GLY start 14 GLY end 15 GLY start 16 GLY end\nstop_")
-	if err != nil || !m.Sequence.Joined(1) || m.Sequence.Joined(2) || !m.Sequence.Joined(3) {
+	m, err := readSequence("loop_ _nef_sequence.sequence_code _nef_sequence.residue_name _nef_sequence.linking\n1 GLY start 14 GLY end 15 GLY start 16 GLY break 17 GLY end\nstop_")
+	if err != nil || !m.Sequence.Joined(1) || m.Sequence.Joined(2) || !m.Sequence.Joined(3) || m.Sequence.Joined(4) {
 		t.Errorf("%+v, %v", m, err)
 	}
 }
@@ -163,6 +191,7 @@ func TestDepositedModelsMeetTheirRestraints(t *testing.T) {
 		distances, torsions int
 	}{
 		{"1pqx/ZR18_1pqx.nef", "1pqx/1pqx.pdb", 1544, 178}, {"1pqx/1pqx.mr", "1pqx/1pqx.pdb", 1544, 179},
+		{"1pqx/1pqx_mr.str", "1pqx/1pqx.pdb", 1544, 178},
 		{"1pqx/1pqx_Xplor-NIH_distance.tbl", "1pqx/1pqx.pdb", 1544, 0}, {"1brv/1brv_1model.upl", "1brv/1brv_1model.pdb", 264, 0},
 	} {
 		molecule, err := ReadSequence(read(c.model), c.model)
@@ -185,7 +214,7 @@ func TestDepositedModelsMeetTheirRestraints(t *testing.T) {
 		for k, d := range set.Distances {
 			sum := 0.0
 			for _, pair := range d.Pairs {
-				if at[pair[0]] != nil && at[pair[1]] != nil { // 1BRV's model lacks its first amide proton
+				if d.Floating == nil && at[pair[0]] != nil && at[pair[1]] != nil { // 1BRV's model lacks its first amide proton
 					sum += math.Pow(floats.Distance(at[pair[0]], at[pair[1]], 2), -6)
 				}
 			}
@@ -200,11 +229,14 @@ func FuzzRead(f *testing.F) {
 	for _, c := range append(forms, faults...) {
 		f.Add(c.name, c.content)
 	}
+	for name, content := range couplingForms() {
+		f.Add(name, content)
+	}
 	f.Fuzz(func(t *testing.T, name, content string) {
-		set, err := Read(strings.NewReader(content), name, sample)
+		set, err := Options{SkipUnknown: len(content)%2 == 0}.Read(strings.NewReader(content), name, sample)
 		if _, placed := errors.AsType[*table.Error](err); err != nil && !placed {
 			t.Fatalf("no place: %v", err)
-		} else if err == nil && (len(set.Distances) != len(set.DistanceOrigins) || len(set.Torsions) != len(set.TorsionOrigins)) {
+		} else if err == nil && (len(set.Distances) != len(set.DistanceOrigins) || len(set.Torsions) != len(set.TorsionOrigins) || len(set.Couplings) != len(set.CouplingOrigins)) {
 			t.Fatalf("the origins do not match: %+v", set)
 		}
 	})

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/edmc-go/edmc/completion/protein"
+	"github.com/edmc-go/edmc/datasets/internal/residues"
 	"github.com/edmc-go/edmc/datasets/internal/table"
 	"github.com/edmc-go/edmc/datasets/structure"
 )
@@ -25,38 +26,61 @@ type Molecule struct {
 	Oxidised []int
 	// Warnings tells of all that was left out.
 	Warnings []string
+	// Skipped has what [Options.SkipUnknown] left out.
+	Skipped []Skipped
 }
 
 // A sequencer gathers a molecule.
 type sequencer struct {
 	*source
 	Molecule
+	// parted says that a residue was left out since the last, and standIns lists the modified residues.
+	parted   bool
+	standIns []string
+	lettered map[string]int // how many letters each chain has had
 }
 
-// ReadSequence reads NEF, PDB, mmCIF, FASTA or CYANA's .seq. FASTA's records are the chains A, B and so
+// ReadSequence is [Options.ReadSequence] with the default options.
+func ReadSequence(r io.Reader, name string) (Molecule, error) { return Options{}.ReadSequence(r, name) }
+
+// HasSequence reports whether a file of restraints is of a format that may bring its own.
+func HasSequence(r io.Reader, name string) bool {
+	s, err := load(r, name)
+	return err == nil && (s.isNEF() || s.isSTAR() || s.isRR())
+}
+
+// ReadSequence reads NEF, NMR-STAR, CASP RR, PDB, mmCIF, FASTA or CYANA's .seq. FASTA's records are the chains A, B and so
 // on, each numbered from 1. A file of restraints alone gives a nil Sequence.
-func ReadSequence(r io.Reader, name string) (Molecule, error) {
+func (o Options) ReadSequence(r io.Reader, name string) (Molecule, error) {
 	file, err := load(r, name)
 	if err != nil {
 		return Molecule{}, err
 	}
-	s := &sequencer{source: file}
+	file.Options = o
+	s := &sequencer{source: file, lettered: map[string]int{}}
 	switch first := firstWords.FindStringSubmatch(s.content); {
 	case s.isNEF():
-		s.Sequence, err = readNEFSequence(s.source)
+		err = s.readNEF()
+	case s.isSTAR():
+		err = s.readSTAR()
+	case s.isRR():
+		err = s.readRR()
 	case structure.IsFile(name):
 		err = s.readStructure()
-	case first == nil || xplorAssign.MatchString(s.content) || slices.Contains([]string{".upl", ".lol", ".aco", ".str"}, s.ending()):
+	case first == nil || xplorAssign.MatchString(s.content) || slices.Contains(cyanaEndings, s.ending()) || s.ending() == ".str" || s.ending() == ".mr":
 	case acidNamed(first[1]) != "" || isWhole(first[1]) && acidNamed(first[2]) != "" || s.ending() == ".seq" && isWhole(first[2]):
 		err = s.readNames(isWhole(first[1]))
 	default:
-		s.Sequence, err = readFASTA(s.source)
+		err = s.readFASTA()
 	}
 	if s.line = 0; err == nil {
 		err = checkSequence(s.source, s.Sequence)
 	}
 	if err != nil {
 		return Molecule{}, err
+	}
+	if s.Skipped = s.skipped; s.standIns != nil {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("%s: modified residues are built as their parents, without the atoms that differ: %s.", name, strings.Join(s.standIns, ", ")))
 	}
 	return s.Molecule, nil
 }
@@ -80,20 +104,61 @@ var (
 	residueCode = regexp.MustCompile(`^([A-Z]??)(-?\d{1,9})([A-Za-z]?)$`)
 )
 
-// readMonomer reads a name and a code such as 12, 52B or, with its chain, A12.
-func readMonomer(s *source, name, code string) (protein.Monomer, error) {
-	parts := residueCode.FindStringSubmatch(code)
-	if parts == nil {
-		return protein.Monomer{}, s.fault("%s is not a residue's number; correct it", table.Quote(code))
-	} else if acidNamed(name) == "" {
-		return protein.Monomer{}, s.fault("%s is not one of the 20 amino acids, and edmc builds no other; replace it, or take it out with its restraints", table.Quote(name))
+// linkers join the chains of a CYANA sequence, or stand for a tensor, and have no atoms.
+var linkers = []string{"PL", "NL", "LL", "LL2", "LL5", "LP", "LN", "ORI", "TNSR"}
+
+// add appends a residue with a code such as 12, 52B or, with its chain, A12. An empty chain is A.
+func (s *sequencer) add(chain, code, name string) error {
+	parts, acid := residueCode.FindStringSubmatch(code), acidNamed(name)
+	switch {
+	case slices.Contains(linkers, name):
+		s.parted = true
+		return nil
+	case acid == "":
+		s.parted = true
+		return s.unknown(fmt.Sprintf("%s is not one of the 20 amino acids, and edmc builds no other", table.Quote(name)), "replace it, take it out with its restraints")
+	case parts == nil:
+		return s.fault("%s is not a residue's number; correct it", table.Quote(code))
 	}
 	number, _ := strconv.Atoi(parts[2]) // nine digits at most
-	return protein.Monomer{Name: acidNamed(name), Chain: cmp.Or(parts[1], "A"), Number: number, Insertion: parts[3], Cis: len(name) > 3 && name[0] == 'c' && name[1] <= 'Z'}, nil
+	m := protein.Monomer{Name: acid, Chain: cmp.Or(parts[1], chain, "A"), Number: number, Insertion: parts[3], Cis: name[0] == 'c' && name[1] <= 'Z'}
+	if s.parted && s.Sequence != nil {
+		m.Link = protein.Unbonded
+	}
+	s.noteStandIn(name)
+	s.Sequence, s.parted = append(s.Sequence, m), false
+	return nil
 }
 
-// linkers join the chains of a CYANA sequence, and have no atoms.
-var linkers = []string{"PL", "LL", "LL2", "LL5", "LP"}
+func (s *sequencer) noteStandIn(name string) {
+	if parent := residues.Parent(strings.ToUpper(name)); parent != "" && !slices.Contains(s.standIns, name+" as "+parent) {
+		s.standIns = append(s.standIns, name+" as "+parent)
+	}
+}
+
+// addLinked takes NEF's linking, and that of the residue before. A break has no bond to the next.
+func (s *sequencer) addLinked(chain, code, name, linking, cis string, before *string) error {
+	count, earlier := len(s.Sequence), *before
+	switch linking {
+	case "dummy":
+		return nil
+	case "cyclic":
+		return s.fault("edmc builds no cyclic chain; make it linear, and hold its ends by distances")
+	}
+	*before = linking
+	if err := s.add(chain, code, name); err != nil || len(s.Sequence) == count {
+		return err
+	}
+	m := &s.Sequence[count]
+	m.Chain, m.Cis = cmp.Or(chain, m.Chain), cis == "true" || cis == "yes"
+	switch {
+	case linking == "start" || linking == "single" || earlier == "end" || earlier == "single" || earlier == "break":
+		m.Link = protein.Unbonded
+	case linking != "" && earlier != "" && m.Link != protein.Unbonded:
+		m.Link = protein.Bonded
+	}
+	return nil
+}
 
 // readNames reads three-letter names, each perhaps with its number, and CYANA's link lines.
 func (s *sequencer) readNames(numbersFirst bool) error {
@@ -111,24 +176,20 @@ func (s *sequencer) readNames(numbersFirst bool) error {
 			if words = words[1:]; len(words) > 0 && residueCode.MatchString(words[0]) {
 				code, words = words[0], words[1:]
 			}
-			if slices.Contains(linkers, name) {
-				number, _ = strconv.Atoi(strings.TrimLeft(code, chainNames))
-				linked = s.Sequence != nil
-				continue
-			}
-			m, err := readMonomer(s.source, name, code)
-			if err != nil {
-				return err
-			}
-			if code[0] > '9' {
-				chain = m.Chain
-			} else if linked {
+			count := len(s.Sequence)
+			if linked && code[0] <= '9' && !slices.Contains(linkers, name) {
 				chain = string(chainNames[(strings.Index(chainNames, chain)+1)%len(chainNames)])
 			}
-			if m.Chain, number, linked = chain, m.Number, false; name == "CYSS" || name == "CYX" {
-				s.Oxidised = append(s.Oxidised, len(s.Sequence))
+			if err := s.add(chain, code, name); err != nil {
+				return err
 			}
-			s.Sequence = append(s.Sequence, m)
+			if linked = slices.Contains(linkers, name) && s.Sequence != nil; len(s.Sequence) == count {
+				number, _ = strconv.Atoi(strings.TrimLeft(code, chainNames))
+				continue
+			}
+			if chain, number = s.Sequence[count].Chain, s.Sequence[count].Number; name == "CYSS" || name == "CYX" {
+				s.Oxidised = append(s.Oxidised, count)
+			}
 		}
 		return nil
 	})
@@ -153,98 +214,43 @@ func (s *sequencer) link(ofSulphurs bool, chain, code, otherChain, otherCode str
 
 const chainNames = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
-func readFASTA(s *source) (sequence protein.Sequence, err error) {
-	chain, number := 0, 0
+func (s *sequencer) readFASTA() error {
+	chain, first := 0, 0
 	for line := range strings.Lines(s.content) {
-		if s.line++; line[0] == '>' && number > 0 {
-			chain, number = chain+1, 0
+		if s.line++; line[0] == '>' && len(s.Sequence) > first {
+			chain, first = chain+1, len(s.Sequence)
 		}
-		if strings.ContainsRune(">;#", rune(line[0])) {
+		if strings.ContainsRune(">;#", rune(line[0])) || strings.TrimSpace(line) == "" {
 			continue
+		} else if chain >= len(chainNames) {
+			return s.fault("there are over %d chains; give one protein's sequence", len(chainNames))
 		}
-		for _, letter := range strings.ToUpper(strings.Join(strings.Fields(line), "")) {
-			switch acid := protein.Acid(byte(min(letter, 0xff))); {
-			case letter == '*' || '0' <= letter && letter <= '9':
-			case acid == "":
-				return nil, s.fault("%q is not the letter of one of the 20 amino acids; give FASTA, a CYANA .seq, or a .pdb or NEF file", letter)
-			case chain >= len(chainNames) || len(sequence) > mostResidues:
-				return nil, s.fault("there are over %d chains or %d residues; give one protein's sequence", len(chainNames), mostResidues)
-			default:
-				number++
-				sequence = append(sequence, protein.Monomer{Name: acid, Chain: chainNames[chain : chain+1], Number: number})
-			}
-		}
-	}
-	return sequence, nil
-}
-
-// readStructure takes the residues that have atoms. Where SEQRES records match a chain's at some
-// shift of the numbers, they add those that have none.
-func (s *sequencer) readStructure() error {
-	atoms, err := structure.Read(strings.NewReader(s.content), s.name)
-	if err != nil {
-		return err
-	}
-	declared := map[string][]string{}
-	for line := range strings.Lines(s.content) {
-		if strings.HasPrefix(line, "SEQRES") && len(line) > 19 {
-			chain := cmp.Or(strings.TrimSpace(line[11:12]), "A")
-			declared[chain] = append(declared[chain], strings.Fields(line[19:min(len(line), 70)])...)
-		}
-	}
-	var chain protein.Sequence
-	for k, a := range atoms {
-		m, err := readMonomer(s.source, a.Residue, strconv.Itoa(a.Number)+a.Insertion)
-		if err != nil {
+		if err := s.addLetters(strings.Join(strings.Fields(line), ""), chainNames[chain:chain+1]); err != nil {
 			return err
 		}
-		if m.Chain = cmp.Or(a.Chain, m.Chain); len(chain) == 0 || m != chain[len(chain)-1] {
-			chain = append(chain, m)
-		}
-		if k+1 == len(atoms) || atoms[k+1].Chain != a.Chain {
-			s.Sequence, chain = append(s.Sequence, s.completed(chain, declared[m.Chain])...), nil
-		}
 	}
-	s.readBonds()
 	return nil
 }
 
-// readBonds takes a PDB file's disulfides and cis peptides.
-func (s *sequencer) readBonds() {
-	for line := range strings.Lines(s.content) {
-		s.line++
-		field := func(first, last int) string {
-			return strings.TrimSpace(line[min(first-1, len(line)):min(last, len(line))])
-		}
-		switch field(1, 6) {
-		case "SSBOND":
-			s.link(true, field(16, 16), field(18, 22), field(30, 30), field(32, 36))
-		case "CISPEP":
-			if k := s.place(field(30, 30), field(32, 36)); k >= 0 && slices.Contains([]string{"", "0", "1"}, field(44, 46)) { // of the first model
-				s.Sequence[k].Cis = true
-			}
-		}
-	}
-}
-
-func (s *sequencer) completed(chain protein.Sequence, declared []string) protein.Sequence {
-	for shift := range min(len(declared), mostResidues) {
-		first := chain[0].Number - shift
-		if slices.ContainsFunc(chain, func(m protein.Monomer) bool {
-			k := m.Number - first
-			return k < 0 || k >= len(declared) || declared[k] != m.Name || m.Insertion != ""
-		}) {
+// addLetters numbers each chain's residues from 1.
+func (s *sequencer) addLetters(letters, chain string) error {
+	for _, letter := range strings.ToUpper(letters) {
+		acid := protein.Acid(byte(min(letter, 0xff)))
+		switch {
+		case letter == '*' || '0' <= letter && letter <= '9':
 			continue
+		case len(s.Sequence) > mostResidues:
+			return s.fault("there are over %d residues; give one protein's sequence", mostResidues)
+		case acid != "":
+		case letter < 'A' || letter > 'Z' || !s.SkipUnknown:
+			return s.fault("%q is not the letter of one of the 20 amino acids; give FASTA, a CYANA .seq, or a .pdb or NEF file. For another residue, pass --skip-unknown", letter)
+		default:
+			acid = string(letter)
 		}
-		var whole protein.Sequence
-		for k, name := range declared {
-			if acidNamed(name) != "" {
-				whole = append(whole, protein.Monomer{Name: acidNamed(name), Chain: chain[0].Chain, Number: first + k})
-			} else {
-				s.Warnings = append(s.Warnings, fmt.Sprintf("%s: left out residue %d, since %s is not one of the 20 amino acids.", s.name, first+k, table.Quote(name)))
-			}
+		s.lettered[chain]++
+		if err := s.add(chain, strconv.Itoa(s.lettered[chain]), acid); err != nil {
+			return err
 		}
-		return whole
 	}
-	return chain
+	return nil
 }

@@ -1,6 +1,8 @@
 package restraints
 
 import (
+	"cmp"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -11,6 +13,15 @@ import (
 type token struct {
 	text string
 	line int
+	// block is the last line above that opens or ends a block or a class.
+	block *block
+}
+
+// A block is what an XPLOR script says of the restraints that follow.
+type block struct {
+	line int
+	// kind is a keyword's first four letters, such as coup or dihe.
+	kind string
 }
 
 // is lets a keyword be cut to four letters, as XPLOR does.
@@ -18,24 +29,25 @@ func (t token) is(keyword string) bool {
 	return len(t.text) >= min(4, len(keyword)) && strings.HasPrefix(keyword, strings.ToLower(t.text))
 }
 
-func (t token) isNumber() bool {
-	_, err := strconv.ParseFloat(t.text, 64)
-	return err == nil
-}
-
 var (
 	xplorWord = regexp.MustCompile(`"[^"]*"|[(){}!:]|[^\s(){}!:"=]+`)
 	// notRestraints matches a deposited .mr file's header and rules, and lines that only set a program's options.
-	notRestraints = regexp.MustCompile(`(?i)^(\*|\s*(---|#|(remarks?|set|end|noe|dihe\w*|rest\w*|class?|nres\w*|nass\w*|scale?|ceil\w*|rese\w*)\b[^(]*$))`)
+	notRestraints = regexp.MustCompile(`(?i)^(\*|\s*(---|#|(remarks?|set|end|noe|coup\w*|sani\w*|coef\w*|forc\w*|pote\w*|dege\w*|dihe\w*|rest\w*|class?|nres\w*|nass\w*|scale?|ceil\w*|rese\w*)\b[^(]*$))`)
+	opensBlock    = regexp.MustCompile(`(?i)^\s*(?:rest\w*\s+)?(noe|coup|sani|dihe|clas|end)\w*\b`)
 )
 
 // tokenise leaves out the comments, and the table of hydrogen names that ends a deposited file.
 func tokenise(s *source) (tokens []token, err error) {
-	depth, opened := 0, 0
-	for line := range strings.Lines(s.content) {
-		if s.line++; strings.Contains(line, "Entry H atom name") {
-			break
-		} else if depth == 0 && notRestraints.MatchString(line) {
+	depth, opened, current := 0, 0, &block{}
+	lines := s.restraintLines()
+	for _, line := range lines {
+		s.line++
+		if parts := opensBlock.FindStringSubmatch(line); parts != nil && depth == 0 {
+			if current = (&block{s.line, current.kind}); !strings.EqualFold(parts[1], "clas") {
+				current.kind = strings.ToLower(parts[1])
+			}
+		}
+		if depth == 0 && notRestraints.MatchString(line) {
 			continue
 		}
 		for _, word := range xplorWord.FindAllString(line, -1) {
@@ -44,15 +56,17 @@ func tokenise(s *source) (tokens []token, err error) {
 			}
 			switch {
 			case word == "{":
-				depth, opened = depth+1, s.line
+				if depth++; depth == 1 {
+					opened = s.line
+				}
 			case word == "}" && depth > 0:
 				depth--
 			case depth == 0:
-				tokens = append(tokens, token{word, s.line})
+				tokens = append(tokens, token{word, s.line, current})
 			}
 		}
 	}
-	if s.line = opened; depth > 0 {
+	if s.line = opened; depth > 0 && xplorAssign.MatchString(strings.Join(lines[opened-1:], "")) { // or else it hides nothing
 		return nil, s.fault("a comment is never closed; add its }")
 	}
 	return tokens, nil
@@ -66,7 +80,7 @@ type xplor struct {
 
 func (x *xplor) peek() token {
 	if len(x.rest) == 0 {
-		return token{line: x.line}
+		return token{line: x.line, block: &block{}}
 	}
 	return x.rest[0]
 }
@@ -108,20 +122,22 @@ func readXPLOR(r *reader) (err error) {
 var annotations = []string{"peak", "spectrum", "volume", "ppm1", "ppm2", "cv", "hpm1", "hpm2"}
 
 func (x *xplor) assign() error {
-	start, selections := x.line, x.countSelections()
-	if selections != 2 && selections != 4 {
+	start, within, selections := x.line, x.peek().block, x.countSelections()
+	if selections == 6 {
+		return x.dipolar(within)
+	} else if selections != 2 && selections != 4 {
 		x.leaveOut("a restraint on " + strconv.Itoa(selections) + " selections")
 		for ; selections > 0; selections-- {
 			x.rest = x.rest[selectionLength(x.rest):]
 		}
-		x.values()
+		x.values(1)
 		return nil
 	}
 	groups, err := x.selections(selections)
 	if err != nil {
 		return err
 	}
-	cells, weight := x.values()
+	cells, weight := x.values(3)
 	v, err := x.numbers(append(cells, weight)...)
 	switch x.line = start; {
 	case err != nil:
@@ -130,7 +146,7 @@ func (x *xplor) assign() error {
 		return x.distance(groups, v[0]-v[1], v[0]+v[2], v[3])
 	case selections == 2:
 		return x.fault("a distance needs three numbers: d, how far below, and how far above; correct them")
-	case len(cells) == 2:
+	case len(cells) == 2 || isScalarCoupling(within.kind, cells, v):
 		x.leaveOut("a coupling constant")
 		return nil
 	case len(cells) < 3 || len(cells) > 4 || v[2] < 0:
@@ -139,9 +155,50 @@ func (x *xplor) assign() error {
 	return x.addTorsion(groups, v[1]-v[2], v[1]+v[2], min(max(v[0], 0), 1))
 }
 
-// values takes a restraint's numbers and annotations.
-func (x *xplor) values() (cells []string, weight string) {
-	for weight = "1"; x.peek().isNumber(); {
+// isScalarCoupling tells one or two values of J, each with its error, from a torsion's force constant, middle, half-width and
+// exponent. Both have four atoms. Outside a block that says which, the sizes must tell.
+func isScalarCoupling(block string, cells []string, v []float64) bool {
+	const largestJ, largestError = 20, 3 // Hz
+	if len(cells) < 3 || len(cells) > 4 || block == "dihe" || block == "coup" {
+		return block == "coup"
+	}
+	plausible := math.Abs(v[0]) < largestJ && 0 < v[1] && v[1] <= largestError
+	if len(cells) == 3 {
+		return plausible && v[2] <= largestError
+	}
+	return v[3] < 1 || v[3] != math.Trunc(v[3]) || plausible && v[0] != 1 && math.Abs(v[2]) < largestJ && v[3] <= largestError && cells[3] != "2"
+}
+
+// dipolar reads a coupling, whose first four selections are the axes of its tensor.
+func (x *xplor) dipolar(within *block) error {
+	const axes = 4
+	start, list := x.line, strconv.Itoa(within.line)
+	for k := range axes {
+		length := selectionLength(x.rest)
+		for _, t := range x.rest[:length] {
+			if k == 0 && isNumber(t.text) {
+				list += " " + t.text
+			}
+		}
+		x.rest = x.rest[length:]
+	}
+	after := x.rest[selectionLength(x.rest):]
+	groups := x.coupled(func() ([]group, error) { return x.selections(2) })
+	x.rest = after[selectionLength(after):]
+	cells, _ := x.values(1)
+	v, err := x.numbers(cells...)
+	if x.line = start; err != nil || len(v) == 0 {
+		return cmp.Or(err, x.fault("a dipolar coupling needs its value; add it"))
+	}
+	return x.addCoupling(groups, list, v[0], 1)
+}
+
+// values takes a restraint's numbers and annotations. Once it has enough, it stays on its line, since a peak list may follow.
+func (x *xplor) values(enough int) (cells []string, weight string) {
+	for weight = "1"; isNumber(x.peek().text); {
+		if x.peek().line != x.line && len(cells) >= enough {
+			break
+		}
 		cells = append(cells, x.next().text)
 	}
 	for x.peek().is("weight") || slices.ContainsFunc(annotations, x.peek().is) {

@@ -1,10 +1,14 @@
 package structure
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
+	"io"
+	"regexp"
 	"strings"
 
+	"github.com/edmc-go/edmc/datasets/internal/residues"
 	"github.com/edmc-go/edmc/datasets/internal/star"
 )
 
@@ -56,7 +60,7 @@ func (s *cifSite) get(names ...string) string {
 
 func (s *cifSite) appendTo(atoms []Atom, l *lines) (_ []Atom, err error) {
 	s.model = cmp.Or(s.model, s.get("pdbx_pdb_model_num"))
-	if s.get("group_pdb") == "HETATM" || s.get("pdbx_pdb_model_num") != s.model {
+	if s.get("group_pdb") == "HETATM" && residues.Parent(s.get("auth_comp_id", "label_comp_id")) == "" || s.get("pdbx_pdb_model_num") != s.model {
 		return atoms, nil
 	}
 	a := Atom{
@@ -74,4 +78,41 @@ func (s *cifSite) appendTo(atoms []Atom, l *lines) (_ []Atom, err error) {
 		atoms = append(atoms, a)
 	}
 	return atoms, nil
+}
+
+var plainValue = regexp.MustCompile(`^[A-Za-z0-9][\w'+-]*$`)
+
+// WriteCIF writes an ensemble as mmCIF. Each chain is an entity, and the authors' names and numbers are the atoms' own.
+func WriteCIF(w io.Writer, models [][]Atom) error {
+	value := func(text string) string {
+		if text == "" {
+			return "?"
+		} else if !plainValue.MatchString(text) {
+			return `"` + strings.NewReplacer(`"`, "'", "\n", " ", "\r", " ").Replace(text) + `"`
+		}
+		return text
+	}
+	var text bytes.Buffer
+	text.WriteString("data_models\n_entry.id models\nloop_\n")
+	for tag := range strings.FieldsSeq("group_PDB id type_symbol label_atom_id label_alt_id label_comp_id label_asym_id label_entity_id label_seq_id pdbx_PDB_ins_code " +
+		"Cartn_x Cartn_y Cartn_z occupancy B_iso_or_equiv auth_seq_id auth_comp_id auth_asym_id auth_atom_id pdbx_PDB_model_num") {
+		text.WriteString("_atom_site." + tag + "\n")
+	}
+	serial := 0
+	for model, atoms := range models {
+		entity, place := 0, 0
+		for k, a := range atoms {
+			if k == 0 || a.Chain != atoms[k-1].Chain {
+				entity, place = entity+1, 1
+			} else if a.Number != atoms[k-1].Number || a.Insertion != atoms[k-1].Insertion {
+				place++
+			}
+			serial++
+			fmt.Fprintf(&text, "ATOM %d %s %s . %s %s %d %d %s %.3f %.3f %.3f 1.00 0.00 %d %[4]s %[5]s %[3]s %[13]d\n", serial, value(strings.ToUpper(a.Element)), value(a.Name),
+				value(a.Residue), value(a.Chain), entity, place, value(a.Insertion), a.Position[0], a.Position[1], a.Position[2], a.Number, model+1)
+		}
+	}
+	text.WriteString("#\n")
+	_, err := text.WriteTo(w)
+	return err
 }

@@ -7,12 +7,14 @@ import (
 	"fmt"
 	"io"
 	"strings"
+
+	"github.com/edmc-go/edmc/datasets/internal/residues"
 )
 
 func readPDB(l *lines) (atoms []Atom, err error) {
 	seen := alternates{}
 	for line, more := l.next(); more && !strings.HasPrefix(line, "ENDMDL"); line, more = l.next() {
-		if !strings.HasPrefix(line, "ATOM") {
+		if modified := strings.HasPrefix(line, "HETATM") && len(line) >= 20 && residues.Parent(line[17:20]) != ""; !modified && !strings.HasPrefix(line, "ATOM") {
 			continue
 		}
 		if len(line) < 54 {

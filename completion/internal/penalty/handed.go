@@ -2,6 +2,7 @@ package penalty
 
 import (
 	"math"
+	"math/cmplx"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -76,6 +77,9 @@ func NewArc(from, to float64) Arc {
 	unit := func(angle float64) complex128 { return complex(math.Cos(angle), math.Sin(angle)) }
 	return Arc{unit((from + to) / 2), unit(min((to-from)/2, math.Pi))}
 }
+
+// Angles returns its middle and its half-width, in radians.
+func (a Arc) Angles() (middle, half float64) { return cmplx.Phase(a.middle), cmplx.Phase(a.half) }
 
 // A Torsion keeps a path's angle within any of its arcs.
 type Torsion struct {

@@ -22,12 +22,13 @@ func TestPenaltiesHaveTheGradientsOfTheirCosts(t *testing.T) {
 	for round := range 40 {
 		x := scatter(rng, 8, 3+round%2, 1.5)
 		for name, term := range map[string]nlls.Penalty{
-			"sums":     Sums{{[][2]int32{{0, 1}, {0, 2}, {3, 4}}, 0, 1, 2}, {[][2]int32{{5, 6}}, 4, math.Inf(1), 1}},
-			"volumes":  Volumes{{Path{0, 2, 4, 6}, 3}},
-			"torsions": Torsions{{Path{1, 3, 5, 7}, []Arc{NewArc(-1, -0.5), NewArc(3, 3.5)}, 2}, {Path{0, 1, 2, 3}, []Arc{NewArc(0, 0)}, 1}},
-			"overlap":  &Overlap{Clearance: func(i, j int) float64 { return 2 + float64(j-i)/8 }, Reach: 3, Free: 8},
-			"scatter":  Scatter(2),
-			"extent":   Extent{[]nlls.Edge{{I: 0, J: 3, Weight: 2}, {I: 3, J: 5, Weight: 1}}, 1},
+			"sums":      Sums{{[][2]int32{{0, 1}, {0, 2}, {3, 4}}, 0, 1, 2}, {[][2]int32{{5, 6}}, 4, math.Inf(1), 1}},
+			"volumes":   Volumes{{Path{0, 2, 4, 6}, 3}},
+			"torsions":  Torsions{{Path{1, 3, 5, 7}, []Arc{NewArc(-1, -0.5), NewArc(3, 3.5)}, 2}, {Path{0, 1, 2, 3}, []Arc{NewArc(0, 0)}, 1}},
+			"overlap":   &Overlap{Clearance: func(i, j int) float64 { return 2 + float64(j-i)/8 }, Reach: 3, Free: 8},
+			"couplings": &Alignment{Couplings: []Coupling{{[2]int32{0, 1}, 1, 1}, {[2]int32{1, 2}, -1, 2}, {[2]int32{2, 3}, 0, 1}, {[2]int32{3, 4}, 2, 1}, {[2]int32{4, 5}, 1, 1}, {[2]int32{5, 6}, -2, 1}, {[2]int32{6, 7}, 1, 1}, {[2]int32{7, 0}, 0, 1}}},
+			"scatter":   Scatter(2),
+			"extent":    Extent{[]nlls.Edge{{I: 0, J: 3, Weight: 2}, {I: 3, J: 5, Weight: 1}}, 1},
 		} {
 			const step = 1e-6
 			gradient, spare := make([]float64, len(x.Data)), make([]float64, len(x.Data))

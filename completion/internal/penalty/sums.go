@@ -30,6 +30,13 @@ func (s *Sum) judge(total float64) (length, excess float64) {
 	return length, length - min(max(length, s.Lower), s.Upper)
 }
 
+// Cost is the sum's part of what [Sums] cost.
+func (s *Sum) Cost(x linalg.Matrix) float64 {
+	_, excess := s.Measure(x)
+	force := min(max(excess, -1), 1)
+	return s.Weight * force * (2*excess - force)
+}
+
 // Sums cost the square of an excess up to 1, and then go on as a line, so that a false one cannot
 // tear the rest apart.
 type Sums []Sum

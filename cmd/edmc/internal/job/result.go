@@ -66,7 +66,6 @@ type Located struct {
 		LowerBound   *float64 `json:"lower_bound,omitempty"`
 		Stress1      *float64 `json:"stress1"`
 	} `json:"fit"`
-	Truth       *Comparison    `json:"truth,omitempty"`
 	Bias        *float64       `json:"bias,omitempty"`
 	BiasSigma   *float64       `json:"bias_sigma,omitempty"`
 	Calibration []Term         `json:"calibration,omitzero"`
@@ -125,11 +124,12 @@ type Verified struct {
 
 // Shared has the keys that several commands give. JSON would drop any that two parts declared.
 type Shared struct {
-	Method          string   `json:"method,omitempty"`
-	InnerIterations *int     `json:"inner_iterations,omitempty"`
-	MinEig          *float64 `json:"min_eig,omitempty"`
-	Condition       float64  `json:"condition,omitempty"`
-	Margin          *float64 `json:"margin,omitempty"`
+	Method          string      `json:"method,omitempty"`
+	InnerIterations *int        `json:"inner_iterations,omitempty"`
+	MinEig          *float64    `json:"min_eig,omitempty"`
+	Condition       float64     `json:"condition,omitempty"`
+	Margin          *float64    `json:"margin,omitempty"`
+	Truth           *Comparison `json:"truth,omitempty"`
 }
 
 // Refuted has those of a proof that there is no answer.
@@ -155,18 +155,29 @@ type Folded struct {
 	Models    []ModelScore `json:"models"`
 	Core      []string     `json:"core"`
 	CoreRMSD  *float64     `json:"core_rmsd"`
+	Couplings int          `json:"couplings"`
+	Skipped   int          `json:"skipped"`
+	Cis       []string     `json:"made_cis,omitempty"`
+}
+
+// An Alignment is a tensor of dipolar couplings, as fitted to a model.
+type Alignment struct {
+	Magnitude  float64 `json:"magnitude"`
+	Rhombicity float64 `json:"rhombicity"`
+	Q          float64 `json:"q"`
 }
 
 // ModelScore has those of one of its models.
 type ModelScore struct {
-	Energy        float64 `json:"energy"`
-	Distances     int     `json:"violated_distances"`
-	WorstDistance float64 `json:"worst_distance"`
-	Torsions      int     `json:"violated_torsions"`
-	WorstTorsion  float64 `json:"worst_torsion"`
-	BondError     float64 `json:"bond_error"`
-	Overlap       float64 `json:"overlap"`
-	Inverted      int     `json:"inverted_centres"`
+	Energy        float64     `json:"energy"`
+	Distances     int         `json:"violated_distances"`
+	WorstDistance float64     `json:"worst_distance"`
+	Torsions      int         `json:"violated_torsions"`
+	WorstTorsion  float64     `json:"worst_torsion"`
+	BondError     float64     `json:"bond_error"`
+	Overlap       float64     `json:"overlap"`
+	Inverted      int         `json:"inverted_centres"`
+	Alignments    []Alignment `json:"alignments,omitempty"`
 }
 
 // Checked has those of check.
@@ -217,9 +228,10 @@ func newResult(settings *config.Settings) Result {
 func (r *Result) figures() map[string]float64 {
 	figures := map[string]float64{"seconds": r.Seconds["total"]}
 	if r.Located != nil {
-		if figures["stress"], figures["rms"] = r.Fit.Stress, r.Fit.RMS; r.Truth != nil {
-			figures["rmsd"] = r.Truth.RMSD
-		}
+		figures["stress"], figures["rms"] = r.Fit.Stress, r.Fit.RMS
+	}
+	if r.Truth != nil {
+		figures["rmsd"] = r.Truth.RMSD
 	}
 	if r.Optimised != nil && r.Objective != nil {
 		figures["objective"] = *r.Objective

@@ -20,8 +20,10 @@ import (
 type folding struct {
 	*job.Run
 	problem protein.Problem
-	// origins has an entry for each distance, and then each torsion.
+	// origins has an entry for each distance, each torsion and then each coupling.
 	origins  []origin
+	skipped  []skipped
+	truth    map[protein.Site][3]float64
 	oxidised []int
 	found    *protein.Result
 }
@@ -31,15 +33,23 @@ type origin struct {
 	restraints.Origin
 }
 
+type skipped struct {
+	file string
+	restraints.Skipped
+}
+
 // Fold is edmc fold.
 func Fold(ctx context.Context, r *job.Run) (err error) {
 	f := &folding{Run: r}
 	if err := read(ctx, f); err != nil {
 		return err
 	}
+	if err := readTruth(ctx, f); err != nil {
+		return err
+	}
 	ctx, cancel := r.StartSolving(ctx)
 	defer cancel()
-	f.found, err = protein.Fold(ctx, f.problem, protein.Settings{Models: r.Models, Tolerance: r.Tolerance, Seed: r.Seed, Progress: func(done float64) {
+	f.found, err = protein.Fold(ctx, f.problem, protein.Settings{Models: r.Models, Keep: r.Keep, Tolerance: r.Tolerance, Seed: r.Seed, Progress: func(done float64) {
 		r.Meter.Step("folding", done, 0)
 	}})
 	if fault, placed := errors.AsType[*protein.RestraintError](err); placed {
@@ -52,11 +62,12 @@ func Fold(ctx context.Context, r *job.Run) (err error) {
 		return err
 	}
 	summarise(f)
+	compare(f)
 	r.Draw = func() ([]viz.Figure, error) { return viz.Ensemble(f.problem, f.found), nil }
 	return nil
 }
 
-// addModels adds models.pdb, which is also what a pipe gets.
+// addModels adds models.cif, and models.pdb, which is also what a pipe gets.
 func (f *folding) addModels() error {
 	models := make([][]structure.Atom, len(f.found.Models))
 	for k, model := range f.found.Models {
@@ -68,12 +79,15 @@ func (f *folding) addModels() error {
 			})
 		}
 	}
-	var pdb bytes.Buffer
+	var pdb, cif bytes.Buffer
 	if err := structure.WriteModels(&pdb, models); err != nil {
 		return fmt.Errorf("%w, since the chain spans over 1,000 Å; leave out the residues that nothing restrains", err)
 	}
+	if err := structure.WriteCIF(&cif, models); err != nil {
+		return err
+	}
 	file := job.BytesOutput("models.pdb", pdb.Bytes())
-	f.Outputs, f.Print = append(f.Outputs, file), file.Write
+	f.Outputs, f.Print = append(f.Outputs, file, job.BytesOutput("models.cif", cif.Bytes())), file.Write
 	return nil
 }
 

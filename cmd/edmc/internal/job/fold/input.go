@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -29,36 +28,85 @@ func read(ctx context.Context, f *folding) error {
 	if err := readSequence(ctx, f, contents, names); err != nil {
 		return err
 	}
-	p := &f.problem
-	var torsions []origin
-	chain := ""
+	var files []file
 	for k, name := range names {
-		set, err := restraints.Read(bytes.NewReader(contents[k]), name, p.Sequence)
+		set, err := f.options().Read(bytes.NewReader(contents[k]), name, f.problem.Sequence)
 		if err != nil {
 			return err
 		}
-		if chain = cmp.Or(chain, set.Chain); set.Chain != "" && set.Chain != chain {
-			return fmt.Errorf("%s: this names the chain %q and an earlier file %q, but the sequence has one; give it both chains, or use one name", name, set.Chain, chain)
-		}
-		p.Distances, p.Torsions, p.Disulfides = append(p.Distances, set.Distances...), append(p.Torsions, set.Torsions...), append(p.Disulfides, set.Disulfides...)
-		for _, o := range set.DistanceOrigins {
-			f.origins = append(f.origins, origin{name, o})
-		}
-		for _, o := range set.TorsionOrigins {
-			torsions = append(torsions, origin{name, o})
-		}
-		f.Note("Read", fmt.Sprintf("%s as %s: %s and %s", name, set.Format, text.Count(len(set.Distances), "distance"), text.Count(len(set.Torsions), "torsion")))
-		if f.Result.Warnings = append(f.Result.Warnings, set.Warnings...); len(set.Distances)+len(set.Torsions) == 0 {
-			f.Warn(name + " has no restraint.")
-		}
+		files = append(files, file{name, set})
 	}
-	if f.origins = append(f.origins, torsions...); f.origins == nil {
-		return fmt.Errorf("there is no distance or torsion to fold by; give a file with some. %s", strings.Join(f.Result.Warnings, " "))
+	if f.Secondary != "" {
+		content, name, err := f.Open(ctx, "secondary", f.Secondary)
+		if err != nil {
+			return err
+		}
+		set, err := restraints.ReadSecondary(content, name, f.problem.Sequence)
+		if err != nil {
+			return err
+		}
+		files = append(files, file{name, set})
+	}
+	if err := gather(f, files); err != nil {
+		return err
 	}
 	return gatherDisulfides(f)
 }
 
-// readSequence takes that of --sequence, or else of the first NEF file that has one.
+func (f *folding) options() restraints.Options { return restraints.Options{SkipUnknown: f.SkipUnknown} }
+
+// A file is the restraints of one input.
+type file struct {
+	name string
+	*restraints.Set
+}
+
+// gather joins the files' restraints into the problem.
+func gather(f *folding, files []file) error {
+	p := &f.problem
+	var origins [3][]origin
+	chain, media := "", 0
+	for _, in := range files {
+		if chain = cmp.Or(chain, in.Chain); in.Chain != "" && in.Chain != chain {
+			return fmt.Errorf("%s: this names the chain %q and an earlier file %q, but the sequence has one; give it both chains, or use one name", in.name, in.Chain, chain)
+		}
+		p.Distances, p.Torsions, p.Disulfides = append(p.Distances, in.Distances...), append(p.Torsions, in.Torsions...), append(p.Disulfides, in.Disulfides...)
+		first := media
+		for _, c := range in.Couplings {
+			c.Medium += first
+			p.Couplings, media = append(p.Couplings, c), max(media, c.Medium+1)
+		}
+		for kind, list := range [][]restraints.Origin{in.DistanceOrigins, in.TorsionOrigins, in.CouplingOrigins} {
+			for _, o := range list {
+				origins[kind] = append(origins[kind], origin{in.name, o})
+			}
+		}
+		counts := text.Count(len(in.Distances), "distance") + " and " + text.Count(len(in.Torsions), "torsion")
+		if in.Couplings != nil {
+			counts = strings.Replace(counts, " and", ",", 1) + " and " + text.Count(len(in.Couplings), "dipolar coupling")
+		}
+		f.Note("Read", fmt.Sprintf("%s as %s: %s", in.name, in.Format, counts))
+		if f.Result.Warnings = append(f.Result.Warnings, in.Warnings...); len(in.Distances)+len(in.Torsions)+len(in.Couplings) == 0 {
+			f.Warn(in.name + " has no restraint.")
+		}
+		f.skip(in.name, in.Skipped)
+	}
+	if f.origins = slices.Concat(origins[:]...); len(p.Distances)+len(p.Torsions) == 0 {
+		if f.skipped != nil {
+			f.Warn(fmt.Sprintf("All were skipped, the first on line %d of %s, where %s.", f.skipped[0].Line, f.skipped[0].file, f.skipped[0].Reason))
+		}
+		return fmt.Errorf("there is no distance or torsion to fold by; give a file with some. %s", strings.Join(f.Result.Warnings, " "))
+	}
+	return nil
+}
+
+func (f *folding) skip(name string, lines []restraints.Skipped) {
+	for _, line := range lines {
+		f.skipped = append(f.skipped, skipped{name, line})
+	}
+}
+
+// readSequence takes that of --sequence, or else of the first input that has one.
 func readSequence(ctx context.Context, f *folding, contents [][]byte, names []string) (err error) {
 	var molecule restraints.Molecule
 	var name string
@@ -67,13 +115,13 @@ func readSequence(ctx context.Context, f *folding, contents [][]byte, names []st
 		if content, name, err = f.Open(ctx, "sequence", f.Sequence); err != nil {
 			return err
 		}
-		if molecule, err = restraints.ReadSequence(content, name); err == nil && molecule.Sequence == nil {
+		if molecule, err = f.options().ReadSequence(content, name); err == nil && molecule.Sequence == nil {
 			return fmt.Errorf("%s: there is no sequence here; give FASTA, a CYANA .seq, or a PDB or NEF file", name)
 		}
 	}
 	for k := 0; k < len(names) && molecule.Sequence == nil && err == nil; k++ {
-		if name = names[k]; bytes.Contains(bytes.ReplaceAll(contents[k], []byte{0}, nil), []byte("_nef_")) { // also in UTF-16
-			molecule, err = restraints.ReadSequence(bytes.NewReader(contents[k]), name)
+		if name = names[k]; restraints.HasSequence(bytes.NewReader(contents[k]), name) {
+			molecule, err = f.options().ReadSequence(bytes.NewReader(contents[k]), name)
 		}
 	}
 	sequence := molecule.Sequence
@@ -95,6 +143,7 @@ func readSequence(ctx context.Context, f *folding, contents [][]byte, names []st
 	}
 	f.problem.Sequence, f.problem.Disulfides, f.oxidised = sequence, molecule.Disulfides, molecule.Oxidised
 	f.Result.Warnings = append(f.Result.Warnings, molecule.Warnings...)
+	f.skip(name, molecule.Skipped)
 	f.Note("Sequence", fmt.Sprintf("%s: %s, from %v to %v", name, text.Count(len(sequence), "residue"), sequence[0], sequence[len(sequence)-1]))
 	var gaps []string
 	for k := 1; k < len(sequence); k++ {
@@ -104,51 +153,6 @@ func readSequence(ctx context.Context, f *folding, contents [][]byte, names []st
 	}
 	if gaps != nil {
 		f.Warn(fmt.Sprintf("The numbers jump after %s, so the chain is broken there. If it is whole, give a sequence without gaps.", text.List(gaps)))
-	}
-	return nil
-}
-
-var bondPattern = regexp.MustCompile(`^(?:(\w+):)?(-?\d+[A-Za-z]?)-(?:(\w+):)?(-?\d+[A-Za-z]?)$`)
-
-// gatherDisulfides adds those of the flag to the files', and drops repeats.
-func gatherDisulfides(f *folding) error {
-	sequence, bonds := f.problem.Sequence, f.problem.Disulfides
-	for _, bond := range strings.Fields(strings.ReplaceAll(f.Disulfides, ",", " ")) {
-		parts := bondPattern.FindStringSubmatch(bond)
-		if parts == nil {
-			return fmt.Errorf("--disulfides has %q; write pairs of residues, as in 5-55,14-38 or A:7-B:7", bond)
-		}
-		var ends [2]int
-		for side := range ends {
-			named := func(m protein.Monomer) bool {
-				return fmt.Sprint(m.Number, m.Insertion) == parts[2+2*side] && (parts[1+2*side] == "" || parts[1+2*side] == m.Chain)
-			}
-			if k := slices.IndexFunc(sequence, named); k >= 0 && sequence[k].Name == "CYS" && !slices.ContainsFunc(sequence[k+1:], named) {
-				ends[side] = k
-			} else {
-				return fmt.Errorf("--disulfides has %s, and residue %s is no cysteine, or is in several chains; correct the number, or add the chain as in A:7", bond, parts[2+2*side])
-			}
-		}
-		bonds = append(bonds, ends)
-	}
-	f.problem.Disulfides = nil
-	partner, names := map[int]int{}, []string{}
-	for _, ends := range bonds {
-		for side, k := range ends {
-			if other, bridged := partner[k]; bridged && other != ends[1-side] || ends[0] == ends[1] {
-				return fmt.Errorf("%v would be bonded to itself or to two cysteines; correct --disulfides, or the restraints between SG atoms", sequence[k])
-			}
-		}
-		if _, known := partner[ends[0]]; !known {
-			partner[ends[0]], partner[ends[1]] = ends[1], ends[0]
-			f.problem.Disulfides, names = append(f.problem.Disulfides, ends), append(names, fmt.Sprintf("%v–%v", sequence[ends[0]], sequence[ends[1]]))
-		}
-	}
-	if lone := slices.DeleteFunc(f.oxidised, func(k int) bool { _, bridged := partner[k]; return bridged }); len(lone) > 0 {
-		f.Warn(fmt.Sprintf("The sequence calls the cysteines %s oxidised, but nothing names their partners, so they are built free. Pass --disulfides.", f.stretches(lone)))
-	}
-	if len(names) > 0 {
-		f.Note("Disulfides", strings.Join(names, ", "))
 	}
 	return nil
 }

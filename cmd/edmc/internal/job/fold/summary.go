@@ -17,6 +17,9 @@ import (
 
 func score(f *folding, m protein.Model) (s job.ModelScore) {
 	s.Energy, s.BondError, s.Overlap, s.Inverted = m.Energy, m.BondError, m.Overlap, len(m.Inverted)
+	for _, a := range m.Alignments {
+		s.Alignments = append(s.Alignments, job.Alignment{Magnitude: a.Magnitude, Rhombicity: a.Rhombicity, Q: a.Q})
+	}
 	for k, excess := range m.Excess {
 		violated, worst := &s.Distances, &s.WorstDistance
 		if k >= len(f.problem.Distances) {
@@ -33,13 +36,16 @@ func score(f *folding, m protein.Model) (s job.ModelScore) {
 func unsound(s job.ModelScore) bool { return s.Inverted > 0 || s.BondError > 0.1 || s.Overlap > 1.5 }
 
 func summarise(f *folding) {
-	r := &job.Folded{Residues: len(f.problem.Sequence), Distances: len(f.problem.Distances), Torsions: len(f.problem.Torsions)}
+	r := &job.Folded{Residues: len(f.problem.Sequence), Distances: len(f.problem.Distances), Torsions: len(f.problem.Torsions), Couplings: len(f.problem.Couplings), Skipped: len(f.skipped)}
 	f.Result.Network, f.Result.Folded = nil, r
 	for _, m := range f.found.Models {
 		r.Models = append(r.Models, score(f, m))
 	}
 	best := r.Models[0]
 	f.Conclusion = fmt.Sprintf("Folded %s into %s.", text.Count(r.Residues, "residue"), text.Count(len(r.Models), "model"))
+	if f.Keep > 0 && f.Keep < f.Models {
+		f.Conclusion = fmt.Sprintf("Folded %s into %s, and kept the best %d.", text.Count(r.Residues, "residue"), text.Count(f.Models, "model"), len(r.Models))
+	}
 	if f.found.Spread != nil {
 		sum := 0.0
 		for _, k := range f.found.Core {
@@ -53,6 +59,10 @@ func summarise(f *folding) {
 	f.Note("Best model", fmt.Sprintf("breaks %s by over %g Å (worst %.2f), and %s by over %d° (worst %.0f)",
 		text.Count(best.Distances, "distance"), violatedDistance, best.WorstDistance, text.Count(best.Torsions, "torsion"), violatedAngle, best.WorstTorsion))
 	f.Note("Its geometry", fmt.Sprintf("bonds within %.3f Å, overlaps up to %.2f Å, and %s", best.BondError, best.Overlap, text.Count(best.Inverted, "inverted centre")))
+	addAssignments(f)
+	addCouplings(f)
+	addSkipped(f)
+	warnOfCis(f)
 	addRanking(f, r.Models)
 	addViolations(f)
 	addResidues(f)
@@ -60,6 +70,15 @@ func summarise(f *folding) {
 	if warnOfUnrestrained(f); f.found.Reason != sdpcore.Cancelled {
 		warnOfLooseParts(f)
 		suggestDisulfides(f)
+	}
+}
+
+func warnOfCis(f *folding) {
+	for _, k := range f.found.Cis {
+		f.Result.Cis = append(f.Result.Cis, f.problem.Sequence[k].String())
+	}
+	if f.Result.Cis != nil {
+		f.Warn(fmt.Sprintf("The peptide bond before %s was made cis, since only that meets the distances across it. To keep it trans, restrain its ω.", text.List(f.Result.Cis)))
 	}
 }
 

@@ -11,6 +11,8 @@ import (
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/internal/indices"
+	"github.com/edmc-go/edmc/internal/text"
+	"github.com/edmc-go/edmc/sdpcore"
 	"github.com/edmc-go/edmc/viz"
 )
 
@@ -31,7 +33,7 @@ func addRanking(f *folding, scores []job.ModelScore) {
 // addViolations lists the restraints that any model breaks, with the best model's worst first.
 func addViolations(f *folding) {
 	const mostShown = 20
-	best, breaking := f.found.Models[0], make([]float64, len(f.origins))
+	best, breaking := f.found.Models[0], make([]float64, len(f.found.Models[0].Excess))
 	for _, m := range f.found.Models {
 		for k := range breaking {
 			if f.severity(m, k) > listedShare {
@@ -85,4 +87,74 @@ func addResidues(f *folding) {
 		{Name: "phi", Number: func(k int) float64 { return best.Phi[k] }},
 		{Name: "psi", Number: func(k int) float64 { return best.Psi[k] }},
 	}})
+}
+
+// addAssignments says what each x name stands for in each model. Its y is the other.
+func addAssignments(f *folding) {
+	stems, models := f.found.Floating, f.found.Models
+	if len(stems) == 0 {
+		return
+	}
+	agreeing := make([]float64, len(stems))
+	for _, m := range models {
+		for k, atom := range m.Assigned {
+			if atom == models[0].Assigned[k] {
+				agreeing[k]++
+			}
+		}
+	}
+	f.AddTable("stereo.csv", datasets.Table{Rows: len(models) * len(stems), Columns: []datasets.Column{
+		{Name: "model", Number: func(i int) float64 { return float64(i/len(stems) + 1) }},
+		{Name: "residue", Text: func(i int) string { return f.problem.Sequence[stems[i%len(stems)].Residue].String() }},
+		{Name: "name", Text: func(i int) string { return stems[i%len(stems)].Name + "x" }},
+		{Name: "atom", Text: func(i int) string { return models[i/len(stems)].Assigned[i%len(stems)] }},
+	}})
+	note := text.Count(len(stems), "pair") + " of x and y names, assigned in each model"
+	if len(models) > 1 {
+		note += fmt.Sprintf("; all agree on %d", len(slices.DeleteFunc(agreeing, func(count float64) bool { return int(count) < len(models) })))
+	}
+	f.Note("Stereo", note)
+}
+
+func addCouplings(f *folding) {
+	const poor = 0.5 // Q; structures that were refined against their couplings reach 0.3 or less
+	couplings, best := f.problem.Couplings, f.found.Models[0]
+	if couplings == nil {
+		return
+	}
+	origins := f.origins[len(best.Excess):]
+	f.AddTable("couplings.csv", datasets.Table{Rows: len(couplings), Columns: []datasets.Column{
+		{Name: "file", Text: func(k int) string { return origins[k].file }},
+		{Name: "line", Number: func(k int) float64 { return float64(origins[k].Line) }},
+		{Name: "tensor", Number: func(k int) float64 { return float64(couplings[k].Medium + 1) }},
+		{Name: "atoms", Text: func(k int) string { return origins[k].Atoms }},
+		{Name: "measured", Number: func(k int) float64 { return couplings[k].Value }},
+		{Name: "fitted", Number: func(k int) float64 { return best.Couplings[k] }},
+	}})
+	for _, a := range best.Alignments {
+		f.Note(fmt.Sprint("Tensor ", a.Medium+1), fmt.Sprintf("Q factor %.2f for the couplings that were fitted; Da %.3g Hz, rhombicity %.2f", a.Q, a.Magnitude, a.Rhombicity))
+		if a.Q > poor && f.found.Reason != sdpcore.Cancelled {
+			f.Warn(fmt.Sprintf("The couplings of tensor %d fit poorly. Check that they come from one medium, and look in couplings.csv for residues that move.", a.Medium+1))
+		}
+	}
+}
+
+func addSkipped(f *folding) {
+	if !f.SkipUnknown {
+		return
+	}
+	f.AddTable("skipped.csv", datasets.Table{Rows: len(f.skipped), Columns: []datasets.Column{
+		{Name: "file", Text: func(k int) string { return f.skipped[k].file }},
+		{Name: "line", Number: func(k int) float64 { return float64(f.skipped[k].Line) }},
+		{Name: "reason", Text: func(k int) string { return f.skipped[k].Reason }},
+	}})
+	if f.skipped == nil {
+		return
+	}
+	first := f.skipped[0]
+	warning := fmt.Sprintf("Skipped what edmc cannot build in %s, which skipped.csv lists. The first is on line %d of %s: %s.", text.Count(len(f.skipped), "place"), first.Line, first.file, first.Reason)
+	if 4*len(f.skipped) > len(f.origins) {
+		warning += " That is a large share, so check the sequence and its numbers."
+	}
+	f.Warn(warning)
 }

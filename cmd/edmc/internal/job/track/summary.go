@@ -37,7 +37,8 @@ func (t *tracking) summarise() {
 func (t *tracking) record(duration float64) {
 	found := t.found
 	t.Result.Points, t.Result.Pairs, t.Result.Components = len(t.log.IDs), len(t.log.Pairs), 1+len(found.Unplaced)
-	t.Result.Located = &job.Located{Dim: t.dim(), Truth: t.rmsd, Verdicts: map[string]int{}, Suggestions: [][2]string{}, Route: []string{"moments", "smoothing"}}
+	t.Result.Located = &job.Located{Dim: t.dim(), Verdicts: map[string]int{}, Suggestions: [][2]string{}, Route: []string{"moments", "smoothing"}}
+	t.Result.Truth = t.rmsd
 	t.Result.Fit.Stress, t.Result.Fit.RMS, t.Result.Fit.Sigma = found.Stress, found.RMS, job.Finite(found.Noise)
 	t.Result.Tracked = &job.Tracked{Duration: duration, Inflation: found.Inflation}
 	for _, path := range found.Paths {

@@ -1,0 +1,2 @@
+// Package residues knows the common modified amino acids.
+package residues

@@ -1,0 +1,97 @@
+package restraints
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/edmc-go/edmc/completion/protein"
+)
+
+// A couplingList is those of one list of a file, and of one kind. Programs differ on whether they scale the
+// other kinds to N–H, and on nitrogen's sign, so each kind gets a tensor of its own.
+type couplingList struct {
+	list, kind string
+	// repeat counts the earlier values of the same pair, which come from other media.
+	repeat int
+}
+
+// pendingCouplings gathers a file's.
+type pendingCouplings struct {
+	order   []couplingList
+	members map[couplingList][]int // places in the set
+	repeats map[string]int
+}
+
+// coupled finds a coupling's atoms. A fold does not need it, so one that names something else is no fault.
+func (r *reader) coupled(find func() ([]group, error)) []group {
+	skipping, count := r.SkipUnknown, len(r.skipped)
+	r.SkipUnknown = true
+	groups, err := find()
+	if r.SkipUnknown = skipping; err != nil || !skipping && r.skips(groups...) {
+		r.skipped = r.skipped[:count]
+		r.leaveOut("a dipolar coupling of atoms that the sequence lacks")
+		return []group{{}}
+	}
+	return groups
+}
+
+func (r *reader) addCoupling(groups []group, list string, value, weight float64) error {
+	if r.skips(groups...) {
+		return nil
+	} else if weight < 0 {
+		return r.fault("the weight %g is negative; correct it", weight)
+	} else if len(groups[0].sites) != 1 || len(groups[1].sites) != 1 || groups[0].stem+groups[1].stem != "" {
+		r.leaveOut("a dipolar coupling of more than two atoms")
+		return nil
+	}
+	a, b := groups[0].sites[0], groups[1].sites[0]
+	if a.Name > b.Name {
+		a, b = b, a
+	}
+	kind := fmt.Sprint(a.Name, " ", b.Name, " ", b.Residue-a.Residue)
+	switch {
+	case slices.ContainsFunc(r.sequence.Groups(a.Residue), func(g []string) bool {
+		return a.Residue == b.Residue && (g[0] == a.Name && slices.Contains(g[1:], b.Name) || g[0] == b.Name && slices.Contains(g[1:], a.Name))
+	}):
+		kind = a.Name[:1] + b.Name[:1]
+	case !slices.Contains([]string{"C N 1", "C H 1", "C CA 0", "CA CB 0", "CA N 0"}, kind):
+		r.leaveOut("a dipolar coupling of two atoms whose distance can change")
+		return nil
+	}
+	p, pair := &r.pending, fmt.Sprint(list, a, b)
+	key := couplingList{list, kind, p.repeats[pair]}
+	if p.repeats[pair]++; p.members[key] == nil {
+		p.order = append(p.order, key)
+	}
+	p.members[key] = append(p.members[key], len(r.Couplings))
+	r.Couplings = append(r.Couplings, protein.Coupling{Sites: [2]protein.Site{a, b}, Value: value, Weight: weight})
+	r.CouplingOrigins = append(r.CouplingOrigins, Origin{r.line, groups[0].label + " to " + groups[1].label})
+	return nil
+}
+
+// sortCouplings numbers the media from 0. It leaves out a list that is too short, or that repeats another, as in many deposited files.
+func (r *reader) sortCouplings() {
+	all, origins := r.Couplings, r.CouplingOrigins
+	r.Couplings, r.CouplingOrigins = nil, nil
+	seen := map[protein.Coupling]bool{}
+	medium := 0
+	for _, key := range r.pending.order {
+		members, reason := r.pending.members[key], ""
+		if !slices.ContainsFunc(members, func(k int) bool { return !seen[all[k]] }) {
+			reason = "a dipolar coupling of a list that repeats another"
+		} else if len(members) < protein.FewestCouplings {
+			reason = fmt.Sprintf("a dipolar coupling of a list with under %d of its kind", protein.FewestCouplings)
+		}
+		for _, k := range members {
+			c := all[k]
+			if seen[all[k]], c.Medium, r.line = true, medium, origins[k].Line; reason != "" {
+				r.leaveOut(reason)
+			} else {
+				r.Couplings, r.CouplingOrigins = append(r.Couplings, c), append(r.CouplingOrigins, origins[k])
+			}
+		}
+		if reason == "" {
+			medium++
+		}
+	}
+}
