@@ -25,7 +25,7 @@ func (m *molecule) chis(k int) (list []chi) {
 			chain = append(chain, m.index[Site{k, p.name}])
 		}
 	}
-	for i := 3; i < len(chain) && !(m.atoms[chain[i-2]].flat() && m.atoms[chain[i-1]].flat()); i++ {
+	for i := 3; i < len(chain) && (!m.atoms[chain[i-2]].flat() || !m.atoms[chain[i-1]].flat()); i++ {
 		c := chi{pathOf(chain[i-3], chain[i-2], chain[i-1], chain[i]), []float64{-60, 180, 60}, []int{chain[i-1]}}
 		if m.atoms[chain[i-1]].flat() {
 			c.angles = []float64{-90, 0, 90, 180}

@@ -36,11 +36,12 @@ func (r *reader) coupled(find func() ([]group, error)) []group {
 }
 
 func (r *reader) addCoupling(groups []group, list string, value, weight float64) error {
-	if r.skips(groups...) {
+	switch {
+	case r.skips(groups...):
 		return nil
-	} else if weight < 0 {
+	case weight < 0:
 		return r.fault("the weight %g is negative; correct it", weight)
-	} else if len(groups[0].sites) != 1 || len(groups[1].sites) != 1 || groups[0].stem+groups[1].stem != "" {
+	case len(groups[0].sites) != 1 || len(groups[1].sites) != 1 || groups[0].stem+groups[1].stem != "":
 		r.leaveOut("a dipolar coupling of more than two atoms")
 		return nil
 	}

@@ -49,7 +49,8 @@ func couplingForms() map[string]string {
 		}
 		forms["a.nef"] += "stop_\n"
 	}
-	forms["a.mr"] = forms["a.rdc"][strings.Index(forms["a.rdc"], "2 ALA"):]
+	_, rows, _ := strings.Cut(forms["a.rdc"], "2 ALA")
+	forms["a.mr"] = "2 ALA" + rows
 	forms["classless.tbl"] = strings.ReplaceAll(forms["a.tbl"], "class\n", "")
 	return forms
 }

@@ -33,7 +33,7 @@ var (
 	xplorWord = regexp.MustCompile(`"[^"]*"|[(){}!:]|[^\s(){}!:"=]+`)
 	// notRestraints matches a deposited .mr file's header and rules, and lines that only set a program's options.
 	notRestraints = regexp.MustCompile(`(?i)^(\*|\s*(---|#|(remarks?|set|end|noe|coup\w*|sani\w*|coef\w*|forc\w*|pote\w*|dege\w*|dihe\w*|rest\w*|class?|nres\w*|nass\w*|scale?|ceil\w*|rese\w*)\b[^(]*$))`)
-	opensBlock    = regexp.MustCompile(`(?i)^\s*(?:rest\w*\s+)?(noe|coup|sani|dihe|clas|end)\w*\b`)
+	opensBlock    = regexp.MustCompile(`(?i)^\s*(?:rest\w*\s+)?(?:(noe|coup|sani|dihe|end)\w*|class?\w*)\b`)
 )
 
 // tokenise leaves out the comments, and the table of hydrogen names that ends a deposited file.
@@ -43,7 +43,7 @@ func tokenise(s *source) (tokens []token, err error) {
 	for _, line := range lines {
 		s.line++
 		if parts := opensBlock.FindStringSubmatch(line); parts != nil && depth == 0 {
-			if current = (&block{s.line, current.kind}); !strings.EqualFold(parts[1], "clas") {
+			if current = (&block{s.line, current.kind}); parts[1] != "" {
 				current.kind = strings.ToLower(parts[1])
 			}
 		}
