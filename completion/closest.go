@@ -12,6 +12,7 @@ import (
 
 	"github.com/edmc-go/edmc/completion/internal/conic"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/sdpcore"
 )
@@ -88,7 +89,7 @@ type Result struct {
 // the best matrix so far. The error is for invalid data, or a [*sdpcore.MemoryError].
 func ClosestEDM(ctx context.Context, given edm.Partial, settings Settings) (*Result, error) {
 	if settings.Tolerance = cmp.Or(settings.Tolerance, defaultTolerance); !(settings.Tolerance > 0) {
-		return nil, errors.New("completion: the tolerance must be positive")
+		return nil, invalid.New("completion: the tolerance must be positive")
 	}
 	n := given.Points
 	squared, equations, components, err := pose(given)
@@ -135,7 +136,7 @@ func pose(given edm.Partial) (squared []edm.Pair, equations []equation, componen
 	}
 	equations = equationsOf(edm.Partial{Points: given.Points, Pairs: squared, Bounds: given.Bounds})
 	if components = componentsOf(given.Points, equations); len(components) == given.Points {
-		return nil, nil, nil, errors.New("completion: lower bounds alone leave every distance open; give a distance or an upper bound")
+		return nil, nil, nil, invalid.New("completion: lower bounds alone leave every distance open; give a distance or an upper bound")
 	}
 	return squared, equations, components, nil
 }

@@ -1,13 +1,13 @@
 package edm
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/internal/parallel"
@@ -38,16 +38,19 @@ func (e *CellError) Error() string {
 	return fmt.Sprintf("edm: cell (%d, %d): %s", e.Row, e.Column, e.Problem)
 }
 
+// Is matches [ErrInvalid].
+func (*CellError) Is(target error) bool { return target == invalid.Err }
+
 // Between returns the dissimilarities of a table's rows. NaN is a gap: two rows are compared on the columns that both
 // have, and a sum is scaled up to all columns. A pair is left out if the metric has no value for it, as for two
 // rows of zeros under [BrayCurtis]. The error may be a [*CellError].
 func (m Metric) Between(table mat.Matrix) (Partial, error) {
 	if table == nil || !slices.Contains(Metrics(), m) {
-		return Partial{}, fmt.Errorf("edm: there must be a table, and a metric among %v", Metrics())
+		return Partial{}, invalid.Errorf("edm: there must be a table, and a metric among %v", Metrics())
 	}
 	n, width := table.Dims()
 	if n == 0 || width == 0 {
-		return Partial{}, errors.New("edm: the table is empty")
+		return Partial{}, invalid.New("edm: the table is empty")
 	} else if err := memory.Check(fmt.Sprintf("the pairs of %d rows", n), 2*float64(n)*float64(n)); err != nil {
 		return Partial{}, err
 	}
@@ -136,7 +139,7 @@ func FromCorrelations(r mat.Symmetric) (Partial, error) {
 // FromCounts returns count^−power, as for the contacts of Hi-C, and leaves out the counts of 0. The error may be a [*CellError].
 func FromCounts(counts mat.Symmetric, power float64) (Partial, error) {
 	if !(power > 0) {
-		return Partial{}, errors.New("edm: the power must be positive")
+		return Partial{}, invalid.New("edm: the power must be positive")
 	}
 	return convert(counts, "a count cannot be negative", func(v float64) float64 {
 		if v < 0 {
@@ -149,7 +152,7 @@ func FromCounts(counts mat.Symmetric, power float64) (Partial, error) {
 // convert takes a function that gives NaN for a value that breaks the rule, and +Inf for one to leave out.
 func convert(m mat.Symmetric, rule string, distance func(float64) float64) (Partial, error) {
 	if m == nil {
-		return Partial{}, errors.New("edm: there is no matrix")
+		return Partial{}, invalid.New("edm: there is no matrix")
 	}
 	d := Partial{Points: m.SymmetricDim()}
 	for i := range d.Points {

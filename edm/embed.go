@@ -1,12 +1,11 @@
 package edm
 
 import (
-	"errors"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -27,11 +26,11 @@ func FromPoints(points mat.Matrix) *mat.SymDense {
 func Embed(d mat.Symmetric, dim int) (points *mat.Dense, spectrum []float64, err error) {
 	n := d.SymmetricDim()
 	if n < 1 || dim < 1 {
-		return nil, nil, fmt.Errorf("edm: cannot embed %d points in %d dimensions", n, dim)
+		return nil, nil, invalid.Errorf("edm: cannot embed %d points in %d dimensions", n, dim)
 	}
 	spectrum, vectors := make([]float64, n), linalg.New(n, n)
 	if !linalg.Eigen(linalg.OfSymmetric(T(d)), spectrum, vectors) {
-		return nil, nil, errors.New("edm: an entry is not finite")
+		return nil, nil, invalid.New("edm: an entry is not finite")
 	}
 	points = mat.NewDense(n, dim, nil)
 	for k := range min(dim, n) {

@@ -2,10 +2,10 @@ package edm
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
+
+	"github.com/edmc-go/edmc/internal/invalid"
 )
 
 // A Pair is one measurement of the distance between points I and J, counted from 0.
@@ -54,22 +54,22 @@ func (d Partial) Validate() error {
 	for k, p := range d.Pairs {
 		switch {
 		case !joinsTwo(p.I, p.J):
-			return fmt.Errorf("edm: pair %d joins %d and %d, and must join two of the %d points", k, p.I, p.J, d.Points)
+			return invalid.Errorf("edm: pair %d joins %d and %d, and must join two of the %d points", k, p.I, p.J, d.Points)
 		case p.Weight == 0 && math.IsNaN(p.Distance):
 			continue
 		case !inRange(p.Distance):
-			return fmt.Errorf("edm: pair %d has the distance %g, and needs one from 0 to %g", k, p.Distance, limit)
+			return invalid.Errorf("edm: pair %d has the distance %g, and needs one from 0 to %g", k, p.Distance, limit)
 		case !(p.Weight >= 0 && p.Weight <= limit*limit) && !p.Fixed():
-			return fmt.Errorf("edm: pair %d has the weight %g, and needs +Inf or one from 0 to %g", k, p.Weight, limit*limit)
+			return invalid.Errorf("edm: pair %d has the weight %g, and needs +Inf or one from 0 to %g", k, p.Weight, limit*limit)
 		}
 		longest, heaviest = max(longest, p.Distance), max(heaviest, p.Weight)
 	}
 	for k, b := range d.Bounds {
 		switch {
 		case !joinsTwo(b.I, b.J):
-			return fmt.Errorf("edm: bound %d joins %d and %d, and must join two of the %d points", k, b.I, b.J, d.Points)
+			return invalid.Errorf("edm: bound %d joins %d and %d, and must join two of the %d points", k, b.I, b.J, d.Points)
 		case !inRange(b.Lower) || !inRange(b.Upper) && !math.IsInf(b.Upper, 1) || b.Lower > b.Upper:
-			return fmt.Errorf("edm: bound %d is from %g to %g, and needs 0 ≤ Lower ≤ Upper, each up to %g or Upper +Inf", k, b.Lower, b.Upper, limit)
+			return invalid.Errorf("edm: bound %d is from %g to %g, and needs 0 ≤ Lower ≤ Upper, each up to %g or Upper +Inf", k, b.Lower, b.Upper, limit)
 		case !math.IsInf(b.Upper, 1):
 			longest, heaviest = max(longest, b.Upper), max(heaviest, 1)
 		case b.Binds():
@@ -78,9 +78,9 @@ func (d Partial) Validate() error {
 	}
 	switch {
 	case heaviest == 0:
-		return errors.New("edm: no pair has a positive weight or a bound")
+		return invalid.New("edm: no pair has a positive weight or a bound")
 	case longest > 0 && longest < 1/limit || heaviest < 1/(limit*limit):
-		return errors.New("edm: the distances or weights are all too small to compute with; give them in other units")
+		return invalid.New("edm: the distances or weights are all too small to compute with; give them in other units")
 	}
 	return nil
 }

@@ -1,12 +1,12 @@
 package edm
 
 import (
-	"errors"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/edmc-go/edmc/internal/invalid"
 )
 
 // A Hand says whether a motion may reflect.
@@ -30,7 +30,7 @@ type Motion struct {
 func Procrustes(points, target mat.Matrix, hand Hand) (motion Motion, rmsd float64, err error) {
 	n, dim := points.Dims()
 	if rows, cols := target.Dims(); rows != n || cols != dim || n == 0 {
-		return Motion{}, 0, fmt.Errorf("edm: cannot align %d×%d points with %d×%d", n, dim, rows, cols)
+		return Motion{}, 0, invalid.Errorf("edm: cannot align %d×%d points with %d×%d", n, dim, rows, cols)
 	}
 	motion = Motion{Turn: &mat.Dense{}, From: centroid(points), To: centroid(target)}
 	p, q := shifted(points, -1, motion.From), shifted(target, -1, motion.To)
@@ -38,7 +38,7 @@ func Procrustes(points, target mat.Matrix, hand Hand) (motion Motion, rmsd float
 	var svd mat.SVD
 	cross.Mul(p.T(), q)
 	if size := mat.Sum(&cross); math.IsNaN(size) || math.IsInf(size, 0) || !svd.Factorize(&cross, mat.SVDFull) {
-		return Motion{}, 0, errors.New("edm: a coordinate is not finite")
+		return Motion{}, 0, invalid.New("edm: a coordinate is not finite")
 	}
 	svd.UTo(&u)
 	svd.VTo(&v)

@@ -1,11 +1,11 @@
 package graphs
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/edmc-go/edmc/internal/indices"
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/parallel"
 )
 
@@ -21,12 +21,12 @@ type Graph struct {
 // New returns the graph on n vertices with these edges. Loops and repeats are dropped.
 func New(n int, edges []Edge) (*Graph, error) {
 	if n < 0 || n > math.MaxInt32 {
-		return nil, fmt.Errorf("graphs: cannot have %d vertices", n)
+		return nil, invalid.Errorf("graphs: cannot have %d vertices", n)
 	}
 	end := make([]int, n+1)
 	for _, e := range edges {
 		if min(e.I, e.J) < 0 || max(e.I, e.J) >= n {
-			return nil, fmt.Errorf("graphs: edge %v is not among the %d vertices", e, n)
+			return nil, invalid.Errorf("graphs: edge %v is not among the %d vertices", e, n)
 		}
 		end[e.I+1]++
 		end[e.J+1]++

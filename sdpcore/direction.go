@@ -1,9 +1,9 @@
 package sdpcore
 
 import (
-	"fmt"
 	"slices"
 
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/memory"
 )
 
@@ -57,13 +57,13 @@ func (s Settings) suit(p Problem) error {
 	operations := map[Direction]float64{AHO: 10*m*cubes + m*m*m, GaussNewton: 12*m*cubes + 8*m*m*length}[s.Direction]
 	switch {
 	case s.Direction < NT || s.Direction > GaussNewton:
-		return fmt.Errorf("sdpcore: unknown direction %d", s.Direction)
+		return invalid.Errorf("sdpcore: unknown direction %d", s.Direction)
 	case s.Linear < Cholesky || s.Linear > AHSS:
-		return fmt.Errorf("sdpcore: unknown linear solver %d", s.Linear)
+		return invalid.Errorf("sdpcore: unknown linear solver %d", s.Linear)
 	case s.Linear != Cholesky && (s.Direction != NT || slices.ContainsFunc(p.Blocks, func(b Block) bool { return b.Cone == SecondOrder })):
-		return fmt.Errorf("sdpcore: %s needs the nt direction, and takes no second-order cone", s.Linear)
+		return invalid.Errorf("sdpcore: %s needs the nt direction, and takes no second-order cone", s.Linear)
 	case operations > affordable:
-		return fmt.Errorf("the %s direction is for small problems, and would take about %.1g operations in each iteration, where the limit is %g; choose nt", s.Direction, operations, affordable)
+		return invalid.Errorf("the %s direction is for small problems, and would take about %.1g operations in each iteration, where the limit is %g; choose nt", s.Direction, operations, affordable)
 	case s.Direction == GaussNewton:
 		return memory.Check("the Gauss-Newton system", 5*m*length)
 	}

@@ -1,11 +1,11 @@
 package sdpcore
 
 import (
-	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/parallel"
 )
@@ -65,7 +65,7 @@ func embed(p Problem, settings Settings) (*embedding, error) {
 		}
 	}
 	if !finite(e.largestC) {
-		return nil, errors.New("an entry of C is not finite")
+		return nil, invalid.New("an entry of C is not finite")
 	}
 	e.units = units{make([]float64, len(e.scale.factors)), math.Inf(1)}
 	if p.Start != nil {
@@ -171,7 +171,7 @@ func (e *embedding) startAt(y []float64) error {
 	e.space.apply(e.s, -1, y)
 	for _, block := range e.space.blocks {
 		if !block.invert(block.of(e.x), block.of(e.s)) {
-			return errors.New("the start's C − A(Y) is not strictly inside the cone")
+			return invalid.New("the start's C − A(Y) is not strictly inside the cone")
 		}
 	}
 	const far = 16 // from nearer, the first steps are short

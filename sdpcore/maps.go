@@ -1,13 +1,12 @@
 package sdpcore
 
 import (
-	"errors"
-	"fmt"
 	"iter"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/sdpcore/kron"
 )
 
@@ -106,7 +105,7 @@ func (m Maps) renumbered(entries []int) Maps {
 
 func (m Maps) check(b Block, variables int) error {
 	if b.Cone != PSD {
-		return errors.New("a Maps operator needs a PSD block")
+		return invalid.New("a Maps operator needs a PSD block")
 	}
 	is := func(a mat.Matrix, rows, cols int) bool {
 		if a == nil {
@@ -130,12 +129,12 @@ func (m Maps) check(b Block, variables int) error {
 			rows, cols = t.A.Dims()
 		}
 		if !fits(t.Y) || !is(t.L, b.Size, rows*t.Y.Rows) || !is(t.R, cols*t.Y.Cols, b.Size) || t.A != nil && !is(t.A, rows, cols) {
-			return fmt.Errorf("term %d has a size that does not fit, or an entry that is not finite", k)
+			return invalid.Errorf("term %d has a size that does not fit, or an entry that is not finite", k)
 		}
 	}
 	for k, t := range m.Traces {
 		if !fits(t.Y) || !is(t.G, t.Y.Rows, t.Y.Cols) || !is(t.M, b.Size, b.Size) {
-			return fmt.Errorf("trace %d has a size that does not fit, or an entry that is not finite", k)
+			return invalid.Errorf("trace %d has a size that does not fit, or an entry that is not finite", k)
 		}
 	}
 	return nil

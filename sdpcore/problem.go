@@ -1,12 +1,13 @@
 package sdpcore
 
 import (
-	"errors"
 	"fmt"
 	"iter"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/edmc-go/edmc/internal/invalid"
 )
 
 // A Problem is a primal-dual pair, as the package comment states it.
@@ -62,11 +63,11 @@ func (b Block) cols() int {
 func (p Problem) validate() error {
 	switch {
 	case len(p.Blocks) == 0:
-		return errors.New("a problem needs a block")
+		return invalid.New("a problem needs a block")
 	case !finite(p.B...) || !finite(p.Start...):
-		return errors.New("an entry of B or Start is not finite")
+		return invalid.New("an entry of B or Start is not finite")
 	case p.Start != nil && len(p.Start) != len(p.B):
-		return fmt.Errorf("there are %d entries in B, but %d in Start", len(p.B), len(p.Start))
+		return invalid.Errorf("there are %d entries in B, but %d in Start", len(p.B), len(p.Start))
 	}
 	for k, block := range p.Blocks {
 		if err := block.validate(len(p.B)); err != nil {
@@ -79,16 +80,16 @@ func (p Problem) validate() error {
 func (b Block) validate(variables int) error {
 	switch {
 	case b.Cone < PSD || b.Cone > SecondOrder:
-		return fmt.Errorf("unknown cone %d", b.Cone)
+		return invalid.Errorf("unknown cone %d", b.Cone)
 	case b.Size < 1:
-		return fmt.Errorf("size %d is not positive", b.Size)
+		return invalid.Errorf("size %d is not positive", b.Size)
 	case b.A == nil:
-		return errors.New("the operator A is nil")
+		return invalid.New("the operator A is nil")
 	case b.C == nil:
 		return b.A.check(b, variables)
 	}
 	if rows, cols := b.C.Dims(); rows != b.Size || cols != b.cols() {
-		return fmt.Errorf("the cost C is %d×%d, and must be %d×%d", rows, cols, b.Size, b.cols())
+		return invalid.Errorf("the cost C is %d×%d, and must be %d×%d", rows, cols, b.Size, b.cols())
 	}
 	return b.A.check(b, variables)
 }

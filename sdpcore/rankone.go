@@ -1,10 +1,9 @@
 package sdpcore
 
 import (
-	"errors"
-	"fmt"
 	"iter"
 
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -21,18 +20,18 @@ type Outer struct {
 
 func (r RankOne) check(b Block, variables int) error {
 	if b.Cone != PSD {
-		return errors.New("a RankOne operator needs a PSD block")
+		return invalid.New("a RankOne operator needs a PSD block")
 	}
 	if len(r) > variables {
-		return fmt.Errorf("%d rank-one terms for %d variables", len(r), variables)
+		return invalid.Errorf("%d rank-one terms for %d variables", len(r), variables)
 	}
 	for k, term := range r {
 		if len(term.Index) != len(term.Value) || !finite(term.Weight) || !finite(term.Value...) {
-			return fmt.Errorf("rank-one term %d needs a finite value for each index", k)
+			return invalid.Errorf("rank-one term %d needs a finite value for each index", k)
 		}
 		for _, i := range term.Index {
 			if i < 0 || i >= b.Size {
-				return fmt.Errorf("rank-one term %d: index %d is out of range", k, i)
+				return invalid.Errorf("rank-one term %d: index %d is out of range", k, i)
 			}
 		}
 	}

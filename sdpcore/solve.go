@@ -3,11 +3,11 @@ package sdpcore
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/memory"
 )
 
@@ -17,7 +17,7 @@ func Solve(ctx context.Context, p Problem, settings Settings) (*Result, error) {
 	settings.Tolerance = cmp.Or(settings.Tolerance, 1e-8)
 	settings.MaxIterations = cmp.Or(settings.MaxIterations, 100)
 	if !(settings.Tolerance > 0) || settings.MaxIterations < 0 {
-		return nil, errors.New("sdpcore: the tolerance and the iteration limit must be positive")
+		return nil, invalid.New("sdpcore: the tolerance and the iteration limit must be positive")
 	}
 	if settings.Direction == ByStructure && settings.Linear != Cholesky {
 		settings.Direction = NT

@@ -2,9 +2,10 @@ package sdpcore
 
 import (
 	"cmp"
-	"fmt"
 	"iter"
 	"slices"
+
+	"github.com/edmc-go/edmc/internal/invalid"
 )
 
 // Sparse is an operator given by its entries, in any order. Repeated entries add up.
@@ -21,7 +22,7 @@ type Entry struct {
 func (s Sparse) check(b Block, variables int) error {
 	for _, e := range s {
 		if e.Variable < 0 || e.Variable >= variables || e.Row < 0 || e.Row >= b.Size || e.Col < 0 || e.Col >= b.cols() || !finite(e.Value) {
-			return fmt.Errorf("entry %+v is out of range", e)
+			return invalid.Errorf("entry %+v is out of range", e)
 		}
 	}
 	return nil

@@ -3,7 +3,6 @@ package locate
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/pairs"
 	"github.com/edmc-go/edmc/internal/disjoint"
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -68,17 +68,17 @@ func (r *Result) Bound(ctx context.Context, progress func(Step)) (StressBound, e
 // checkConvex returns why the stress is no convex function of the layout's squared distances, if it is not.
 func (r *Result) checkConvex() error {
 	if r.posed == nil || r.Outliers == nil {
-		return errors.New("locate: a bound needs the statistics, which PointsOnly leaves out")
+		return invalid.New("locate: a bound needs the statistics, which PointsOnly leaves out")
 	}
 	switch g := r.posed.ranges.Geometry; {
 	case r.posed.Relative:
-		return errors.New("locate: the stress of relative errors is not convex")
+		return invalid.New("locate: the stress of relative errors is not convex")
 	case r.posed.Calibration.Fitted() != nil:
-		return errors.New("locate: the stress with a fitted calibration is not convex")
+		return invalid.New("locate: the stress with a fitted calibration is not convex")
 	case g != nil && g.Earth != nil:
-		return errors.New("locate: the stress on the curved earth is not convex")
+		return invalid.New("locate: the stress on the curved earth is not convex")
 	case g != nil && g.Dim == 3 && slices.ContainsFunc(g.Heights, func(h [2]float64) bool { return h[0] != h[1] }):
-		return errors.New("locate: the stress with instrument heights in three dimensions is not convex")
+		return invalid.New("locate: the stress with instrument heights in three dimensions is not convex")
 	}
 	return nil
 }

@@ -1,8 +1,6 @@
 package locate
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -10,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/completion/internal/network"
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -19,7 +18,7 @@ import (
 func (r *Result) Compare(truth mat.Matrix) (aligned *mat.Dense, rmsd float64, err error) {
 	n, dim := r.Points.Dims()
 	if rows, cols := truth.Dims(); rows != n || cols != dim {
-		return nil, 0, fmt.Errorf("locate: the truth is %d×%d, and the points are %d×%d", rows, cols, n, dim)
+		return nil, 0, invalid.Errorf("locate: the truth is %d×%d, and the points are %d×%d", rows, cols, n, dim)
 	}
 	aligned = mat.DenseCopyOf(truth)
 	found, moved := linalg.Of(r.Points), linalg.Of(aligned)
@@ -34,7 +33,7 @@ func (r *Result) Compare(truth mat.Matrix) (aligned *mat.Dense, rmsd float64, er
 		if !c.Anchored || !r.isPinned() {
 			level := x.Resized(f.Axes.Cols)
 			if floats.HasNaN(level.Data) || math.IsInf(linalg.Largest(level.Data), 0) {
-				return nil, 0, errors.New("locate: a true position is not finite")
+				return nil, 0, invalid.New("locate: a true position is not finite")
 			}
 			x.Copy(f.Align(level, level, found.Pick(known).Resized(level.Cols)))
 		}

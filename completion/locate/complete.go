@@ -2,7 +2,6 @@ package locate
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"reflect"
@@ -17,6 +16,7 @@ import (
 	"github.com/edmc-go/edmc/completion/internal/uniqueness"
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/indices"
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/internal/parallel"
@@ -47,7 +47,7 @@ type membership struct{ body, row int }
 // have no site and no calibration, and may not ask for the points only.
 func Complete(ctx context.Context, given edm.Partial, settings Settings) (*Completion, error) {
 	if !reflect.ValueOf(settings.Site).IsZero() || settings.Calibrate != (Terms{}) || settings.Model.Bias || settings.PointsOnly {
-		return nil, errors.New("locate: a completion takes no Site, Calibrate, Bias or PointsOnly")
+		return nil, invalid.New("locate: a completion takes no Site, Calibrate, Bias or PointsOnly")
 	}
 	r, err := Solve(ctx, Problem{Partial: given}, settings)
 	if err != nil {

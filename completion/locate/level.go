@@ -2,7 +2,6 @@ package locate
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -11,6 +10,7 @@ import (
 	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/completion/internal/search"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -54,15 +54,15 @@ func (s *Settings) checkLevel(p Problem) error {
 	partial := func(a Anchor) bool { return slices.ContainsFunc(a.Position, math.IsNaN) }
 	switch {
 	case s.Level < Ratio || s.Level > Ordinal:
-		return fmt.Errorf("locate: there is no %s", s.Level)
+		return invalid.Errorf("locate: there is no %s", s.Level)
 	case s.Level == Ratio:
 		return nil
 	case s.Model.Robust || s.Model.Relative || s.Model.Bias || s.Calibrate != Terms{}:
-		return fmt.Errorf("locate: the %s level fits its own transform, and takes no other error model or calibration", s.Level)
+		return invalid.Errorf("locate: the %s level fits its own transform, and takes no other error model or calibration", s.Level)
 	case slices.ContainsFunc(p.Bounds, edm.Bound.Binds) || slices.ContainsFunc(p.Pairs, edm.Pair.Fixed) || slices.ContainsFunc(p.Anchors, partial) || !s.Site.isPlain():
-		return fmt.Errorf("locate: at the %s level the values are no lengths, so there can be no bounds, fixed pairs or heights, and anchors must be whole and exact", s.Level)
+		return invalid.Errorf("locate: at the %s level the values are no lengths, so there can be no bounds, fixed pairs or heights, and anchors must be whole and exact", s.Level)
 	case !slices.ContainsFunc(p.Pairs, func(p edm.Pair) bool { return p.Weight > 0 }):
-		return errors.New("locate: there are no values to transform")
+		return invalid.New("locate: there are no values to transform")
 	}
 	return nil
 }

@@ -3,8 +3,6 @@ package locate
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -15,6 +13,7 @@ import (
 	"github.com/edmc-go/edmc/completion/internal/nlls"
 	"github.com/edmc-go/edmc/completion/internal/search"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/sdpcore"
 )
@@ -165,16 +164,16 @@ func (s *Settings) complete(problem Problem) error {
 	}
 	s.Tolerance = cmp.Or(s.Tolerance, 1e-8)
 	if s.Dim < 0 || s.Dim > MaxDim {
-		return fmt.Errorf("locate: the dimension is %d, and must be from 1 to %d", s.Dim, MaxDim)
+		return invalid.Errorf("locate: the dimension is %d, and must be from 1 to %d", s.Dim, MaxDim)
 	}
 	if !(s.Tolerance > 0) {
-		return errors.New("locate: the tolerance must be positive")
+		return invalid.New("locate: the tolerance must be positive")
 	}
 	if s.Times != nil && len(s.Times) != len(problem.Pairs) {
-		return fmt.Errorf("locate: there are %d times for %d pairs", len(s.Times), len(problem.Pairs))
+		return invalid.Errorf("locate: there are %d times for %d pairs", len(s.Times), len(problem.Pairs))
 	}
 	if k := slices.IndexFunc(problem.Pairs, func(p edm.Pair) bool { return p.Distance == 0 && p.Weight > 0 && !p.Fixed() }); k >= 0 && s.Model.Relative {
-		return fmt.Errorf("locate: pair %d has the distance 0, which has no relative error", k)
+		return invalid.Errorf("locate: pair %d has the distance 0, which has no relative error", k)
 	}
 	return cmp.Or(problem.Validate(), s.checkLevel(problem))
 }

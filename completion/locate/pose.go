@@ -2,7 +2,6 @@ package locate
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
 
@@ -13,6 +12,7 @@ import (
 	"github.com/edmc-go/edmc/completion/internal/pairs"
 	"github.com/edmc-go/edmc/completion/internal/site"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -38,7 +38,7 @@ func pose(problem Problem, settings Settings, others []nlls.Term) (*posed, error
 	}
 	model, terms := settings.Model, settings.Calibrate
 	if terms.Offset = terms.Offset || model.Bias; terms.Scale && len(problem.Anchors) < 2 {
-		return nil, errors.New("locate: a scale needs two anchors or more")
+		return nil, invalid.New("locate: a scale needs two anchors or more")
 	}
 	p := &posed{Partial: problem.Partial, site: site.New(description), known: calibration.Known(settings.Site.Calibration), heights: settings.Site.InstrumentHeights, others: others}
 	p.Pairs = p.known.Correct(p.Pairs, model.KnownSigmas && !model.Relative)

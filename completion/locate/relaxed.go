@@ -1,11 +1,11 @@
 package locate
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/edmc-go/edmc/completion/internal/conic"
 	"github.com/edmc-go/edmc/completion/internal/initial"
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/sdpcore"
@@ -31,7 +31,7 @@ func RelaxedProblem(problem Problem, model Model) (p sdpcore.Problem, factor flo
 	}
 	components := plain.split(plain.merged(), plain.site.Held, linalg.Matrix{})
 	if len(components) == 0 {
-		return p, 0, errors.New("locate: no distance reaches a point that can move, so there is nothing to relax")
+		return p, 0, invalid.New("locate: no distance reaches a point that can move, so there is nothing to relax")
 	}
 	const copies = 12 // the basis, the dense cost and, on the way to a file, its entries
 	numbers := 0.0

@@ -3,12 +3,12 @@ package protein
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
 	"sync"
 
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/internal/parallel"
 	"github.com/edmc-go/edmc/sdpcore"
@@ -59,7 +59,7 @@ type Result struct {
 func Fold(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
 	count, tolerance := cmp.Or(settings.Models, 5), cmp.Or(settings.Tolerance, 1e-4)
 	if count < 0 || settings.Keep < 0 || !(tolerance > 0) {
-		return nil, errors.New("protein: the number of models and the tolerance must be positive")
+		return nil, invalid.New("protein: the number of models and the tolerance must be positive")
 	}
 	const atWork, kept = 40_000, 100 // numbers for each residue
 	perModel := float64(kept*len(problem.Sequence) + 2*len(problem.Distances) + 2*len(problem.Torsions))

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/edmc-go/edmc/completion/internal/penalty"
+	"github.com/edmc-go/edmc/internal/invalid"
 )
 
 // A Problem is a sequence, and what was measured of it.
@@ -59,6 +60,9 @@ func (e *RestraintError) Error() string {
 	return fmt.Sprintf("protein: restraint %d %s", e.Index, e.Problem)
 }
 
+// Is matches [ErrInvalid].
+func (*RestraintError) Is(target error) bool { return target == invalid.Err }
+
 // A system is a problem in the terms of the refinement.
 type system struct {
 	*topology
@@ -110,18 +114,18 @@ func (p Problem) compile() (*system, error) {
 // bridged checks the sequence and the disulfides, and returns the residues that have one.
 func (p Problem) bridged() (map[int]bool, error) {
 	if len(p.Sequence) == 0 {
-		return nil, errors.New("protein: the sequence is empty")
+		return nil, invalid.New("protein: the sequence is empty")
 	}
 	for _, m := range p.Sequence {
 		if _, known := acids[m.Name]; !known {
-			return nil, fmt.Errorf("protein: %v is not one of the 20 amino acids", m)
+			return nil, invalid.Errorf("protein: %v is not one of the 20 amino acids", m)
 		}
 	}
 	bridged := map[int]bool{}
 	for _, ends := range p.Disulfides {
 		for _, k := range ends {
 			if k < 0 || k >= len(p.Sequence) || p.Sequence[k].Name != "CYS" || bridged[k] {
-				return nil, fmt.Errorf("protein: the disulfide %v must join two cysteines that have no other", ends)
+				return nil, invalid.Errorf("protein: the disulfide %v must join two cysteines that have no other", ends)
 			}
 			bridged[k] = true
 		}

@@ -3,12 +3,11 @@ package psd
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/edmc-go/edmc/completion/internal/nearest"
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/sdpcore"
 )
@@ -32,7 +31,7 @@ func closest(ctx context.Context, p *Problem, settings Settings) (*Result, error
 // If all completions are singular it returns one of them. The problem must have no floor, limits or equalities.
 func MaxDet(ctx context.Context, p Problem, settings Settings) (*Result, error) {
 	if p.MinEig != 0 || len(p.Equalities) > 0 || p.limited() || settings.Method != Auto {
-		return nil, errors.New("psd: MaxDet takes no floor, no limits, no equalities and no method")
+		return nil, invalid.New("psd: MaxDet takes no floor, no limits, no equalities and no method")
 	}
 	return keepingVariances(p, func(p *Problem) (*Result, error) { return maxDet(ctx, p, settings) })
 }
@@ -72,10 +71,10 @@ type outcome struct {
 func solve(ctx context.Context, f *realForm, settings Settings) (*Result, error) {
 	s := solver{Settings: settings, ctx: ctx}
 	if s.Tolerance = cmp.Or(s.Tolerance, 1e-8); !(s.Tolerance > 0) {
-		return nil, errors.New("psd: the tolerance must be positive")
+		return nil, invalid.New("psd: the tolerance must be positive")
 	}
 	if !slices.Contains([]Method{Auto, DualFirst, PrimalFirst, Newton}, s.Method) || f.Limited() && s.Method != Auto && s.Method != Newton {
-		return nil, fmt.Errorf("psd: the method %q cannot be asked for here", s.Method)
+		return nil, invalid.Errorf("psd: the method %q cannot be asked for here", s.Method)
 	}
 	if s.Progress == nil {
 		s.Progress = func(sdpcore.Iteration) {}

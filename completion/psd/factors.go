@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/edmc-go/edmc/completion/internal/nearest"
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/sdpcore"
 )
@@ -28,7 +28,7 @@ func Factors(ctx context.Context, p Problem, factors int, settings Settings) (*R
 
 func fitLoadings(ctx context.Context, p *Problem, rank int, unique bool, settings Settings) (*Result, error) {
 	if p.Imag != nil || p.MinEig != 0 || p.limited() || len(p.Equalities) > 0 || settings.Method != Auto {
-		return nil, errors.New("psd: a rank or factors take no complex entries, floor, limits, equalities or method")
+		return nil, invalid.New("psd: a rank or factors take no complex entries, floor, limits, equalities or method")
 	}
 	f, err := newRealForm(p)
 	if err != nil {
@@ -37,11 +37,11 @@ func fitLoadings(ctx context.Context, p *Problem, rank int, unique bool, setting
 	n := f.A.Rows
 	for k, w := range f.Weight.Data {
 		if nearest.IsFixed(w) && k/n != k%n {
-			return nil, fmt.Errorf("psd: entry (%d, %d) is fixed, and a rank or factors allow that only for variances", k/n, k%n)
+			return nil, invalid.Errorf("psd: entry (%d, %d) is fixed, and a rank or factors allow that only for variances", k/n, k%n)
 		}
 	}
 	if rank < 1 || rank > n {
-		return nil, fmt.Errorf("psd: the rank or the number of factors is %d, and must be from 1 to %d", rank, n)
+		return nil, invalid.Errorf("psd: the rank or the number of factors is %d, and must be from 1 to %d", rank, n)
 	}
 	convex, err := closest(ctx, p, settings)
 	if err != nil || convex.Matrix == nil {

@@ -1,7 +1,6 @@
 package psd
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -9,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/completion/internal/nearest"
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/sdpcore"
 )
@@ -23,8 +23,11 @@ func (e *LimitError) Error() string {
 	return fmt.Sprintf("psd: the limits %g and %g leave entry (%d, %d) no value", e.Lower, e.Upper, e.I, e.J)
 }
 
+// Is matches [ErrInvalid].
+func (*LimitError) Is(target error) bool { return target == invalid.Err }
+
 // ErrUnlikeVariances refuses limits on covariances in mixed units, unless the variances are kept.
-var ErrUnlikeVariances = errors.New("psd: with limits, the variances must be kept, or differ at most a hundredfold")
+var ErrUnlikeVariances = invalid.New("psd: with limits, the variances must be kept, or differ at most a hundredfold")
 
 func (p *Problem) limited() bool { return p.Lower != nil || p.Upper != nil }
 
@@ -40,7 +43,7 @@ func limitAt(limits mat.Symmetric, i, j int, open float64) float64 {
 func (f *realForm) addLimits() error {
 	p, n := f.given, f.A.Rows
 	if p.Imag != nil {
-		return errors.New("psd: complex entries have no order, and so no limits")
+		return invalid.New("psd: complex entries have no order, and so no limits")
 	} else if f.Graded() {
 		return ErrUnlikeVariances
 	}

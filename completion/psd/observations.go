@@ -1,13 +1,13 @@
 package psd
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/memory"
 )
@@ -17,17 +17,17 @@ import (
 // few or do not vary. Its squared weight is their count over the largest count.
 func FromObservations(observations mat.Matrix, correlations bool) (Problem, error) {
 	if observations == nil {
-		return Problem{}, errors.New("psd: there are no observations")
+		return Problem{}, invalid.New("psd: there are no observations")
 	}
 	rows, n := observations.Dims()
 	if rows < 2 || n == 0 {
-		return Problem{}, errors.New("psd: there must be two observations or more")
+		return Problem{}, invalid.New("psd: there must be two observations or more")
 	} else if err := memory.Check(fmt.Sprintf("the covariances of %d variables", n), float64(n)*float64(6*n+3*rows)); err != nil {
 		return Problem{}, err
 	}
 	x, present := centred(observations)
 	if !inRange(linalg.Largest(x.Data)) {
-		return Problem{}, fmt.Errorf("psd: an observation is beyond %g", limit)
+		return Problem{}, invalid.Errorf("psd: an observation is beyond %g", limit)
 	}
 	product := func(a, b linalg.Matrix) linalg.Matrix {
 		c := linalg.New(n, n)

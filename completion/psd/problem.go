@@ -1,11 +1,12 @@
 package psd
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/edmc-go/edmc/internal/invalid"
 )
 
 // A Problem is a partial symmetric or Hermitian matrix.
@@ -48,6 +49,9 @@ func (e *DiagonalError) Error() string {
 	return fmt.Sprintf("psd: diagonal entry %d is not given, so any entries of its row would fit", e.Row)
 }
 
+// Is matches [ErrInvalid].
+func (*DiagonalError) Is(target error) bool { return target == invalid.Err }
+
 // entry returns A's entry for i ≤ j, and H there. The entry is 0 if H is.
 func (p *Problem) entry(i, j int) (re, im, h float64) {
 	if i == j && p.UnitDiagonal {
@@ -72,7 +76,7 @@ func inRange(v float64) bool { return math.Abs(v) <= limit }
 
 func (p *Problem) validateShape() error {
 	if p.Values == nil || p.Values.SymmetricDim() == 0 {
-		return errors.New("psd: there are no values")
+		return invalid.New("psd: there are no values")
 	}
 	n := p.Values.SymmetricDim()
 	for _, m := range []mat.Matrix{p.Imag, p.Weights, p.Lower, p.Upper} {
@@ -80,20 +84,20 @@ func (p *Problem) validateShape() error {
 			continue
 		}
 		if rows, cols := m.Dims(); rows != n || cols != n {
-			return fmt.Errorf("psd: the values are %d×%d, but their limits, weights or imaginary parts %d×%d", n, n, rows, cols)
+			return invalid.Errorf("psd: the values are %d×%d, but their limits, weights or imaginary parts %d×%d", n, n, rows, cols)
 		}
 	}
 	if !inRange(p.MinEig) {
-		return fmt.Errorf("psd: the floor %g is not a number up to %g", p.MinEig, limit)
+		return invalid.Errorf("psd: the floor %g is not a number up to %g", p.MinEig, limit)
 	}
 	for k, e := range p.Equalities {
 		for _, t := range e.Terms {
 			if min(t.I, t.J) < 0 || max(t.I, t.J) >= n || !inRange(t.Re) || !inRange(t.Im) {
-				return fmt.Errorf("psd: equality %d has the term %+v, which is out of range", k, t)
+				return invalid.Errorf("psd: equality %d has the term %+v, which is out of range", k, t)
 			}
 		}
 		if !inRange(e.Value) {
-			return fmt.Errorf("psd: equality %d has the value %g", k, e.Value)
+			return invalid.Errorf("psd: equality %d has the value %g", k, e.Value)
 		}
 	}
 	return nil
@@ -102,9 +106,9 @@ func (p *Problem) validateShape() error {
 func validateEntry(i, j int, re, im, h float64) error {
 	switch {
 	case !inRange(re) || !inRange(im):
-		return fmt.Errorf("psd: entry (%d, %d) is %g, and must be within %g", i, j, complex(re, im), limit)
+		return invalid.Errorf("psd: entry (%d, %d) is %g, and must be within %g", i, j, complex(re, im), limit)
 	case h != 0 && !(h >= 1/limit && h <= limit) && !math.IsInf(h, 1):
-		return fmt.Errorf("psd: entry (%d, %d) has the weight %g, and needs 0, +Inf or one from %g to %g", i, j, h, 1/limit, limit)
+		return invalid.Errorf("psd: entry (%d, %d) has the weight %g, and needs 0, +Inf or one from %g to %g", i, j, h, 1/limit, limit)
 	case h == 0 && i == j:
 		return &DiagonalError{i}
 	}

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/edmc-go/edmc/internal/invalid"
 )
 
 // A VarianceError refuses to keep a variance that is not positive, since its row has no correlations.
@@ -16,12 +18,15 @@ func (e *VarianceError) Error() string {
 	return fmt.Sprintf("psd: variance %d is not positive, so its row has no correlations", e.Row)
 }
 
+// Is matches [ErrInvalid].
+func (*VarianceError) Is(target error) bool { return target == invalid.Err }
+
 // asCorrelations returns the problem that KeepVariances stands for, and the standard deviations.
 func (p *Problem) asCorrelations() (q Problem, deviations []float64, err error) {
 	if err := p.validateShape(); err != nil {
 		return q, nil, err
 	} else if p.UnitDiagonal {
-		return q, nil, errors.New("psd: a unit diagonal leaves no variances to keep")
+		return q, nil, invalid.New("psd: a unit diagonal leaves no variances to keep")
 	}
 	n := p.Values.SymmetricDim()
 	for i := range n {

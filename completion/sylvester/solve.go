@@ -3,13 +3,13 @@ package sylvester
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/sdpcore"
 )
@@ -81,7 +81,7 @@ func Solve(ctx context.Context, p Problem, settings Settings) (*Result, error) {
 	s := settings
 	s.Method, s.Tolerance, s.Gamma, s.Depth = cmp.Or(s.Method, Auto), cmp.Or(s.Tolerance, 1e-8), cmp.Or(s.Gamma, 1.5), cmp.Or(s.Depth, 10)
 	if !slices.Contains(Methods(), s.Method) || !(s.Tolerance > 0) || !(s.Gamma > 0 && s.Gamma < 2) || s.Depth < 0 {
-		return nil, errors.New("sylvester: the method must be known, the tolerance and the depth positive, and γ between 0 and 2")
+		return nil, invalid.New("sylvester: the method must be known, the tolerance and the depth positive, and γ between 0 and 2")
 	}
 	n, err := p.order()
 	if err != nil {
@@ -105,7 +105,7 @@ func Solve(ctx context.Context, p Problem, settings Settings) (*Result, error) {
 
 func (p Problem) order() (int, error) {
 	if p.A == nil || p.B == nil || p.C == nil {
-		return 0, errors.New("all of A, B and C must be given")
+		return 0, invalid.New("all of A, B and C must be given")
 	}
 	n, _ := p.A.Dims()
 	for k, m := range []mat.Matrix{p.A, p.B, p.C, p.Lower, p.Upper} {
@@ -114,13 +114,13 @@ func (p Problem) order() (int, error) {
 		}
 		name := []string{"A", "B", "C", "Lower", "Upper"}[k]
 		if rows, cols := m.Dims(); rows != n || cols != n || n == 0 {
-			return 0, fmt.Errorf("%s is %d×%d, but a symmetric X needs every matrix to be %d×%d", name, rows, cols, n, n)
+			return 0, invalid.Errorf("%s is %d×%d, but a symmetric X needs every matrix to be %d×%d", name, rows, cols, n, n)
 		} else if k < 3 && !(mat.Norm(m, 2) < 1e60) {
-			return 0, fmt.Errorf("%s has an entry that is not finite, or is too large", name)
+			return 0, invalid.Errorf("%s has an entry that is not finite, or is too large", name)
 		}
 	}
 	if p.MinEig != nil && !(math.Abs(*p.MinEig) < math.Inf(1)) {
-		return 0, errors.New("the floor is not finite")
+		return 0, invalid.New("the floor is not finite")
 	}
 	return n, nil
 }

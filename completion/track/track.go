@@ -3,7 +3,6 @@ package track
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -11,6 +10,7 @@ import (
 	"github.com/edmc-go/edmc/completion/internal/smoother"
 	"github.com/edmc-go/edmc/completion/locate"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/sdpcore"
 )
 
@@ -49,7 +49,7 @@ type Settings struct {
 }
 
 // ErrTooFewAnchors says that no point that moves has ranges to enough that stand still.
-var ErrTooFewAnchors = errors.New("track: no moving point reaches enough points that stand still")
+var ErrTooFewAnchors = invalid.New("track: no moving point reaches enough points that stand still")
 
 // Solve finds the paths that fit the ranges best. Cancellation yields the best answer so far.
 // The error is for an invalid problem, or is [ErrTooFewAnchors] or a [*sdpcore.MemoryError].
@@ -114,19 +114,19 @@ func (s *Settings) complete(p Problem) error {
 	}
 	switch {
 	case s.Dim < 1 || s.Dim > 3:
-		return fmt.Errorf("the dimension is %d, and must be from 1 to 3", s.Dim)
+		return invalid.Errorf("the dimension is %d, and must be from 1 to 3", s.Dim)
 	case !(s.Tolerance > 0) || !(s.Acceleration >= 0) || !(s.Rate >= 0) || math.IsInf(s.Rate, 1):
-		return errors.New("the tolerance must be positive, and the acceleration and the rate 0 or more")
+		return invalid.New("the tolerance must be positive, and the acceleration and the rate 0 or more")
 	case len(p.Times) != len(p.Pairs) || slices.ContainsFunc(p.Times, func(t float64) bool { return !(math.Abs(t) <= latest) }):
-		return fmt.Errorf("there are %d times for %d pairs, and each must be finite and at most %g", len(p.Times), len(p.Pairs), latest)
+		return invalid.Errorf("there are %d times for %d pairs, and each must be finite and at most %g", len(p.Times), len(p.Pairs), latest)
 	case slices.ContainsFunc(p.Static, func(v int) bool { return v < 0 || v >= p.Points }):
-		return errors.New("a static point is out of range")
+		return invalid.New("a static point is out of range")
 	case slices.ContainsFunc(p.Pairs, edm.Pair.Fixed):
-		return errors.New("a range of a log cannot be fixed")
+		return invalid.New("a range of a log cannot be fixed")
 	case s.Relative && slices.ContainsFunc(p.Pairs, func(p edm.Pair) bool { return p.Distance == 0 && p.Weight > 0 }):
-		return errors.New("a distance is 0, which has no relative error")
+		return invalid.New("a distance is 0, which has no relative error")
 	case s.Calibrate.Scale && len(p.Anchors) < 2:
-		return errors.New("a scale needs two anchors or more")
+		return invalid.New("a scale needs two anchors or more")
 	}
 	return edm.Partial{Points: p.Points, Pairs: p.Pairs}.Validate()
 }

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/lapack/gonum"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/parallel"
 )
@@ -36,16 +37,16 @@ func (e *NotUniqueError) Error() string {
 // 1e-16 times the condition, which is an estimate. The error is for bad sizes, or a [*NotUniqueError].
 func SolveSylvester(a, b, c mat.Matrix) (x *mat.Dense, condition float64, err error) {
 	if a == nil || b == nil || c == nil {
-		return nil, 0, errors.New("kron: a matrix is nil")
+		return nil, 0, invalid.New("kron: a matrix is nil")
 	}
 	m, am := a.Dims()
 	n, bn := b.Dims()
 	if rows, cols := c.Dims(); m != am || n != bn || rows != m || cols != n || m*n == 0 {
-		return nil, 0, fmt.Errorf("kron: A is %d×%d, B %d×%d and C %d×%d; A and B must be square, and C as tall as A and as wide as B", m, am, n, bn, rows, cols)
+		return nil, 0, invalid.Errorf("kron: A is %d×%d, B %d×%d and C %d×%d; A and B must be square, and C as tall as A and as wide as B", m, am, n, bn, rows, cols)
 	}
 	size := mat.Norm(a, 2)/math.Sqrt(float64(m)) + mat.Norm(b, 2)/math.Sqrt(float64(n))
 	if !(size+mat.Norm(c, 2) <= math.MaxFloat64) {
-		return nil, 0, errors.New("kron: an entry is not finite")
+		return nil, 0, invalid.New("kron: an entry is not finite")
 	}
 	var forms [2]*schurForm
 	parallel.For(2, func(k int) { forms[k] = newSchurForm([]mat.Matrix{a, b}[k]) })
@@ -76,7 +77,7 @@ func SolveSylvester(a, b, c mat.Matrix) (x *mat.Dense, condition float64, err er
 // SolveLyapunov solves A·X + X·Aᵀ = C, as [SolveSylvester] does.
 func SolveLyapunov(a mat.Matrix, c mat.Symmetric) (x *mat.SymDense, condition float64, err error) {
 	if a == nil {
-		return nil, 0, errors.New("kron: a matrix is nil")
+		return nil, 0, invalid.New("kron: a matrix is nil")
 	}
 	general, condition, err := SolveSylvester(a, a.T(), c)
 	if err != nil {

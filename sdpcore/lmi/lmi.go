@@ -2,7 +2,6 @@ package lmi
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -13,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/sdpcore"
@@ -64,6 +64,9 @@ func (e *Error) Error() string {
 	return fmt.Sprintf("%s, character %d: %s\n  %s\n  %s^", place, e.Column, e.Problem, string(letters[first:min(len(letters), at+reach)]), strings.Repeat(" ", at-first))
 }
 
+// Is matches [ErrInvalid].
+func (*Error) Is(target error) bool { return target == invalid.Err }
+
 // A Program is a problem in the core's form, where the variables make Y.
 type Program struct {
 	// Conic has <= for each <.
@@ -107,7 +110,7 @@ func Compile(p Problem) (*Program, error) {
 		}
 	}
 	if len(program.Conic.Blocks) == 0 {
-		return nil, errors.New("the constraints hold whatever the variables are; add one that says something")
+		return nil, invalid.New("the constraints hold whatever the variables are; add one that says something")
 	}
 	for _, v := range p.Variables {
 		if !s.used[v.Name] {
@@ -210,14 +213,14 @@ func (p *Program) guard(constraint int, text string, work func(*parser)) *Error 
 func (s *scope) free(name string) error {
 	_, isVariable := s.variables[name]
 	if _, isMatrix := s.matrices[name]; isVariable || isMatrix || !isName(name) || name == "I" || reserved(name) {
-		return fmt.Errorf("the name %q is taken, or is more than letters, digits and _; choose another", name)
+		return invalid.Errorf("the name %q is taken, or is more than letters, digits and _; choose another", name)
 	}
 	return nil
 }
 
 func newScope(p Problem) (*scope, error) {
 	if len(p.Variables) == 0 || len(p.Constraints) == 0 {
-		return nil, errors.New("a problem needs a variable and a constraint; add them")
+		return nil, invalid.New("a problem needs a variable and a constraint; add them")
 	}
 	s := &scope{matrices: map[string]matrix{}, variables: map[string]sdpcore.Variable{}, used: map[string]bool{}}
 	for _, given := range p.Variables {
@@ -225,7 +228,7 @@ func newScope(p Problem) (*scope, error) {
 		if err := s.free(given.Name); err != nil {
 			return nil, err
 		} else if min(v.Rows, v.Cols) < 1 || max(v.Rows, v.Cols) > largestSize || v.Symmetric && v.Rows != v.Cols {
-			return nil, fmt.Errorf("the variable %s is %d×%d; give it from 1 to %d rows and columns, and as many of each if it is symmetric", given.Name, v.Rows, v.Cols, largestSize)
+			return nil, invalid.Errorf("the variable %s is %d×%d; give it from 1 to %d rows and columns, and as many of each if it is symmetric", given.Name, v.Rows, v.Cols, largestSize)
 		}
 		s.variables[given.Name], s.entries = v, s.entries+v.Len()
 		if err := memory.Check(fmt.Sprintf("a Schur system of order %d, for the variables' entries,", v.Len()), float64(v.Len())*float64(v.Len())); err != nil {
@@ -237,9 +240,9 @@ func newScope(p Problem) (*scope, error) {
 		if err := s.free(name); err != nil {
 			return nil, err
 		} else if m == nil {
-			return nil, fmt.Errorf("the matrix %s is nil", name)
+			return nil, invalid.Errorf("the matrix %s is nil", name)
 		} else if rows, cols := m.Dims(); rows*cols == 0 || !(math.Abs(mat.Sum(m)) <= math.MaxFloat64) {
-			return nil, fmt.Errorf("the matrix %s is empty, or has an entry that is not finite; correct it", name)
+			return nil, invalid.Errorf("the matrix %s is empty, or has an entry that is not finite; correct it", name)
 		}
 		s.matrices[name] = linalg.CopyOf(m)
 	}

@@ -1,12 +1,12 @@
 package calibration
 
 import (
-	"errors"
 	"math"
 	"slices"
 
 	"github.com/edmc-go/edmc/completion/internal/factor"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -21,9 +21,9 @@ func (c Known) Validate(points int) error {
 	const largest = 1e50
 	switch {
 	case c.Devices != nil && len(c.Devices) != points:
-		return errors.New("the calibration needs an offset for each point, or none")
+		return invalid.New("the calibration needs an offset for each point, or none")
 	case !(c.Scale > -1) || slices.ContainsFunc(append([]float64{c.Offset, c.Scale}, c.Devices...), func(v float64) bool { return !(math.Abs(v) <= largest) }):
-		return errors.New("the calibration must be finite, and its scale above −1")
+		return invalid.New("the calibration must be finite, and its scale above −1")
 	}
 	return nil
 }
