@@ -1,6 +1,8 @@
 package config
 
 import (
+	"regexp"
+
 	"github.com/spf13/pflag"
 
 	"github.com/edmc-go/edmc/completion/sylvester"
@@ -89,6 +91,11 @@ func Declare(command Command, flags *pflag.FlagSet) *Settings {
 		flags.BoolVar(&s.Slurm, "slurm", false, "print an sbatch script that does the runs as a Slurm job array")
 	}
 	declareCommon(s)
+	flags.VisitAll(func(flag *pflag.Flag) {
+		if kind := flag.Value.Type(); kind == "int" || kind == "uint64" {
+			flag.Value = decimal{flag.Value}
+		}
+	})
 	for _, name := range unused[command] {
 		flags.Lookup(name).Hidden = true
 	}
@@ -103,6 +110,13 @@ func Declare(command Command, flags *pflag.FlagSet) *Settings {
 	}
 	return s
 }
+
+// A decimal is a whole number in which leading zeros are padding. pflag would take them as the mark of an octal one.
+type decimal struct{ pflag.Value }
+
+var padding = regexp.MustCompile(`^([-+]?)0[0_]*(\d)`)
+
+func (d decimal) Set(value string) error { return d.Value.Set(padding.ReplaceAllString(value, "$1$2")) }
 
 func declareCompletion(s *Settings) {
 	inputFileVar(s.flags, &s.Weights, "weights", "`FILE` with the matrix H of weights; inf fixes an entry")

@@ -2,7 +2,6 @@ package datasets
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -13,6 +12,7 @@ import (
 	"github.com/edmc-go/edmc/datasets/internal/synthetic"
 	"github.com/edmc-go/edmc/datasets/internal/table"
 	"github.com/edmc-go/edmc/datasets/structure"
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/memory"
 )
@@ -80,15 +80,15 @@ func (s Sensors) withDefaults() Sensors {
 func (s Sensors) Validate() error {
 	switch s = s.withDefaults(); {
 	case synthetic.Shapes[s.Shape] == nil:
-		return fmt.Errorf("there is no shape %q; choose from %s", s.Shape, strings.Join(slices.Sorted(maps.Keys(synthetic.Shapes)), ", "))
+		return invalid.Errorf("there is no shape %q; choose from %s", s.Shape, strings.Join(slices.Sorted(maps.Keys(synthetic.Shapes)), ", "))
 	case s.Points < 2 || s.Anchors < 0 || s.Anchors > s.Points:
-		return fmt.Errorf("a network cannot have %d points of which %d are anchors; it needs 2 points or more", s.Points, s.Anchors)
+		return invalid.Errorf("a network cannot have %d points of which %d are anchors; it needs 2 points or more", s.Points, s.Anchors)
 	case s.Points > table.MostPoints:
-		return fmt.Errorf("a network cannot have %d points; choose %d or fewer, which is all that edmc reads", s.Points, table.MostPoints)
+		return invalid.Errorf("a network cannot have %d points; choose %d or fewer, which is all that edmc reads", s.Points, table.MostPoints)
 	case s.Dim < 1 || s.Dim > 3 || s.Dim == 1 && s.Shape != "square":
-		return fmt.Errorf("the shape %s cannot have %d dimensions; choose 2 or 3", s.Shape, s.Dim)
+		return invalid.Errorf("the shape %s cannot have %d dimensions; choose 2 or 3", s.Shape, s.Dim)
 	case !(s.Degree > 0) || !(s.Noise >= 0 && s.Noise <= 10):
-		return fmt.Errorf("the degree is %g and the noise %g; the degree must be positive, and the noise from 0 to 10", s.Degree, s.Noise)
+		return invalid.Errorf("the degree is %g and the noise %g; the degree must be positive, and the noise from 0 to 10", s.Degree, s.Noise)
 	}
 	return checkNetwork(s.Points, s.pairs(), "fewer points or a lower degree")
 }
@@ -125,7 +125,7 @@ type Molecule struct {
 func (m Molecule) Generate() (*Network, error) {
 	m.Cutoff, m.Keep = cmp.Or(m.Cutoff, 6), cmp.Or(m.Keep, 0.3)
 	if !(m.Cutoff >= 1e-6) || !(m.Keep > 0 && m.Keep <= 1) || !(m.Noise >= 0 && m.Noise <= 10) || len(m.Atoms) == 0 {
-		return nil, fmt.Errorf("the cutoff is %g, the share to keep %g and the noise %g; they must be positive, up to 1, and from 0 to 10", m.Cutoff, m.Keep, m.Noise)
+		return nil, invalid.Errorf("the cutoff is %g, the share to keep %g and the noise %g; they must be positive, up to 1, and from 0 to 10", m.Cutoff, m.Keep, m.Noise)
 	}
 	truth, rng := AtomPoints(m.Atoms), rand.New(rand.NewPCG(m.Seed, 0))
 	x := linalg.Of(truth.Positions)
@@ -135,7 +135,7 @@ func (m Molecule) Generate() (*Network, error) {
 	near := synthetic.PairsWithin(x, m.Cutoff)
 	d := &Distances{IDs: truth.IDs, Labelled: true, Pairs: synthetic.Thin(rng, near, len(m.Atoms), m.Keep)}
 	if len(d.Pairs) == 0 {
-		return nil, errors.New("no two atoms are within the cutoff; raise it")
+		return nil, invalid.New("no two atoms are within the cutoff; raise it")
 	}
 	if m.Noise > 0 {
 		d.Bounds = synthetic.ReplaceByBounds(rng, d.Pairs, m.Noise)

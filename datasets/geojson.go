@@ -7,6 +7,8 @@ import (
 	"io"
 	"math"
 	"slices"
+
+	"github.com/edmc-go/edmc/internal/invalid"
 )
 
 // A Feature is a point or a path on WGS 84, with its properties.
@@ -73,7 +75,7 @@ func isFinite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
 
 func (f Feature) geometry() (*geometry, error) {
 	if !f.Line && len(f.Positions) > 1 {
-		return nil, fmt.Errorf("a point cannot have %d positions; set Line", len(f.Positions))
+		return nil, invalid.Errorf("a point cannot have %d positions; set Line", len(f.Positions))
 	}
 	parts, err := cutLine(f.Positions)
 	switch {
@@ -104,7 +106,7 @@ func cutLine(positions [][]float64) (parts [][][]float64, err error) {
 			continue
 		}
 		if math.Abs(p[0]) > 90 {
-			return nil, fmt.Errorf("the latitude %g is beyond 90 degrees; give latitude first", p[0])
+			return nil, invalid.Errorf("the latitude %g is beyond 90 degrees; give latitude first", p[0])
 		}
 		next := []float64{math.Remainder(p[1], 360), p[0]}
 		if len(p) > 2 && isFinite(p[2]) {

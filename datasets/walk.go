@@ -12,6 +12,7 @@ import (
 	"github.com/edmc-go/edmc/datasets/internal/synthetic"
 	"github.com/edmc-go/edmc/datasets/internal/table"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/memory"
 )
 
@@ -88,15 +89,15 @@ func (w Walk) Validate() error {
 	)
 	switch w = w.withDefaults(); {
 	case w.Tags < 1 || w.Anchors < 1 || w.Tags > table.MostPoints-w.Anchors:
-		return fmt.Errorf("a walk cannot have %d tags and %d anchors; choose 1 or more of each, and %d or fewer in all", w.Tags, w.Anchors, table.MostPoints)
+		return invalid.Errorf("a walk cannot have %d tags and %d anchors; choose 1 or more of each, and %d or fewer in all", w.Tags, w.Anchors, table.MostPoints)
 	case w.Dim != 2 && w.Dim != 3:
-		return fmt.Errorf("a walk cannot have %d dimensions; choose 2 or 3", w.Dim)
+		return invalid.Errorf("a walk cannot have %d dimensions; choose 2 or 3", w.Dim)
 	case !(w.Duration > 0) || !(w.Rate >= slowest && w.Rate <= fastest):
-		return fmt.Errorf("the duration is %g and the rate %g; the duration must be positive, and the rate from %g to %g a second", w.Duration, w.Rate, slowest, fastest)
+		return invalid.Errorf("the duration is %g and the rate %g; the duration must be positive, and the rate from %g to %g a second", w.Duration, w.Rate, slowest, fastest)
 	case !(w.Noise >= 0 && w.Noise <= largestError) || !(w.Offsets >= 0 && w.Offsets <= largestError):
-		return fmt.Errorf("the noise is %g and the offsets %g; both must be from 0 to %d metres", w.Noise, w.Offsets, largestError)
+		return invalid.Errorf("the noise is %g and the offsets %g; both must be from 0 to %d metres", w.Noise, w.Offsets, largestError)
 	case !(w.Blocked >= 0 && w.Blocked <= 1):
-		return fmt.Errorf("the share of blocked ranges is %g; it must be from 0 to 1", w.Blocked)
+		return invalid.Errorf("the share of blocked ranges is %g; it must be from 0 to 1", w.Blocked)
 	}
 	if err := memory.Check(fmt.Sprintf("a log of %.0f ranges", w.ranges()), numbersPerPoint*float64(w.Tags+w.Anchors)+numbersPerRange*w.ranges()); err != nil {
 		return fmt.Errorf("%w; choose fewer tags, a shorter duration or a lower rate", err)

@@ -45,7 +45,7 @@ func (*CellError) Is(target error) bool { return target == invalid.Err }
 // have, and a sum is scaled up to all columns. A pair is left out if the metric has no value for it, as for two
 // rows of zeros under [BrayCurtis]. The error may be a [*CellError].
 func (m Metric) Between(table mat.Matrix) (Partial, error) {
-	if table == nil || !slices.Contains(Metrics(), m) {
+	if linalg.Absent(table) || !slices.Contains(Metrics(), m) {
 		return Partial{}, invalid.Errorf("edm: there must be a table, and a metric among %v", Metrics())
 	}
 	n, width := table.Dims()
@@ -115,7 +115,7 @@ func correlation(a, b []float64) float64 {
 // FromSimilarities returns the largest value, the diagonal's included, less each one. NaN is missing, here and below.
 func FromSimilarities(s mat.Symmetric) (Partial, error) {
 	largest := math.Inf(-1)
-	for i := 0; s != nil && i < s.SymmetricDim(); i++ {
+	for i := 0; !linalg.Absent(s) && i < s.SymmetricDim(); i++ {
 		for j := i; j < s.SymmetricDim(); j++ {
 			if v := s.At(i, j); v > largest {
 				largest = v
@@ -151,8 +151,8 @@ func FromCounts(counts mat.Symmetric, power float64) (Partial, error) {
 
 // convert takes a function that gives NaN for a value that breaks the rule, and +Inf for one to leave out.
 func convert(m mat.Symmetric, rule string, distance func(float64) float64) (Partial, error) {
-	if m == nil {
-		return Partial{}, invalid.New("edm: there is no matrix")
+	if linalg.Absent(m) || m.SymmetricDim() == 0 {
+		return Partial{}, errNoMatrix
 	}
 	d := Partial{Points: m.SymmetricDim()}
 	for i := range d.Points {

@@ -24,6 +24,9 @@ func FromPoints(points mat.Matrix) *mat.SymDense {
 // Embed is classical scaling. It returns centred points on their principal axes, whose Gram matrix
 // is the closest to T(D) of rank at most dim, and all the eigenvalues of T(D), largest first.
 func Embed(d mat.Symmetric, dim int) (points *mat.Dense, spectrum []float64, err error) {
+	if linalg.Absent(d) {
+		return nil, nil, errNoMatrix
+	}
 	n := d.SymmetricDim()
 	if n < 1 || dim < 1 {
 		return nil, nil, invalid.Errorf("edm: cannot embed %d points in %d dimensions", n, dim)

@@ -38,7 +38,7 @@ func FromPairs(pairs ...Pair) (Partial, error) {
 // and 0 is a distance. Where the two triangles differ, both count as measurements. The error may be a [*CellError].
 func FromMatrix(distances mat.Matrix) (Partial, error) {
 	if linalg.Absent(distances) {
-		return Partial{}, invalid.New("edm: there is no matrix")
+		return Partial{}, errNoMatrix
 	}
 	n, cols := distances.Dims()
 	if n != cols {

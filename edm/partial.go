@@ -13,7 +13,7 @@ type Pair struct {
 	I, J     int
 	Distance float64
 	// Weight multiplies the squared misfit. +Inf fixes the pair. 0 leaves it out, and then its
-	// Distance may be NaN.
+	// Distance may be NaN. A literal without a Weight has 0, so prefer [Measured].
 	Weight float64
 }
 

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/internal/invalid"
+	"github.com/edmc-go/edmc/internal/linalg"
 )
 
 // A Hand says whether a motion may reflect.
@@ -28,6 +29,9 @@ type Motion struct {
 // Procrustes returns the motion that brings the rows of points closest to those of target, and the
 // root of the mean squared distance that remains.
 func Procrustes(points, target mat.Matrix, hand Hand) (motion Motion, rmsd float64, err error) {
+	if linalg.Absent(points) || linalg.Absent(target) {
+		return Motion{}, 0, errNoMatrix
+	}
 	n, dim := points.Dims()
 	if rows, cols := target.Dims(); rows != n || cols != dim || n == 0 {
 		return Motion{}, 0, invalid.Errorf("edm: cannot align %d×%d points with %d×%d", n, dim, rows, cols)

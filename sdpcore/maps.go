@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/internal/invalid"
+	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/sdpcore/kron"
 )
 
@@ -108,11 +109,11 @@ func (m Maps) check(b Block, variables int) error {
 		return invalid.New("a Maps operator needs a PSD block")
 	}
 	is := func(a mat.Matrix, rows, cols int) bool {
-		if a == nil {
+		if linalg.Absent(a) {
 			return false
 		}
 		r, c := a.Dims()
-		return r == rows && c == cols && finite(mat.Sum(a))
+		return r == rows && c == cols && r*c > 0 && finite(mat.Sum(a))
 	}
 	var seen []Variable
 	fits := func(v Variable) bool {
@@ -125,10 +126,10 @@ func (m Maps) check(b Block, variables int) error {
 	}
 	for k, t := range m.Terms {
 		rows, cols := 1, 1
-		if t.A != nil {
+		if !linalg.Absent(t.A) {
 			rows, cols = t.A.Dims()
 		}
-		if !fits(t.Y) || !is(t.L, b.Size, rows*t.Y.Rows) || !is(t.R, cols*t.Y.Cols, b.Size) || t.A != nil && !is(t.A, rows, cols) {
+		if !fits(t.Y) || !is(t.L, b.Size, rows*t.Y.Rows) || !is(t.R, cols*t.Y.Cols, b.Size) || !linalg.Absent(t.A) && !is(t.A, rows, cols) {
 			return invalid.Errorf("term %d has a size that does not fit, or an entry that is not finite", k)
 		}
 	}

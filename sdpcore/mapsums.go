@@ -38,7 +38,7 @@ func (m Maps) reduce() *sylvesterMaps {
 			at, r.sums = len(r.sums), append(r.sums, &sylvesterSum{Variable: t.Y})
 		}
 		left, right := linalg.CopyOf(t.L.T()), linalg.CopyOf(t.R)
-		if r.n = left.Cols; t.A != nil { // A⊗Y = (I⊗Y)(A⊗I)
+		if r.n = left.Cols; !linalg.Absent(t.A) { // A⊗Y = (I⊗Y)(A⊗I)
 			rows, _ := t.A.Dims()
 			blocks := linalg.Shape(right.Rows/t.Y.Cols, t.Y.Cols*r.n, right.Data)
 			right = linalg.New(rows*t.Y.Cols, r.n)

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/internal/invalid"
+	"github.com/edmc-go/edmc/internal/linalg"
 )
 
 // A Problem is a primal-dual pair, as the package comment states it.
@@ -85,7 +86,7 @@ func (b Block) validate(variables int) error {
 		return invalid.Errorf("size %d is not positive", b.Size)
 	case b.A == nil:
 		return invalid.New("the operator A is nil")
-	case b.C == nil:
+	case linalg.Absent(b.C):
 		return b.A.check(b, variables)
 	}
 	if rows, cols := b.C.Dims(); rows != b.Size || cols != b.cols() {
@@ -101,7 +102,7 @@ func (b Block) eachCost(visit func(i, j int, v float64)) {
 			visit(i, j, v)
 		}
 	}
-	switch c := b.C.(type) {
+	switch c := linalg.OrNil(b.C).(type) {
 	case nil:
 	case mat.NonZeroDoer:
 		c.DoNonZero(read)

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/edmc-go/edmc/cmd/edmc/internal/batch"
 	"github.com/edmc-go/edmc/cmd/edmc/internal/command"
@@ -100,12 +99,14 @@ value. With --observations it is raw data.`,
 		),
 		a.command(config.Fold, &cobra.Command{
 			Use:   "fold RESTRAINTS...",
-			Short: "Fold a protein from NMR restraints",
+			Short: "Fold a protein from NMR restraints or predicted contacts",
 			Long: `Fold builds models of a protein from its sequence and its NMR restraints, by distance geometry, and
-writes them to models.pdb, best first. They are geometric: refine them in a force field before deposition.
+writes them to models.pdb and models.cif, best first. They are geometric: refine them in a force field
+before deposition.
 
-RESTRAINTS are NEF files, XPLOR/CNS tables of distances or torsions, or CYANA .upl, .lol and .aco files.`,
-			Example: "  edmc fold protein.nef -o out\n  edmc fold noe.tbl dihedral.tbl --sequence protein.fasta --models 20 -o out\n  edmc fold helix.upl helix.aco --sequence helix.seq --disulfides 3-7 > models.pdb",
+RESTRAINTS hold distances, torsions and dipolar couplings. They are NEF or NMR-STAR files, deposited
+.mr files, XPLOR/CNS tables, CYANA's .upl, .lol, .aco and .rdc files, or contacts in CASP's RR format.`,
+			Example: "  edmc fold protein.nef -o out\n  edmc fold noe.tbl dihedral.tbl --sequence protein.fasta --models 20 --keep 5 -o out\n  edmc fold helix.upl helix.aco --sequence helix.seq --disulfides 3-7 > models.pdb",
 		}),
 		a.command(config.SDP, &cobra.Command{
 			Use:   "sdp FILE",
@@ -185,6 +186,7 @@ gathers them in summary.csv and report.html. A second call redoes only what is u
 		}),
 	)
 	root.InitDefaultCompletionCmd()
+	root.SetUsageFunc(usage)
 	completion, _, _ := root.Find([]string{"completion"}) // it was just made
 	for _, shell := range completion.Commands() {
 		shell.Example = fmt.Sprintf("  edmc completion %s > edmc.%[1]s", shell.Name())
@@ -198,6 +200,8 @@ gathers them in summary.csv and report.html. A second call redoes only what is u
 var choices = map[string][]string{
 	"format": {"pairs", "matrix", "labelled-matrix", "phylip", "nmr"}, "delimiter": {"comma", "semicolon", "tab", "space"}, "decimal": {"point", "comma"},
 	"noise": {config.AbsoluteNoise, config.RelativeNoise}, "form": {config.GramForm, config.SphereForm}, "shape": {"square", "c", "ring", "comb"},
+	"level": {"ratio", "interval", "ordinal"}, "convert": {config.Similarities, config.Correlations, config.Counts},
+	"metric":    {"euclidean", "manhattan", "bray-curtis", "jaccard", "correlation"},
 	"calibrate": {"auto", "none", "offset", "scale", "device"}, "smooth": {"auto", "off"},
 	"direction": {"nt", "ksh-primal", "ksh-dual", "aho", "gauss-newton"}, "linear": {"cholesky", "hss", "ahss"}, "method": {"auto", "admm", "msadmm", "acadmm"},
 }
@@ -205,13 +209,6 @@ var choices = map[string][]string{
 // command makes c run a job, or a batch of them.
 func (a *app) command(name config.Command, c *cobra.Command) *cobra.Command {
 	settings := config.Declare(name, c.Flags())
-	note := "\nAccepted for older scripts, but without effect on this command:\n"
-	c.Flags().VisitAll(func(f *pflag.Flag) {
-		if f.Hidden {
-			c.SetUsageTemplate(c.UsageTemplate() + note + "      --" + f.Name + "\n")
-			note = ""
-		}
-	})
 	for flag, words := range choices {
 		if f := c.Flags().Lookup(flag); f != nil && f.Value.Type() == "string" {
 			_ = c.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)) // the flag exists

@@ -16,6 +16,9 @@ import (
 // anchors leave open. It returns them, and the RMS error of the points that are not anchors, which
 // is NaN if there are none. A row of NaN in truth is a point whose position is unknown.
 func (r *Result) Compare(truth mat.Matrix) (aligned *mat.Dense, rmsd float64, err error) {
+	if linalg.Absent(truth) {
+		return nil, 0, invalid.New("locate: there is no truth to compare with")
+	}
 	n, dim := r.Points.Dims()
 	if rows, cols := truth.Dims(); rows != n || cols != dim {
 		return nil, 0, invalid.Errorf("locate: the truth is %d×%d, and the points are %d×%d", rows, cols, n, dim)

@@ -12,6 +12,7 @@ import (
 	"github.com/edmc-go/edmc/completion"
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/indices"
+	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/sdpcore"
 )
@@ -43,6 +44,8 @@ func (e Explanation) Conflict() []int {
 func Explain(ctx context.Context, problem Problem, fit *Result) (Explanation, error) {
 	if err := problem.Validate(); err != nil {
 		return Explanation{}, err
+	} else if fit == nil || fit.Points == nil || fit.Points.RawMatrix().Rows != problem.Points {
+		return Explanation{}, invalid.New("locate: the fit is not of this problem")
 	}
 	if _, err := (Site{}).describe(problem, fit.Points.RawMatrix().Cols); err != nil {
 		return Explanation{}, err

@@ -11,12 +11,12 @@ import (
 
 // A tag, point 3, ranges three anchors.
 func ExampleSolve() {
+	ranges, err := edm.FromPairs(edm.Measured(3, 0, 5), edm.Measured(3, 1, 3), edm.Measured(3, 2, 4))
+	if err != nil {
+		log.Fatal(err)
+	}
 	result, err := locate.Solve(context.Background(), locate.Problem{
-		Partial: edm.Partial{Points: 4, Pairs: []edm.Pair{
-			{I: 3, J: 0, Distance: 5, Weight: 1},
-			{I: 3, J: 1, Distance: 3, Weight: 1},
-			{I: 3, J: 2, Distance: 4, Weight: 1},
-		}},
+		Partial: ranges,
 		Anchors: []locate.Anchor{
 			{Point: 0, Position: []float64{0, 0}},
 			{Point: 1, Position: []float64{4, 0}},
@@ -34,7 +34,7 @@ func ExampleSolve() {
 func ExampleComplete() {
 	given := edm.Partial{Points: 5}
 	for _, row := range [][3]float64{{0, 1, 4}, {1, 2, 3}, {2, 3, 4}, {3, 0, 3}, {1, 3, 5}, {4, 0, 1.414}, {4, 1, 3.162}, {4, 2, 3.606}, {4, 3, 2.236}} {
-		given.Pairs = append(given.Pairs, edm.Pair{I: int(row[0]), J: int(row[1]), Distance: row[2], Weight: 1 / (0.01 * 0.01)})
+		given.Pairs = append(given.Pairs, edm.Measured(int(row[0]), int(row[1]), row[2]).WithSigma(0.01))
 	}
 	c, err := locate.Complete(context.Background(), given, locate.Settings{Dim: 2, Model: locate.Model{KnownSigmas: true}})
 	if err != nil {

@@ -23,7 +23,7 @@ type Result struct {
 	// Accuracy is the share of the stress that the last round of refinement removed.
 	Accuracy float64
 
-	// Points has a row for each point: NaN if it is no anchor and nothing measures it.
+	// Points has a row for each point: NaN if it is no anchor and nothing measures it, as [Result.Unplaced] tells.
 	// On a geodetic site they are metres east, north and up from the ellipsoid under the anchors' middle.
 	Points *mat.Dense
 	// Geodetic has their latitudes, longitudes and any heights, if the site is geodetic.
@@ -224,6 +224,17 @@ func (r *Result) Covariance(point int) *mat.SymDense {
 		return nil
 	}
 	return mat.NewSymDense(r.Points.RawMatrix().Cols, slices.Clone(r.covariance.Row(point)))
+}
+
+// Unplaced lists the points whose coordinates are NaN, since no pair of positive weight and no bound reaches them.
+// A result that is Solved may have some.
+func (r *Result) Unplaced() (points []int) {
+	for point := range r.Points.RawMatrix().Rows {
+		if math.IsNaN(r.Points.At(point, 0)) {
+			points = append(points, point)
+		}
+	}
+	return points
 }
 
 // Sigma returns a point's predicted RMS position error, or NaN if it has no [Result.Covariance].

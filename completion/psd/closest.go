@@ -30,7 +30,7 @@ func closest(ctx context.Context, p *Problem, settings Settings) (*Result, error
 // MaxDet returns the completion of largest determinant that keeps every entry of positive weight.
 // If all completions are singular it returns one of them. The problem must have no floor, limits or equalities.
 func MaxDet(ctx context.Context, p Problem, settings Settings) (*Result, error) {
-	if p.MinEig != 0 || len(p.Equalities) > 0 || p.limited() || settings.Method != Auto {
+	if p.dropNil(); p.MinEig != 0 || len(p.Equalities) > 0 || p.limited() || settings.Method != Auto {
 		return nil, invalid.New("psd: MaxDet takes no floor, no limits, no equalities and no method")
 	}
 	return keepingVariances(p, func(p *Problem) (*Result, error) { return maxDet(ctx, p, settings) })

@@ -155,6 +155,7 @@ func solveReduction(s solver, r reduction) (outcome, error) {
 // ConicProblem returns the problem as [DualFirst] poses it, for another solver to check. Its optimum
 // times the factor is ‖H∘(A − P)‖_F.
 func ConicProblem(p Problem) (conic sdpcore.Problem, factor float64, err error) {
+	p.dropNil()
 	if p.KeepVariances {
 		if p, _, err = p.asCorrelations(); err != nil {
 			return conic, 0, err

@@ -16,7 +16,7 @@ import (
 // NaN in its gaps. Each entry comes from the rows that have both its variables, and is missing if those are too
 // few or do not vary. Its squared weight is their count over the largest count.
 func FromObservations(observations mat.Matrix, correlations bool) (Problem, error) {
-	if observations == nil {
+	if linalg.Absent(observations) {
 		return Problem{}, invalid.New("psd: there are no observations")
 	}
 	rows, n := observations.Dims()

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/internal/invalid"
+	"github.com/edmc-go/edmc/internal/linalg"
 )
 
 // A Problem is a partial symmetric or Hermitian matrix.
@@ -73,6 +74,12 @@ func (p *Problem) entry(i, j int) (re, im, h float64) {
 const limit = 1e50
 
 func inRange(v float64) bool { return math.Abs(v) <= limit }
+
+// dropNil makes a nil pointer count as no matrix. Each function that takes a Problem starts with it.
+func (p *Problem) dropNil() {
+	p.Values, p.Imag, p.Weights = linalg.OrNil(p.Values), linalg.OrNil(p.Imag), linalg.OrNil(p.Weights)
+	p.Lower, p.Upper = linalg.OrNil(p.Lower), linalg.OrNil(p.Upper)
+}
 
 func (p *Problem) validateShape() error {
 	if p.Values == nil || p.Values.SymmetricDim() == 0 {

@@ -60,6 +60,7 @@ func (p *Problem) asCorrelations() (q Problem, deviations []float64, err error) 
 
 // keepingVariances solves a problem, by way of its correlations if it asks for that.
 func keepingVariances(p Problem, solve func(p *Problem) (*Result, error)) (*Result, error) {
+	p.dropNil()
 	if !p.KeepVariances {
 		return solve(&p)
 	}

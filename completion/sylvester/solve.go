@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/internal/invalid"
+	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/sdpcore"
 )
@@ -83,6 +84,7 @@ func Solve(ctx context.Context, p Problem, settings Settings) (*Result, error) {
 	if !slices.Contains(Methods(), s.Method) || !(s.Tolerance > 0) || !(s.Gamma > 0 && s.Gamma < 2) || s.Depth < 0 {
 		return nil, invalid.New("sylvester: the method must be known, the tolerance and the depth positive, and γ between 0 and 2")
 	}
+	p.Lower, p.Upper = linalg.OrNil(p.Lower), linalg.OrNil(p.Upper)
 	n, err := p.order()
 	if err != nil {
 		return nil, fmt.Errorf("sylvester: %w", err)
@@ -104,7 +106,7 @@ func Solve(ctx context.Context, p Problem, settings Settings) (*Result, error) {
 }
 
 func (p Problem) order() (int, error) {
-	if p.A == nil || p.B == nil || p.C == nil {
+	if linalg.Absent(p.A) || linalg.Absent(p.B) || linalg.Absent(p.C) {
 		return 0, invalid.New("all of A, B and C must be given")
 	}
 	n, _ := p.A.Dims()

@@ -37,7 +37,7 @@ func (r *Result) Compare(truth []mat.Matrix) (aligned []*mat.Dense, rmsd float64
 	var from, onto []float64
 	dim := r.Still.Positions.RawMatrix().Cols
 	for k, path := range r.Paths {
-		if k >= len(truth) || truth[k] == nil {
+		if k >= len(truth) || linalg.Absent(truth[k]) {
 			continue
 		} else if rows, cols := truth[k].Dims(); rows != len(path.Times) || cols != dim {
 			continue

@@ -191,7 +191,7 @@ func TestDepositedModelsMeetTheirRestraints(t *testing.T) {
 		distances, torsions int
 	}{
 		{"1pqx/ZR18_1pqx.nef", "1pqx/1pqx.pdb", 1544, 178}, {"1pqx/1pqx.mr", "1pqx/1pqx.pdb", 1544, 179},
-		{"1pqx/1pqx_mr.str", "1pqx/1pqx.pdb", 1544, 178},
+		{"1pqx/1pqx_mr.str", "1pqx/1pqx.pdb", 1544, 179},
 		{"1pqx/1pqx_Xplor-NIH_distance.tbl", "1pqx/1pqx.pdb", 1544, 0}, {"1brv/1brv_1model.upl", "1brv/1brv_1model.pdb", 264, 0},
 	} {
 		molecule, err := ReadSequence(read(c.model), c.model)

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
 	"github.com/edmc-go/edmc/internal/text"
@@ -33,7 +34,18 @@ func load(r io.Reader, name string) (*source, error) {
 	} else if err != nil {
 		return nil, &table.Error{File: name, Problem: err.Error()}
 	}
-	return &source{name: name, content: content}, nil
+	return &source{name: name, content: strings.Map(plainSpace, content)}, nil
+}
+
+// plainSpace undoes what a web page or a word processor does to the spaces of a file that is pasted from it.
+func plainSpace(c rune) rune {
+	switch {
+	case unicode.Is(unicode.Zs, c):
+		return ' '
+	case unicode.Is(unicode.Cf, c):
+		return -1
+	}
+	return c
 }
 
 func (s *source) fault(format string, values ...any) error {
@@ -57,7 +69,12 @@ func (s *source) ending() string {
 
 func (s *source) isNEF() bool { return nefTag.MatchString(s.content) }
 
-func (s *source) isSTAR() bool { return starTag.MatchString(s.content) }
+func (s *source) isCIF() bool { return s.ending() == ".cif" || s.ending() == ".mmcif" }
+
+// isSTAR leaves out a structure in mmCIF, which names its sequence with the same tags.
+func (s *source) isSTAR() bool {
+	return starTag.MatchString(s.content) && (!s.isCIF() || !strings.Contains(s.content, "_atom_site."))
+}
 
 var (
 	nefTag      = regexp.MustCompile(`(?mi)^\s*(loop_\s+)?_nef_\w+\.`)

@@ -39,7 +39,7 @@ func (s *sequencer) readStructure() error {
 			first = len(s.Sequence)
 		}
 	}
-	if ending := s.ending(); ending == ".cif" || ending == ".mmcif" {
+	if s.isCIF() {
 		return s.readCIFBonds()
 	}
 	s.readBonds()

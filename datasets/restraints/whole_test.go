@@ -129,3 +129,28 @@ func TestMMCIFHasTheBondsOfPDB(t *testing.T) {
 		}
 	}
 }
+
+// An mmCIF file names its sequence with NMR-STAR's tags, and its last loop has no stop_.
+func TestMMCIFIsNotTakenForNMRSTAR(t *testing.T) {
+	const content = `data_a
+loop_ _entity_poly_seq.entity_id _entity_poly_seq.num _entity_poly_seq.mon_id 1 1 GLY 1 2 PRO
+_struct_mon_prot_cis.pdbx_auth_asym_id_2 B
+_struct_mon_prot_cis.pdbx_auth_seq_id_2 9
+loop_ _atom_site.group_PDB _atom_site.type_symbol _atom_site.label_atom_id _atom_site.label_comp_id
+_atom_site.auth_asym_id _atom_site.auth_seq_id _atom_site.Cartn_x _atom_site.Cartn_y _atom_site.Cartn_z
+ATOM C CA GLY B 8 0 0 0
+ATOM C CA PRO B 9 2.9 0 0
+`
+	m, err := ReadSequence(strings.NewReader(content), "a.cif")
+	if err != nil || fmt.Sprint(m.Sequence) != "[B:GLY8 B:PRO9]" || !m.Sequence[1].Cis {
+		t.Errorf("%+v, %v", m, err)
+	}
+}
+
+func TestSpacesOfPastedText(t *testing.T) {
+	const line = "assign (resid 3 and name HA) (resid 5 and name HA) 3 1 1\n"
+	pasted := "\u200b" + strings.ReplaceAll(line, " ", "\u00a0")
+	if set, err := Read(strings.NewReader(line+pasted+line), "a.tbl", sample); err != nil || len(set.Distances) != 3 {
+		t.Errorf("%+v, %v", set, err)
+	}
+}

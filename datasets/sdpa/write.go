@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/parallel"
 	"github.com/edmc-go/edmc/sdpcore"
 )
@@ -110,7 +111,7 @@ func eachEntry(b sdpcore.Block, visit visitor) {
 }
 
 func eachNonZero(m mat.Matrix, visit func(i, j int, v float64)) {
-	switch m := m.(type) {
+	switch m := linalg.OrNil(m).(type) {
 	case nil:
 	case mat.NonZeroDoer:
 		m.DoNonZero(visit)

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,6 +16,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 	"github.com/spf13/pflag"
 	"github.com/spf13/viper"
+	"go.yaml.in/yaml/v3"
 
 	"github.com/edmc-go/edmc/internal/text"
 )
@@ -59,7 +61,9 @@ func Parse(name, raw string) (map[string]any, error) {
 		return values, err
 	}
 	decoder, err := viper.NewCodecRegistry().Decoder(kind)
-	if err == nil {
+	if kind == "yaml" || kind == "yml" {
+		err = decodeYAML(content, values)
+	} else if err == nil {
 		err = decoder.Decode([]byte(content), values)
 	}
 	if fault, ok := errors.AsType[*json.SyntaxError](err); ok {
@@ -72,6 +76,22 @@ func Parse(name, raw string) (map[string]any, error) {
 		return nil, fmt.Errorf("%w; correct that place in the file", err)
 	}
 	return values, nil
+}
+
+var zeroPadded = regexp.MustCompile(`^[-+]?0[\d_]+$`)
+
+// decodeYAML keeps a value such as 010 as text, which the decoder would read as an octal number.
+func decodeYAML(content string, values map[string]any) error {
+	var root yaml.Node
+	if err := yaml.Unmarshal([]byte(content), &root); err != nil || root.IsZero() {
+		return err
+	}
+	for nodes := []*yaml.Node{&root}; len(nodes) > 0; nodes = append(nodes[1:], nodes[0].Content...) {
+		if node := nodes[0]; node.Kind == yaml.ScalarNode && zeroPadded.MatchString(node.Value) {
+			node.Tag = "!!str"
+		}
+	}
+	return root.Decode(&values)
 }
 
 // Decode returns a document's text, unless it is too large or too deep.

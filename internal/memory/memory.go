@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -21,6 +22,12 @@ type Error struct {
 func (e *Error) Error() string {
 	return fmt.Sprintf("%s needs about %s of memory, and the limit here is %s", e.What, size(e.Needed), limit{e.Allowed, e.origin})
 }
+
+// ErrTooLarge is what every Error matches.
+var ErrTooLarge = errors.New("too large for the memory")
+
+// Is matches ErrTooLarge.
+func (*Error) Is(target error) bool { return target == ErrTooLarge }
 
 // Check returns an *Error if so many float64 values exceed the limit.
 // The count is a float64 so that a product of sizes cannot overflow.

@@ -36,7 +36,7 @@ func (e *NotUniqueError) Error() string {
 // SolveSylvester solves A·X + X·B = C by Bartels and Stewart's method. X's relative error is about
 // 1e-16 times the condition, which is an estimate. The error is for bad sizes, or a [*NotUniqueError].
 func SolveSylvester(a, b, c mat.Matrix) (x *mat.Dense, condition float64, err error) {
-	if a == nil || b == nil || c == nil {
+	if linalg.Absent(a) || linalg.Absent(b) || linalg.Absent(c) {
 		return nil, 0, invalid.New("kron: a matrix is nil")
 	}
 	m, am := a.Dims()
@@ -76,7 +76,7 @@ func SolveSylvester(a, b, c mat.Matrix) (x *mat.Dense, condition float64, err er
 
 // SolveLyapunov solves A·X + X·Aᵀ = C, as [SolveSylvester] does.
 func SolveLyapunov(a mat.Matrix, c mat.Symmetric) (x *mat.SymDense, condition float64, err error) {
-	if a == nil {
+	if linalg.Absent(a) {
 		return nil, 0, invalid.New("kron: a matrix is nil")
 	}
 	general, condition, err := SolveSylvester(a, a.T(), c)

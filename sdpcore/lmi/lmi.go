@@ -239,7 +239,7 @@ func newScope(p Problem) (*scope, error) {
 		m := p.Matrices[name]
 		if err := s.free(name); err != nil {
 			return nil, err
-		} else if m == nil {
+		} else if linalg.Absent(m) {
 			return nil, invalid.Errorf("the matrix %s is nil", name)
 		} else if rows, cols := m.Dims(); rows*cols == 0 || !(math.Abs(mat.Sum(m)) <= math.MaxFloat64) {
 			return nil, invalid.Errorf("the matrix %s is empty, or has an entry that is not finite; correct it", name)

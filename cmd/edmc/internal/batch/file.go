@@ -95,7 +95,7 @@ func (f *file) flatten(into table, key string, value any) error {
 	return nil
 }
 
-// word spells a value. A decoder turns the name 007 into 7, which must not pass unseen.
+// word spells a value. A decoder turns the name 1.10 into 1.1, which must not pass unseen.
 func (f *file) word(key string, value any) (string, error) {
 	word, err := cast.ToStringE(value)
 	switch v := value.(type) {

@@ -44,7 +44,7 @@ var mistakes = map[string]string{
 	"runs: [{name: a, out: b, " + solve + "}]":                                "a run cannot set out",
 	"runs: [{name: a, plot: ../p.png, " + solve + "}]":                        "within the run's folder",
 	"runs: [{name: ../a, " + solve + "}]":                                     "cannot be a folder",
-	"runs: [{name: 007, " + solve + "}]":                                      "reads as 7; put it in quotes",
+	"runs: [{name: 1.10, " + solve + "}]":                                     "reads as 1.1; put it in quotes",
 	"runs: [{name: a, " + solve + "}, {name: A/b, " + solve + "}]":            "would share a folder",
 }
 

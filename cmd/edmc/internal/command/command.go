@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job/complete"
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job/equations"
@@ -59,27 +60,34 @@ func demo(ctx context.Context, r *job.Run) (err error) {
 	case !slices.Contains(names, r.Path):
 		return fmt.Errorf("there is no demo named %q; choose from %s", r.Path, text.List(names))
 	case r.Path == correlationDemo:
-		r.Samples, r.Fixed, r.Sequel = datasets.CorrelationSample(), "fixed.csv", "complete correlation"
-		err = complete.PSD(ctx, r, "correlations.csv", true)
+		r.Samples, r.Fixed, r.Sequel = named{datasets.CorrelationSample()}, "demo-fixed.csv", config.CompleteCorrelation
+		err = complete.PSD(ctx, r, "demo-correlations.csv", true)
 	case r.Path == trackDemo:
-		r.Samples, r.Anchors, r.Truth, r.Sequel = datasets.TrackSample(), "anchors.csv", "truth.csv", "track"
+		r.Samples, r.Anchors, r.Truth, r.Sequel = named{datasets.TrackSample()}, "demo-anchors.csv", "demo-truth.csv", config.Track
 		if r.Robust, r.Calibrate = true, "auto"; !r.Given("tol") {
 			r.Tolerance = config.TrackTolerance
 		}
-		err = track.Track(ctx, r, "log.csv")
+		err = track.Track(ctx, r, "demo-log.csv")
 	default:
-		r.Samples, _ = fs.Sub(datasets.Samples(), r.Path)
-		r.Truth, r.Sequel = "truth.csv", "solve"
-		if _, err := fs.Stat(r.Samples, "anchors.csv"); err == nil {
-			r.Anchors = "anchors.csv"
+		sample, _ := fs.Sub(datasets.Samples(), r.Path)
+		r.Samples, r.Truth, r.Sequel = named{sample}, "demo-truth.csv", config.Solve
+		if _, err := fs.Stat(r.Samples, "demo-anchors.csv"); err == nil {
+			r.Anchors = "demo-anchors.csv"
 		}
-		err = solve.Solve(ctx, r, "edges.csv")
+		err = solve.Solve(ctx, r, "demo-edges.csv")
 	}
 	for _, in := range r.Result.Inputs {
 		content, _ := fs.ReadFile(r.Samples, in.Path) // it was just read
-		r.Outputs = append(r.Outputs, job.BytesOutput("demo-"+in.Path, content))
+		r.Outputs = append(r.Outputs, job.BytesOutput(in.Path, content))
 	}
 	return err
+}
+
+// named has a sample's files under the names that the demo saves them by, which no result has.
+type named struct{ sample fs.FS }
+
+func (n named) Open(name string) (fs.File, error) {
+	return n.sample.Open(strings.TrimPrefix(name, "demo-"))
 }
 
 const correlationDemo, trackDemo = "correlation", "track"

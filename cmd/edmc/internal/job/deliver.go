@@ -154,9 +154,20 @@ func (r *Run) saved() string {
 		saved += "; open " + filepath.Join(r.Out, reportFile) + " for the figures"
 	}
 	if r.Command == config.Demo {
-		saved += fmt.Sprintf("\n  %-15s %s shows the form of the input; then try edmc %s FILE -o DIR", "Next", filepath.Join(r.Out, "demo-"+r.Result.Inputs[0].Path), r.Sequel)
+		saved += fmt.Sprintf("\n  %-15s its input is saved too, as a pattern for yours. This solves it again:\n\n  %s", "Next", r.again())
 	}
 	return saved
+}
+
+// again is the command that solves a demo's saved input.
+func (r *Run) again() string {
+	words := append(strings.Fields("edmc "+string(r.Sequel)), filepath.Join(r.Out, r.Result.Inputs[0].Path))
+	for _, flag := range [][2]string{{"--anchors", r.Anchors}, {"--fixed", r.Fixed}} {
+		if flag[1] != "" {
+			words = append(words, flag[0], filepath.Join(r.Out, flag[1]))
+		}
+	}
+	return text.ShellLine(append(words, "-o", "out")...)
 }
 
 // An Overview is the result of a batch.

@@ -59,9 +59,9 @@ type Run struct {
 	*config.Settings
 	console  Console
 	Paths    []string
-	Path     string // the first, if any
-	Samples  fs.FS  // if not nil, the inputs are embedded
-	Sequel   string // the command that a demo shows
+	Path     string         // the first, if any
+	Samples  fs.FS          // if not nil, the inputs are embedded
+	Sequel   config.Command // the command that a demo shows
 	Meter    *Meter
 	lapStart time.Time
 	Phase    string // what the time after reading is charged to
