@@ -1,7 +1,7 @@
 // Package protein folds a protein from NMR restraints by distance geometry, and tells a protein from
 // its mirror image. The structures are geometric: refine them in a force field before deposition.
 //
-// docs/fold.md has the method. trial.go is the pipeline for one model, and field.go its energy.
+// docs/method.md has the method. trial.go is the pipeline for one model, and field.go its energy.
 //
 // # Symbols
 //
