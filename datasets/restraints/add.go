@@ -50,13 +50,24 @@ func (r *reader) addPairs(k int, first, second group) error {
 	if d.Floating != nil || first.stem+second.stem != "" {
 		d.Floating = stems
 	}
-	if d.Pairs == nil {
-		return r.fault("this joins %s to itself; correct it or take it out", first.label)
-	}
 	if origin.Atoms == "" {
 		origin.Atoms = first.label + " to " + second.label
 	} else if !strings.HasSuffix(origin.Atoms, orOthers) {
 		origin.Atoms += orOthers
+	}
+	return nil
+}
+
+// checkDiagonals refuses a distance whose every alternative joins an atom to itself.
+func (r *reader) checkDiagonals() error {
+	for k, d := range r.Distances {
+		if d.Pairs == nil && !r.lostDistances[k] {
+			r.line, r.lostDistances[k] = r.DistanceOrigins[k].Line, true
+			atom, _, _ := strings.Cut(r.DistanceOrigins[k].Atoms, " to ")
+			if err := r.unknown("this joins "+atom+" to itself", "correct it, take it out"); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }

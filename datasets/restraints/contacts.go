@@ -5,6 +5,10 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/edmc-go/edmc/completion/protein"
 )
 
 var (
@@ -47,7 +51,8 @@ type contact struct {
 func readContacts(r *reader) error {
 	const cutoff = 8 // Å, by CASP's definition
 	var contacts []contact
-	if err := r.eachRRLine(func(string) error { return nil }, func(words []string) error {
+	var letters []byte
+	if err := r.eachRRLine(func(more string) error { letters = append(letters, strings.ToUpper(more)...); return nil }, func(words []string) error {
 		if len(words) < 3 || len(words) == 4 {
 			return r.fault("a contact is two residues and a probability, perhaps with two limits before it, as in 3 15 0 8 0.9; correct this line")
 		}
@@ -67,8 +72,17 @@ func readContacts(r *reader) error {
 	}); err != nil {
 		return err
 	}
+	shift, err := r.shiftOf(letters)
+	if err != nil {
+		return err
+	}
 	least := leastProbability(contacts, len(r.sequence))
 	for _, c := range contacts {
+		for k, m := range c.ends {
+			if number, err := strconv.Atoi(m.code); err == nil {
+				c.ends[k].code = strconv.Itoa(number + shift)
+			}
+		}
 		if r.line = c.line; c.probability < least || c.probability == 0 {
 			r.leaveOut(fmt.Sprintf("a contact with a probability under %g, or of 0", least))
 		} else if err := r.addContact(c); err != nil {
@@ -76,6 +90,35 @@ func readContacts(r *reader) error {
 		}
 	}
 	return nil
+}
+
+// shiftOf returns what turns a place in the file's own letters into a residue's number in the sequence. The two
+// may differ by a tag or a few mutations.
+func (r *reader) shiftOf(letters []byte) (int, error) {
+	const leastIdentity = 0.8 // of the shorter
+	r.line, letters = 0, letters[:min(len(letters), mostResidues)]
+	places, matches := map[string][]int{}, map[int]int{}
+	for k, letter := range letters {
+		places[protein.Acid(letter)] = append(places[protein.Acid(letter)], k+1)
+	}
+	chain := slices.DeleteFunc(slices.Clone(r.sequence), func(m protein.Monomer) bool { return m.Chain != r.sequence[0].Chain })
+	best := 0
+	for _, m := range r.sequence {
+		for _, place := range places[m.Name] {
+			shift := m.Number - place
+			if matches[shift]++; matches[shift] > matches[best] {
+				best = shift
+			}
+		}
+	}
+	switch enough := leastIdentity * float64(min(len(letters), len(chain))); {
+	case float64(matches[0]) >= enough:
+		return 0, nil
+	case float64(matches[best]) < enough:
+		return 0, r.fault("this file's own sequence is not the one that was given; give contacts of the same protein, or leave out --sequence")
+	}
+	r.Warnings = append(r.Warnings, fmt.Sprintf("%s: its residue 1 was taken as residue %d, where its own sequence fits the one that was given.", r.name, 1+best))
+	return best, nil
 }
 
 // leastProbability keeps the contacts that are more likely than not, and at least as many as there are residues. A

@@ -9,17 +9,12 @@ import (
 
 // A couplingList is those of one list of a file, and of one kind. Programs differ on whether they scale the
 // other kinds to N–H, and on nitrogen's sign, so each kind gets a tensor of its own.
-type couplingList struct {
-	list, kind string
-	// repeat counts the earlier values of the same pair, which come from other media.
-	repeat int
-}
+type couplingList struct{ list, kind string }
 
 // pendingCouplings gathers a file's.
 type pendingCouplings struct {
 	order   []couplingList
 	members map[couplingList][]int // places in the set
-	repeats map[string]int
 }
 
 // coupled finds a coupling's atoms. A fold does not need it, so one that names something else is no fault.
@@ -59,9 +54,8 @@ func (r *reader) addCoupling(groups []group, list string, value, weight float64)
 		r.leaveOut("a dipolar coupling of two atoms whose distance can change")
 		return nil
 	}
-	p, pair := &r.pending, fmt.Sprint(list, a, b)
-	key := couplingList{list, kind, p.repeats[pair]}
-	if p.repeats[pair]++; p.members[key] == nil {
+	p, key := &r.pending, couplingList{list, kind}
+	if p.members[key] == nil {
 		p.order = append(p.order, key)
 	}
 	p.members[key] = append(p.members[key], len(r.Couplings))
@@ -70,14 +64,43 @@ func (r *reader) addCoupling(groups []group, list string, value, weight float64)
 	return nil
 }
 
+// splitMedia parts a list in which pairs come again, since a second value is from another medium. The media
+// may follow each other, or take turns at each pair.
+func splitMedia(all []protein.Coupling, members []int) (media [][]int) {
+	seen, turn := map[[2]protein.Site]bool{}, 0
+	for n, k := range members {
+		switch sites := all[k].Sites; {
+		case n > 0 && sites == all[members[n-1]].Sites:
+			turn++
+		case seen[sites]:
+			// The next medium starts where the residues' numbers last fell.
+			for n > 1 && all[members[n-1]].Sites[0].Residue < all[members[n]].Sites[0].Residue {
+				n--
+			}
+			return slices.Concat(splitMedia(all, members[:n]), splitMedia(all, members[n:]))
+		default:
+			seen[sites], turn = true, 0
+		}
+		if turn == len(media) {
+			media = append(media, nil)
+		}
+		media[turn] = append(media[turn], k)
+	}
+	return media
+}
+
 // sortCouplings numbers the media from 0. It leaves out a list that is too short, or that repeats another, as in many deposited files.
 func (r *reader) sortCouplings() {
 	all, origins := r.Couplings, r.CouplingOrigins
 	r.Couplings, r.CouplingOrigins = nil, nil
 	seen := map[protein.Coupling]bool{}
 	medium := 0
+	var media [][]int
 	for _, key := range r.pending.order {
-		members, reason := r.pending.members[key], ""
+		media = append(media, splitMedia(all, r.pending.members[key])...)
+	}
+	for _, members := range media {
+		reason := ""
 		if !slices.ContainsFunc(members, func(k int) bool { return !seen[all[k]] }) {
 			reason = "a dipolar coupling of a list that repeats another"
 		} else if len(members) < protein.FewestCouplings {

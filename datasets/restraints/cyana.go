@@ -11,8 +11,8 @@ import (
 	"github.com/edmc-go/edmc/completion/protein"
 )
 
-// A file has the older names if it has the first of these, and not the second.
-var dyanaNames, iupacNames = regexp.MustCompile(`(?m)^[^#\n]*\b(HN|HA1)\b`), regexp.MustCompile(`(?m)^[^#\n]*\bHA3\b`)
+// A file has the older names if it has the first of these, and not the second. A line with a bracket is XPLOR's.
+var dyanaNames, iupacNames = regexp.MustCompile(`(?m)^[^#(\n]*\b(HN|HA1)\b`), regexp.MustCompile(`(?m)^[^#(\n]*\bHA3\b`)
 
 var cyanaEndings = []string{".upl", ".lol", ".aco", ".rdc"}
 
@@ -71,10 +71,17 @@ func (r *limitReader) read(words []string, upper bool) error {
 	return r.addPairs(len(r.Distances)-1, groups[0], groups[1])
 }
 
-// isCoupling tells a coupling's line from a limit's: by its further columns, or by a bond, whose length needs no limit.
+// isCoupling tells a coupling's line from a limit's: by its further columns, by a negative value, or by two atoms
+// whose distance is fixed, and so needs no limit.
 func isCoupling(words []string) bool {
-	return len(words) > 8 && isWhole(words[0]) && isNumber(words[7]) && isNumber(words[8]) ||
-		len(words) >= 7 && words[0] == words[3] && slices.Contains([]string{"N H", "H N", "N HN", "HN N", "CA HA", "HA CA"}, words[2]+" "+words[5])
+	if len(words) < 7 || !isWhole(words[0]) {
+		return false
+	}
+	first, _ := strconv.Atoi(words[0])
+	second, _ := strconv.Atoi(words[3])
+	fixed := []string{"N H 0", "N HN 0", "CA HA 0", "CA C 0", "N CA 0", "CA CB 0", "C N 1", "C H 1", "C HN 1"}
+	return len(words) > 8 && isNumber(words[7]) && isNumber(words[8]) || strings.HasPrefix(words[6], "-") ||
+		slices.Contains(fixed, fmt.Sprint(words[2], " ", words[5], " ", second-first)) || slices.Contains(fixed, fmt.Sprint(words[5], " ", words[2], " ", first-second))
 }
 
 // readCoupling takes two atoms and a value, and perhaps an error, a weight and a tensor's number.

@@ -52,7 +52,11 @@ func (r *reader) residues(m mention) ([]int, error) {
 		r.Chain, m.chain = m.chain, ""
 	}
 	if m.chain != "" && r.places[m.code] != nil && (len(r.chains) == 1 || !slices.Contains(r.chains, m.chain)) {
-		return nil, &unknownError{fmt.Sprintf("this names the chain %q, and the sequence has only %q", m.chain, r.chains), "give a sequence with all the chains"}
+		own := r.chains
+		if r.Chain != "" {
+			own = []string{r.Chain}
+		}
+		return nil, &unknownError{fmt.Sprintf("this names the chain %q, and the sequence has only %q", m.chain, own), "give a sequence with all the chains, under these names"}
 	}
 	places := slices.DeleteFunc(slices.Clone(r.places[m.code]), func(k int) bool { return m.chain != "" && r.sequence[k].Chain != m.chain })
 	if len(places) == 0 {

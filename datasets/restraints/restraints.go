@@ -73,7 +73,7 @@ func newReader(s *source, sequence protein.Sequence) *reader {
 	r := &reader{
 		source: s, sequence: sequence,
 		places: map[string][]int{}, known: map[mention]group{}, digits: map[protein.Site]byte{}, remarks: map[string][]int{},
-		pending: pendingCouplings{members: map[couplingList][]int{}, repeats: map[string]int{}}, lostDistances: map[int]bool{}, lostTorsions: map[int]bool{},
+		pending: pendingCouplings{members: map[couplingList][]int{}}, lostDistances: map[int]bool{}, lostTorsions: map[int]bool{},
 	}
 	for k, m := range sequence {
 		if r.places[codeOf(m)] = append(r.places[codeOf(m)], k); k == 0 || m.Chain != sequence[k-1].Chain {
@@ -113,6 +113,9 @@ func (o Options) Read(r io.Reader, name string, sequence protein.Sequence) (*Set
 		in.Format, err = "CYANA", readMixed(in)
 	default:
 		err = s.fault("these are no restraints of NEF, NMR-STAR, XPLOR, CYANA or CASP RR. Give those, such as in files that end in .upl, .lol and .aco, and a sequence after --sequence")
+	}
+	if err == nil {
+		err = in.checkDiagonals()
 	}
 	if err != nil {
 		return nil, err

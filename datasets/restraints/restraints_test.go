@@ -62,8 +62,8 @@ var forms = []struct{ name, content, want string }{
 	{"a.tbl", "assign ! peak 1\n(resid 3 and not (name H* or name C*) and not name N) (resid 4 and hydrogen and name HA*) 3 1 1", "[{[[{2 O} {3 HA}]] 2 4 1}] []"},
 	{"a.tbl", "assign (resid 3:5 and not resid 4 and name HA) (resid 6 and name HA) 3 1 1", "[{[[{2 HA} {5 HA}] [{4 HA} {5 HA}]] 2 4 1}] []"},
 	{"a.tbl", "restraints dihedral\n" + phi + "5 2 3 2.0", "[] [{[{1 C} {2 N} {2 CA} {2 C}] [[-1 5]] 1}]"},
-	{"a.mr", "*END\n 3 LEU HA 4 ILE HB 4.5\n 3 LEU PHI -80 -40\n# hbond.lol\n 2 GLY O 6 PHE H 1.8\nassign (resid 3 and name HA) (resid 5 and name HA) 3 1 1",
-		"[{[[{2 HA} {3 HB}]] 0 4.5 1} {[[{1 O} {5 H}]] 1.8 +Inf 1} {[[{2 HA} {4 HA}]] 2 4 1}] [{[{1 C} {2 N} {2 CA} {2 C}] [[-80 -40]] 1}]"},
+	{"a.mr", "*END\n 3 LEU HA 4 ILE HB 4.5\n 3 LEU PHI -80 -40\nassign (resid 3 and name HA) (resid 5 and name HA) 3 1 1",
+		"[{[[{2 HA} {3 HB}]] 0 4.5 1} {[[{2 HA} {4 HA}]] 2 4 1}] [{[{1 C} {2 N} {2 CA} {2 C}] [[-80 -40]] 1}]"},
 	{"a.txt", "PFRMAT RR\nMODEL 1\nMGLIT\nFNCPC\n2 7 0 8 0.9\n3 8 0.25\nEND\nMODEL 2\n1 9 0.5\n", "[{[[{1 CA} {6 CB}]] 0 8 0.9} {[[{2 CB} {7 CB}]] 0 8 0.25}] []"},
 	{"a.nef", nefHead + "_nef_distance_restraint.lower_limit\n1 3 HA 3 HBy 3.1 2.9\nstop_", "[{[[{2 HA} {2 HB3}]] 2.9 3.1 1 [[ HB]]}] []"},
 	{"a.nef", nefHead + "_nef_distance_restraint.weight\n1 3 HA 4 H 3 0\n1 3 HA 6 H 4 2\nstop_", "[{[[{2 HA} {5 H}]] 0 4 2}] []"},
@@ -145,6 +145,7 @@ var sequences = map[string]string{
 	"SEQRES   1 B    3  MET GLY SER\n" + fmt.Sprintf(atomLine, "GLY", 8):                                                         "[B:MET7 B:GLY8 B:SER9]",
 	fmt.Sprintf(atomLine+atomLine, "GLY", 8, "ALA", 12):                                                                          "[B:GLY8 B:ALA12]",
 	"loop_ _nef_sequence.sequence_code _nef_sequence.residue_name\n-1 GLY 4B ALA\nstop_":                                         "[A:GLY-1 A:ALA4B]",
+	"ACE\nALA\nGLY\nNME":                   `line 1: "ACE" is not one of the 20`,
 	"GAXS":                                 `line 1: 'X' is not the letter`,
 	"GLY 1\nMSE 2":                         "MSE as MET",
 	"GLY 1\nZN 2":                          `line 2: "ZN" is not one of the 20`,
@@ -227,6 +228,9 @@ func TestDepositedModelsMeetTheirRestraints(t *testing.T) {
 
 func FuzzRead(f *testing.F) {
 	for _, c := range append(forms, faults...) {
+		f.Add(c.name, c.content)
+	}
+	for _, c := range doubtful {
 		f.Add(c.name, c.content)
 	}
 	for name, content := range couplingForms() {

@@ -132,11 +132,11 @@ func (x *xplor) factor(depth int) ([]term, error) {
 	case t.is("name"):
 		return []term{{mention: mention{atom: value()}}}, nil
 	case t.is("segid"):
-		return []term{{mention: mention{chain: strings.Trim(value(), "*")}}}, nil
+		return []term{{mention: mention{chain: x.chain(x.next())}}}, nil
 	case t.is("resname"):
 		return []term{{mention: mention{acid: value()}}}, nil
 	case t.is("atom"):
-		return []term{{mention: mention{chain: strings.Trim(value(), "*"), code: value(), atom: value()}}}, nil
+		return []term{{mention: mention{chain: x.chain(x.next()), code: value(), atom: value()}}}, nil
 	case !t.is("residue"):
 		return nil, x.fault("%s is not one of %s, or brackets nest too deep; write the selection with those", table.Quote(t.text), strings.Join(selectors, ", "))
 	}

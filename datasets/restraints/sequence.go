@@ -68,7 +68,7 @@ func (o Options) ReadSequence(r io.Reader, name string) (Molecule, error) {
 	case structure.IsFile(name):
 		err = s.readStructure()
 	case first == nil || xplorAssign.MatchString(s.content) || slices.Contains(cyanaEndings, s.ending()) || s.ending() == ".str" || s.ending() == ".mr":
-	case acidNamed(first[1]) != "" || isWhole(first[1]) && acidNamed(first[2]) != "" || s.ending() == ".seq" && isWhole(first[2]):
+	case s.hasMostlyNames() || acidNamed(first[1]) != "" || isWhole(first[1]) && acidNamed(first[2]) != "" || s.ending() == ".seq" && isWhole(first[2]):
 		err = s.readNames(isWhole(first[1]))
 	default:
 		err = s.readFASTA()
@@ -103,6 +103,24 @@ var (
 	firstWords  = regexp.MustCompile(`(?m)^[ \t]*([^\s#;]\S*)[ \t]*(\S*)`)
 	residueCode = regexp.MustCompile(`^([A-Z]??)(-?\d{1,9})([A-Za-z]?)$`)
 )
+
+// hasMostlyNames tells three-letter names from FASTA's letters where the first is a cap, such as ACE.
+func (s *source) hasMostlyNames() bool {
+	balance := 0
+	for line := range strings.Lines(s.content) {
+		for _, word := range cyanaWords(line) {
+			switch {
+			case word[0] == '>':
+				return false
+			case acidNamed(word) != "":
+				balance++
+			case !isWhole(word):
+				balance--
+			}
+		}
+	}
+	return balance >= 0
+}
 
 // linkers join the chains of a CYANA sequence, or stand for a tensor, and have no atoms.
 var linkers = []string{"PL", "NL", "LL", "LL2", "LL5", "LP", "LN", "ORI", "TNSR"}

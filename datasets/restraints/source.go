@@ -93,12 +93,21 @@ func (s *source) numbers(cells ...string) ([]float64, error) {
 	return values, nil
 }
 
-// eachLine visits the words of each line that has any before its # comment.
+var wildAtom = regexp.MustCompile(`(\s[HC][ABGDEZH]\d?)#(\s)`)
+
+// cyanaWords returns a line's words up to its # comment. In an atom's name, such as HB#, that mark is a wildcard.
+func cyanaWords(line string) []string {
+	if strings.Contains(line, "#") {
+		line, _, _ = strings.Cut(wildAtom.ReplaceAllString(line, "$1*$2"), "#")
+	}
+	return strings.Fields(line)
+}
+
+// eachLine visits the words of each line that has any.
 func (s *source) eachLine(visit func(words []string) error) error {
 	for line := range strings.Lines(s.content) {
 		s.line++
-		line, _, _ = strings.Cut(line, "#")
-		if words := strings.Fields(line); len(words) > 0 {
+		if words := cyanaWords(line); len(words) > 0 {
 			if err := visit(words); err != nil {
 				return err
 			}

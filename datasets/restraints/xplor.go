@@ -22,6 +22,8 @@ type block struct {
 	line int
 	// kind is a keyword's first four letters, such as coup or dihe.
 	kind string
+	// foreign marks data that edmc does not use, and that are written like a coupling or a torsion.
+	foreign bool
 }
 
 // is lets a keyword be cut to four letters, as XPLOR does.
@@ -32,8 +34,8 @@ func (t token) is(keyword string) bool {
 var (
 	xplorWord = regexp.MustCompile(`"[^"]*"|[(){}!:]|[^\s(){}!:"=]+`)
 	// notRestraints matches a deposited .mr file's header and rules, and lines that only set a program's options.
-	notRestraints = regexp.MustCompile(`(?i)^(\*|\s*(---|#|(remarks?|set|end|noe|coup\w*|sani\w*|coef\w*|forc\w*|pote\w*|dege\w*|dihe\w*|rest\w*|class?|nres\w*|nass\w*|scale?|ceil\w*|rese\w*)\b[^(]*$))`)
-	opensBlock    = regexp.MustCompile(`(?i)^\s*(?:rest\w*\s+)?(?:(noe|coup|sani|dihe|end)\w*|class?\w*)\b`)
+	notRestraints = regexp.MustCompile(`(?i)^(\*|\s*(---|#|remarks?\b|(set|end|noe|coup\w*|sani\w*|coef\w*|forc\w*|pote\w*|dege\w*|dihe\w*|rest\w*|class?|nres\w*|nass\w*|scale?|ceil\w*|rese\w*)\b[^(]*$))`)
+	opensBlock    = regexp.MustCompile(`(?i)^\s*(?:rest\w*\s+)?(?:(noe|coup|sani|dihe|xdip|dipo|end)\w*|(dani|vean|xpcs|xccr|xang|dcsa|pmag|carb)(?:sotropy|gle|on)?|class?\w*)\b`)
 )
 
 // tokenise leaves out the comments, and the table of hydrogen names that ends a deposited file.
@@ -43,8 +45,8 @@ func tokenise(s *source) (tokens []token, err error) {
 	for _, line := range lines {
 		s.line++
 		if parts := opensBlock.FindStringSubmatch(line); parts != nil && depth == 0 {
-			if current = (&block{s.line, current.kind}); parts[1] != "" {
-				current.kind = strings.ToLower(parts[1])
+			if current = (&block{s.line, current.kind, current.foreign}); parts[1]+parts[2] != "" {
+				current.kind, current.foreign = strings.ToLower(parts[1]+parts[2]), parts[2] != ""
 			}
 		}
 		if depth == 0 && notRestraints.MatchString(line) {
@@ -76,6 +78,8 @@ func tokenise(s *source) (tokens []token, err error) {
 type xplor struct {
 	*reader
 	rest []token
+	// chainOf has the segids that stand for a chain of another name.
+	chainOf map[string]string
 }
 
 func (x *xplor) peek() token {
@@ -104,6 +108,7 @@ func readXPLOR(r *reader) (err error) {
 	x := &xplor{reader: r}
 	r.spelling = xplorSpelling
 	x.rest, err = tokenise(r.source)
+	x.nameChains()
 	for strayLine := 0; err == nil && len(x.rest) > 0; {
 		switch t := x.next(); {
 		case t.is("assign") && x.peek().is("("):
@@ -123,10 +128,15 @@ var annotations = []string{"peak", "spectrum", "volume", "ppm1", "ppm2", "cv", "
 
 func (x *xplor) assign() error {
 	start, within, selections := x.line, x.peek().block, x.countSelections()
-	if selections == 6 {
+	foreign := within.foreign && (selections != 2 || within.kind == "pmag")
+	if selections == 6 && !foreign {
 		return x.dipolar(within)
-	} else if selections != 2 && selections != 4 {
-		x.leaveOut("a restraint on " + strconv.Itoa(selections) + " selections")
+	} else if foreign || selections != 2 && selections != 4 {
+		if foreign {
+			x.leaveOut("a restraint in a block of " + within.kind)
+		} else {
+			x.leaveOut("a restraint on " + strconv.Itoa(selections) + " selections")
+		}
 		for ; selections > 0; selections-- {
 			x.rest = x.rest[selectionLength(x.rest):]
 		}
@@ -145,9 +155,12 @@ func (x *xplor) assign() error {
 	case selections == 2 && len(cells) == 3:
 		return x.distance(groups, v[0]-v[1], v[0]+v[2], v[3])
 	case selections == 2:
-		return x.fault("a distance needs three numbers: d, how far below, and how far above; correct them")
+		return x.unknown("a distance needs three numbers: d, how far below, and how far above", "correct them")
 	case len(cells) == 2 || isScalarCoupling(within.kind, cells, v):
 		x.leaveOut("a coupling constant")
+		return nil
+	case len(cells) == 4 && v[3] > largestExponent:
+		x.leaveOut("a restraint on four atoms whose numbers are no torsion's")
 		return nil
 	case len(cells) < 3 || len(cells) > 4 || v[2] < 0:
 		return x.fault("a torsion needs a force constant, a middle and a half-width, and may have an exponent; correct its numbers")
@@ -155,18 +168,27 @@ func (x *xplor) assign() error {
 	return x.addTorsion(groups, v[1]-v[2], v[1]+v[2], min(max(v[0], 0), 1))
 }
 
+// largestExponent is beyond the 1 or 2 that a torsion's energy has.
+const largestExponent = 6
+
 // isScalarCoupling tells one or two values of J, each with its error, from a torsion's force constant, middle, half-width and
-// exponent. Both have four atoms. Outside a block that says which, the sizes must tell.
+// exponent. Both have four atoms. The block decides only where the sizes could be either's, since a deposited file
+// often has titles that open one, and nothing that ends it.
 func isScalarCoupling(block string, cells []string, v []float64) bool {
 	const largestJ, largestError = 20, 3 // Hz
-	if len(cells) < 3 || len(cells) > 4 || block == "dihe" || block == "coup" {
+	if len(cells) < 3 || len(cells) > 4 {
 		return block == "coup"
 	}
-	plausible := math.Abs(v[0]) < largestJ && 0 < v[1] && v[1] <= largestError
-	if len(cells) == 3 {
-		return plausible && v[2] <= largestError
+	plausible := math.Abs(v[0]) < largestJ && 0 <= v[1] && v[1] <= largestError
+	switch {
+	case len(cells) == 4 && (v[3] < 1 || v[3] != math.Trunc(v[3])):
+		return true
+	case block == "coup":
+		return 0 <= v[1] && v[1] < largestJ && math.Abs(v[2]) < largestJ
+	case len(cells) == 3:
+		return plausible && v[2] <= largestError && (v[0] != 1 || block != "dihe" && v[1] > 0)
 	}
-	return v[3] < 1 || v[3] != math.Trunc(v[3]) || plausible && v[0] != 1 && math.Abs(v[2]) < largestJ && v[3] <= largestError && cells[3] != "2"
+	return block != "dihe" && plausible && v[1] > 0 && v[0] != 1 && math.Abs(v[2]) < largestJ && v[3] <= largestError && cells[3] != "2"
 }
 
 // dipolar reads a coupling, whose first four selections are the axes of its tensor.

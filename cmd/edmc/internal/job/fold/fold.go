@@ -1,7 +1,6 @@
 package fold
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -11,7 +10,6 @@ import (
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/completion/protein"
 	"github.com/edmc-go/edmc/datasets/restraints"
-	"github.com/edmc-go/edmc/datasets/structure"
 	"github.com/edmc-go/edmc/internal/text"
 	"github.com/edmc-go/edmc/viz"
 )
@@ -64,30 +62,6 @@ func Fold(ctx context.Context, r *job.Run) (err error) {
 	summarise(f)
 	compare(f)
 	r.Draw = func() ([]viz.Figure, error) { return viz.Ensemble(f.problem, f.found), nil }
-	return nil
-}
-
-// addModels adds models.cif, and models.pdb, which is also what a pipe gets.
-func (f *folding) addModels() error {
-	models := make([][]structure.Atom, len(f.found.Models))
-	for k, model := range f.found.Models {
-		for v, site := range f.found.Sites {
-			m := f.problem.Sequence[site.Residue]
-			models[k] = append(models[k], structure.Atom{
-				Name: site.Name, Element: structure.ElementOf(site.Name), Residue: m.Name, Chain: m.Chain, Number: m.Number, Insertion: m.Insertion,
-				Position: [3]float64(model.Points.RawRowView(v)),
-			})
-		}
-	}
-	var pdb, cif bytes.Buffer
-	if err := structure.WriteModels(&pdb, models); err != nil {
-		return fmt.Errorf("%w, since the chain spans over 1,000 Å; leave out the residues that nothing restrains", err)
-	}
-	if err := structure.WriteCIF(&cif, models); err != nil {
-		return err
-	}
-	file := job.BytesOutput("models.pdb", pdb.Bytes())
-	f.Outputs, f.Print = append(f.Outputs, file, job.BytesOutput("models.cif", cif.Bytes())), file.Write
 	return nil
 }
 

@@ -133,12 +133,15 @@ func readSequence(ctx context.Context, f *folding, contents [][]byte, names []st
 	case f.Given("first-residue") && f.Sequence == "":
 		return fmt.Errorf("%s: its restraints go by its own numbers, so --first-residue does not apply; drop it", name)
 	}
+	if chains := chainsOf(sequence); len(chains) > len(chainLetters) {
+		return fmt.Errorf("%s: there are %d chains, and a PDB file has room for %d; give fewer", name, len(chains), len(chainLetters))
+	}
 	for k, shift := 0, f.FirstResidue-sequence[0].Number; k < len(sequence); k++ {
 		if f.Given("first-residue") {
 			sequence[k].Number += shift
 		}
-		if m := sequence[k]; len(m.Chain) > 1 || m.Number < -999 || m.Number > 9999 {
-			return fmt.Errorf("%s: %s does not fit a PDB file; give chains one letter, and residues numbers from -999 to 9999", name, text.Plain(m.String()))
+		if m := sequence[k]; m.Number < -999 || m.Number > 9999 {
+			return fmt.Errorf("%s: %s does not fit a PDB file; give residues numbers from -999 to 9999", name, text.Plain(m.String()))
 		}
 	}
 	f.problem.Sequence, f.problem.Disulfides, f.oxidised = sequence, molecule.Disulfides, molecule.Oxidised
