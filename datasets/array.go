@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -20,15 +21,18 @@ type Array struct {
 // ReadArray reads one, and passes over any titles and labels. Only if it is of bounds may a cell
 // be infinite, or missing, which gives NaN. The name is for messages.
 func ReadArray(r io.Reader, name string, bounds bool, options Options) (*Array, error) {
-	s, err := open(r, name, options)
-	if err == nil && s.Shape == table.Triples {
-		s.Table, err = s.Spread("0")
+	s, err := openMatrix(r, name, options)
+	if err == nil {
+		s.Table, err = s.Whole()
+	}
+	if err == nil && bounds && s.Len() > 1 {
+		s.Table, err = s.Unfolded()
 	}
 	if err != nil {
 		return nil, err
 	}
-	above, side, shape := 0, 0, s.Shape
-	switch shape {
+	above, side := 0, 0
+	switch s.Shape {
 	case table.Unknown:
 		s, above, side = dropMargins(s, bounds)
 	case table.LabelledSquare:
@@ -43,27 +47,29 @@ func ReadArray(r io.Reader, name string, bounds bool, options Options) (*Array, 
 			return nil, s.widthFault(row.Line, len(row.Cells), first.Line, len(first.Cells))
 		}
 		for j := range len(row.Cells) - side {
-			v, problem := s.Number(row.Cells[side+j])
-			if !bounds || problem != "" || !math.IsInf(v, 0) {
-				if v, err = s.number(row, side+j, entry); err != nil {
-					return nil, err
-				}
-			}
-			if blank := row.Cells[side+j] == ""; blank && s.Sparse && !s.Symmetric {
-				v = 0
-			} else if math.IsNaN(v) && !bounds && (!blank || !s.Symmetric) {
-				return nil, s.Fault(row.Line, side+j+1, "this entry is missing; give them all, with 0 where that is meant")
+			v, err := s.arrayEntry(row, side+j, bounds)
+			if err != nil {
+				return nil, err
 			}
 			values.Set(i, j, v)
 		}
 	}
-	for k, v := range values.RawMatrix().Data {
-		if i, j := k/s.Len(), k%s.Len(); s.Symmetric && math.IsNaN(v) {
-			values.Set(i, j, values.At(j, i))
-		}
-	}
 	layout := s.describe([]string{"numbers", "numbers beside labels"}[side], above)
 	return &Array{values, layout}, nil
+}
+
+func (s source) arrayEntry(row table.Row, column int, bounds bool) (float64, error) {
+	cell := row.Cells[column]
+	if v, problem := s.Number(cell); bounds && problem == "" && math.IsInf(v, 0) {
+		return v, nil
+	} else if z, isComplex := table.Complex(cell); problem != "" && isComplex && imag(z) != 0 {
+		return 0, s.Fault(row.Line, column+1, fmt.Sprintf("the entry %s is complex, but this matrix must be real; pose the problem in its real and imaginary parts", table.Quote(cell)))
+	}
+	z, err := s.complex(row, column)
+	if err == nil && math.IsNaN(real(z)) && !bounds {
+		err = s.Fault(row.Line, column+1, "this entry is missing; give them all, with 0 where that is meant")
+	}
+	return real(z), err
 }
 
 // dropMargins drops titles, a header and empty margins, and counts the rows above and the columns of labels.

@@ -107,17 +107,17 @@ func ReadDistances(r io.Reader, name string, options Options) (*Distances, error
 // readPairsOrMatrix decides between a pair list and a matrix. A matrix must pass stricter tests, so it goes first.
 func readPairsOrMatrix(s source) (*Distances, error) {
 	switch {
-	case s.Shape >= table.Square && (s.Format == PairList || s.Columns != ""):
+	case s.Shape >= table.Vector && (s.Format == PairList || s.Columns != ""):
 		return nil, s.Fault(0, 0, "this file declares a matrix; drop --format pairs and --columns")
 	case s.Shape == table.Triples:
 		return readSparseMatrix(s)
 	case s.Format == PairList || s.Columns != "":
 		return readPairList(s)
-	case s.Format == Auto && s.WithoutBlankRows().Len() > s.Widest()+3*mostTitles && looksLikePairs(s): // too tall for a matrix
+	case s.Format == Auto && s.Shape < table.Vector && s.WithoutBlankRows().Len() > s.Widest()+3*mostTitles && looksLikePairs(s): // too tall for a matrix
 		return readPairList(s)
 	}
 	d, err := readDistanceMatrix(s)
-	if err != nil && s.Format == Auto && s.Shape < table.Square && looksLikePairs(s) {
+	if err != nil && s.Format == Auto && s.Shape < table.Vector && looksLikePairs(s) {
 		return readPairList(s)
 	}
 	return d, err

@@ -84,6 +84,9 @@ func listPairs(m *Matrix, both bool) []edm.Pair {
 
 // readSparseMatrix reads Triples as pairs. An entry that only mirrors an earlier one is the same measurement.
 func readSparseMatrix(s source) (*Distances, error) {
+	if err := s.CheckHermitian(); err != nil {
+		return nil, err
+	}
 	d := &Distances{IDs: counted(s.Order), Matrix: true, Layout: s.Describe("a sparse matrix") + ", whose absent entries are missing"}
 	unmatched := map[[2]int]float64{}
 	for _, row := range s.All() {

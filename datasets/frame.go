@@ -44,6 +44,12 @@ func (f *frame) fault(i, j int, problem string) error {
 
 // findFrame passes over as few titles, notes and empty rows and columns as it takes to find a matrix.
 func findFrame(s source, what string) (f *frame, err error) {
+	if err := s.CheckHermitian(); err != nil {
+		return nil, err
+	}
+	if s.Table, err = s.Unfolded(); err != nil {
+		return nil, err
+	}
 	if s.Shape == table.Triples {
 		if s.Table, err = s.Spread(map[string]string{weight: "0"}[what]); err != nil {
 			return nil, err

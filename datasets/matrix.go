@@ -40,7 +40,7 @@ func (m *Matrix) Fault(i, j int, problem string) error {
 
 // ReadWeights reads a matrix of weights, in which inf may stand. The name is for messages.
 func ReadWeights(r io.Reader, name string, options Options) (*Matrix, error) {
-	s, err := open(r, name, options)
+	s, err := openMatrix(r, name, options)
 	if err != nil {
 		return nil, err
 	}

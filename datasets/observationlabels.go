@@ -19,7 +19,7 @@ var (
 
 // findHeader decides on both kinds of label, and returns the rows under any header.
 func (o *Observations) findHeader(s source) (body source, header table.Row) {
-	if s.Len() == 0 || s.Format == PlainMatrix {
+	if s.Len() == 0 || s.Format == PlainMatrix || s.Format == Auto && (s.Shape == table.Bare || s.Shape == table.Vector) {
 		return s, header
 	}
 	first := s.Row(0)

@@ -48,14 +48,12 @@ func (o *Observations) Fault(i, j int, problem string) error {
 // has text, or a heading such as id or date. The formats [PlainMatrix] and [LabelledMatrix] say that there are
 // neither or both. The name is for messages.
 func ReadObservations(r io.Reader, name string, options Options) (*Observations, error) {
-	s, err := open(r, name, options)
+	s, err := openMatrix(r, name, options)
 	if err != nil {
 		return nil, err
 	}
-	if s.Shape == table.Triples {
-		if s.Table, err = s.Spread("0"); err != nil {
-			return nil, err
-		}
+	if s.Table, err = s.Whole(); err != nil {
+		return nil, err
 	}
 	if s = s.on(s.WithoutBlankRows()); s.Len() > 0 && s.Shape == table.Unknown {
 		s = s.on(s.WithoutBlankColumns())

@@ -21,7 +21,17 @@ type source struct {
 	mark float64 // Missing as a number, or NaN
 }
 
+// open refuses a matrix without entries, in which a list has no row to read.
 func open(r io.Reader, name string, options Options) (source, error) {
+	s, err := openMatrix(r, name, options)
+	if err == nil && s.Len() == 0 {
+		err = s.Fault(0, 0, "this matrix has no entries; give at least one")
+	}
+	return s, err
+}
+
+// openMatrix is for the readers that take what a sparse matrix leaves out as 0.
+func openMatrix(r io.Reader, name string, options Options) (source, error) {
 	t, err := table.Read(r, name, table.Options{Delimiter: options.Delimiter, Decimal: options.Decimal, Sheet: options.Sheet, PHYLIP: options.Format == PHYLIP})
 	if err != nil {
 		return source{}, err

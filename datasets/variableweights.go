@@ -20,9 +20,12 @@ type labelledCell struct {
 // ReadVariableWeights reads a positive weight for each of the given ids, from one row or one column. The weights have labels,
 // or follow the ids' order. It returns nil, and no error, if the table has another shape. The name is for messages.
 func ReadVariableWeights(r io.Reader, name string, ids []string, options Options) ([]float64, error) {
-	s, err := open(r, name, options)
+	s, err := openMatrix(r, name, options)
 	if err != nil {
 		return nil, err
+	}
+	if n := len(ids); s.Shape == table.Triples || s.Shape == table.Vector && s.Len() == n*(n-1)/2 {
+		return nil, nil
 	}
 	s = s.on(s.WithoutBlankRows())
 	cells := s.vector(len(ids))

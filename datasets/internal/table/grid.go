@@ -18,6 +18,7 @@ func (w *words) number(k int) int { return int(w.lines[min(k, len(w.lines)-1)].l
 // fillGrid makes the table a grid whose cells come from a function.
 func fillGrid(t *Table, shape Shape, rows, cols int, line func(i int) int, cell func(i, j int) string) {
 	t.Shape, t.Order, t.records, t.used = shape, rows, make([]record, rows), slices.Repeat([]bool{true}, cols)
+	t.across, t.cell = cols, cell
 	for i := range t.records {
 		t.records[i] = record{start: i, line: int32(line(i)), width: int32(cols), filled: int32(cols)}
 	}
@@ -27,6 +28,13 @@ func fillGrid(t *Table, shape Shape, rows, cols int, line func(i int) int, cell 
 		}
 		return cells
 	}
+}
+
+// regrid returns another grid from the same file.
+func (t *Table) regrid(shape Shape, rows, cols int, line func(i int) int, cell func(i, j int) string) *Table {
+	grid := &Table{File: t.File, Form: t.Form, decimal: t.decimal}
+	fillGrid(grid, shape, rows, cols, line, cell)
+	return grid
 }
 
 // A triangle is the part of a square matrix that a list has, row by row.

@@ -49,7 +49,7 @@ const (
 // zipMark starts an xlsx workbook.
 const zipMark = "PK\x03\x04"
 
-// Read reads a table in any format, which it tells by the contents. At least one row is not blank.
+// Read reads a table in any format, which it tells by the contents. Unless it has Triples, at least one row is not blank.
 func Read(r io.Reader, file string, options Options) (*Table, error) {
 	t := &Table{File: file}
 	content, err := load(t, r)
@@ -76,7 +76,7 @@ func Read(r io.Reader, file string, options Options) (*Table, error) {
 		return nil, err
 	case options.Delimiter != 0 && (t.Shape != Unknown || strings.HasPrefix(content, zipMark)):
 		return nil, t.Fault(0, 0, fmt.Sprintf("this file is %s, which has no delimiter to choose; drop --delimiter", t.Form[len(t.Form)-1]))
-	case !slices.ContainsFunc(t.records, func(r record) bool { return r.filled > 0 }):
+	case t.Shape != Triples && !slices.ContainsFunc(t.records, func(r record) bool { return r.filled > 0 }):
 		return nil, t.Fault(0, 0, "the file is empty; it needs a table of numbers")
 	}
 	return t, nil
@@ -123,8 +123,8 @@ func readText(t *Table, content string, options Options) error {
 		return err
 	}
 	words := &words{text: content, lines: lines}
-	switch first := words.line(0); {
-	case strings.HasPrefix(strings.ToLower(first), "%%matrixmarket"):
+	switch {
+	case isMatrixMarket(words):
 		return readMatrixMarket(t, words)
 	case isTSPLIB(words):
 		return readTSPLIB(t, words)

@@ -1,8 +1,6 @@
 package table
 
 import (
-	"cmp"
-	"fmt"
 	"iter"
 	"slices"
 	"strconv"
@@ -10,7 +8,6 @@ import (
 	"time"
 
 	"github.com/edmc-go/edmc/internal/indices"
-	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/internal/parallel"
 )
 
@@ -39,9 +36,10 @@ type Shape int
 const (
 	Unknown        Shape = iota
 	Bare                 // only numbers
+	Vector               // only numbers, in one column, which may list a triangle
 	Square               // only numbers, of a matrix
 	LabelledSquare       // the same, with a label before each row
-	Triples              // row, column and value, of a matrix whose order is Order
+	Triples              // row, column and value, of a matrix that has Order rows
 )
 
 // A Table is a file's rows. Its views share all but the choice of rows and columns.
@@ -49,8 +47,6 @@ type Table struct {
 	File  string
 	Shape Shape
 	Order int
-	// Symmetric says that the format gives one triangle for both, and Sparse that it leaves zeros out.
-	Symmetric, Sparse bool
 	// Delimiter is 0 unless the file is delimited text. A space stands for any run of them.
 	Delimiter byte
 	// Form says in a few words each how the file differs from plain CSV.
@@ -68,6 +64,10 @@ type Table struct {
 	columns []int
 	used    []bool // whether each of the file's columns has a cell that is not blank
 	decimal decimalRule
+	// across counts the columns of a matrix whose format declares them, and cell looks up those of a grid.
+	across   int
+	cell     func(i, j int) string
+	symmetry symmetry
 }
 
 // A record is a row's place. What start and end count is up to split.
@@ -248,32 +248,4 @@ func (t *Table) Narrow(width int) *Table {
 		view.columns = indices.UpTo(width)
 	}
 	return &view
-}
-
-// Spread turns Triples into a Square, with the given cell where neither an entry nor its mirror image stands.
-func (t *Table) Spread(absent string) (*Table, error) {
-	n := t.Order
-	if err := memory.Check(fmt.Sprintf("a matrix of %d rows", n), 2*float64(n)*float64(n)); err != nil {
-		return nil, t.Fault(0, 0, err.Error()+"; use a larger machine")
-	}
-	entry, lines := make([]int32, n*n), make([]int, n)
-	for k, row := range t.All() {
-		i, j := row.Ends()
-		if earlier := int(entry[i*n+j]); earlier > 0 {
-			return nil, t.Fault(row.Line, 0, fmt.Sprintf("this entry repeats that on line %d; keep one", t.Line(earlier-1)))
-		}
-		entry[i*n+j], lines[i] = int32(k+1), cmp.Or(lines[i], row.Line)
-	}
-	square := &Table{File: t.File, Form: t.Form, Symmetric: t.Symmetric, Sparse: true, decimal: t.decimal}
-	fillGrid(square, Square, n, n, func(i int) int { return lines[i] }, func(i, j int) string {
-		switch {
-		case entry[i*n+j] > 0:
-			return t.Row(int(entry[i*n+j]) - 1).Cells[2]
-		case entry[j*n+i] > 0:
-			return ""
-		default:
-			return absent
-		}
-	})
-	return square, nil
 }

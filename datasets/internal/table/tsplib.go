@@ -59,7 +59,7 @@ func readTSPLIB(t *Table, w *words) error {
 			values[at] = "0"
 		}
 	}
-	t.Form = append(t.Form, "TSPLIB")
+	t.Form, t.decimal.given = append(t.Form, "TSPLIB"), '.'
 	fillTriangle(t, n, part, func(i int) int {
 		after, _ := slices.BinarySearch(starts, part.before(n, i)+1)
 		return w.number(first + after - 1)
