@@ -39,7 +39,7 @@ type Options struct {
 	// Delimiter is the character between cells, where a space stands for any run of them. Decimal is
 	// the decimal mark, '.' or ','. By default the contents decide both.
 	Delimiter, Decimal byte
-	// Sheet names the sheet of a workbook that has several.
+	// Sheet names the sheet of a workbook that has several, or the key of a table in a JSON object.
 	Sheet string
 	// Columns says what a pair list's columns are: in order, as in "a,b,-,distance", or by header or
 	// number, as in "a=Tag,b=Anchor,distance=5".

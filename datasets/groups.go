@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -45,10 +46,17 @@ func ReadGroups(r io.Reader, name string, ids []string, options Options) (groups
 		} else if len(row.Cells) <= column {
 			return nil, nil, s.Fault(row.Line, 0, "this row lacks a group; give each row an id and a group")
 		}
-		id, group := table.ID(row.Cells[first], s.RawIDs), strings.Clone(table.ID(row.Cells[column], s.RawIDs))
+		id, badID := s.label(row, first)
+		group, badGroup := s.label(row, column)
+		if row.Cells[column] == "#N/A" { // a lookup found none
+			group, badGroup = "", nil
+		}
+		if err := cmp.Or(badID, badGroup); err != nil {
+			return nil, nil, err
+		}
 		switch v, known := number[id]; {
 		case !known && k > 0:
-			others = append(others, strings.Clone(id))
+			others = append(others, id)
 		case !known: // a header
 		case groups[v] != "" && groups[v] != group:
 			return nil, nil, s.Fault(row.Line, column+1, fmt.Sprintf("%s is already in the group %s; keep one", table.Quote(id), table.Quote(groups[v])))

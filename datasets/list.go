@@ -25,6 +25,12 @@ type list struct {
 // findList looks for a header, in which the function finds columns of values. It may be a comment,
 // or stand under titles.
 func findList(s source, values func(names []string) []int) (*list, error) {
+	if s.ByRow != nil {
+		keys := list{source: s}
+		if keys.setHeader(s.Row(0)); len(values(keys.names)) == 0 {
+			s = s.on(s.ByRow)
+		}
+	}
 	s = s.on(s.WithoutBlankRows())
 	end := s.Len() - s.footnotes()
 	l := &list{source: s.on(s.Slice(0, end)), below: s.Slice(end, s.Len())}

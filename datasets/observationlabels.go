@@ -64,7 +64,7 @@ func (o *Observations) hasHeader(s source) bool {
 	return false
 }
 
-var hasDigit = regexp.MustCompile(`\d`).MatchString
+func hasDigit(cell string) bool { return strings.ContainsAny(cell, "0123456789") }
 
 // hasFractions reports whether nearly all the values under a header are such, so that its whole numbers are of another kind.
 func (s source) hasFractions(header table.Row) bool {

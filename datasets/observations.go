@@ -90,7 +90,7 @@ func (o *Observations) chooseColumns(s source, header table.Row) {
 	numeric := make([]bool, width)
 	for _, row := range s.All() {
 		for k, cell := range row.Cells[:min(width, len(row.Cells))] {
-			numeric[k] = numeric[k] || strings.ContainsAny(cell, "0123456789") && !s.isText(cell)
+			numeric[k] = numeric[k] || s.isObserved(cell)
 		}
 	}
 	var passed []string
@@ -111,6 +111,12 @@ func (o *Observations) chooseColumns(s source, header table.Row) {
 	if passed != nil {
 		o.Warnings = append(o.Warnings, fmt.Sprintf("%s: %s of text, blanks or totals did not count (%s).", s.File, text.Count(len(passed), "column"), text.List(passed)))
 	}
+}
+
+// isObserved reports whether a cell makes its column a variable. TRUE and FALSE do so where the format has that type.
+func (s source) isObserved(cell string) bool {
+	_, isBoolean := table.Boolean(cell)
+	return isBoolean && s.Table.Delimiter == 0 || cell == table.Uncomputed || hasDigit(cell) && table.Broken(cell) == "" && !s.isText(cell)
 }
 
 func (o *Observations) fill(s source, header table.Row) (err error) {
@@ -135,10 +141,15 @@ func (o *Observations) fill(s source, header table.Row) (err error) {
 			return s.widthFault(row.Line, len(row.Cells), first.Line, len(first.Cells))
 		}
 		if o.RowsLabelled {
-			o.Rows[i] = strings.Clone(table.ID(row.Cells[o.label], s.RawIDs))
+			if o.Rows[i], err = s.label(row, o.label); err != nil {
+				return err
+			}
 		}
 		for j, values := 0, o.Values.RawRowView(i); j < width; j++ {
-			if values[j] = math.NaN(); !s.marksMissing(row.Cells[o.values[j]]) {
+			cell := row.Cells[o.values[j]]
+			if value, isBoolean := table.Boolean(cell); isBoolean {
+				values[j] = value
+			} else if values[j] = math.NaN(); !s.marksMissing(cell) {
 				if values[j], err = s.number(row, o.values[j], "value"); err != nil {
 					return err
 				}

@@ -55,6 +55,9 @@ const largest = 1e50
 // number reads a cell, of which what names the meaning. A missing one is NaN.
 func (s source) number(row table.Row, column int, what string) (float64, error) {
 	cell := row.Cells[column]
+	if value, isBoolean := table.Boolean(cell); isBoolean && what == weight {
+		return value, nil
+	}
 	value, problem := s.Number(cell)
 	switch {
 	case problem != "":
@@ -133,14 +136,28 @@ func (s source) id(row table.Row, column int) (string, error) {
 	cell := row.Cells[column]
 	if cell == "" {
 		return "", s.Fault(row.Line, column+1, "the id is blank; name the point")
+	} else if problem := table.Broken(cell); problem != "" {
+		return "", s.Fault(row.Line, column+1, fmt.Sprintf("the id %s %s", table.Quote(cell), problem))
 	}
 	return table.ID(cell, s.RawIDs), nil
 }
 
+// label is id for a cell that may be blank.
+func (s source) label(row table.Row, column int) (string, error) {
+	if row.Cells[column] == "" {
+		return "", nil
+	}
+	id, err := s.id(row, column)
+	return strings.Clone(id), err
+}
+
 func isFilled(cell string) bool { return cell != "" }
 
-// isText reports whether a cell can be neither a value nor a gap.
+// isText reports whether a cell can be neither a value, even a broken one, nor a gap.
 func (s source) isText(cell string) bool {
+	if _, isBoolean := table.Boolean(cell); isBoolean || table.Broken(cell) != "" {
+		return false
+	}
 	return table.Text(cell) && !table.IsComplex(cell) && !s.marksMissing(cell) && (cell[0] != '(' || !strings.Contains(cell, ".") || table.Text(strings.Trim(cell, "()")))
 }
 

@@ -57,10 +57,8 @@ type timeReader struct {
 	column int
 	date   int  // the column with the dates of these times of day, or −1
 	unit   Unit // of the heading
-	// dayZero has, for a workbook's columns of dates, when their count of days starts.
-	dayZero map[int]time.Time
-	stamps  []string
-	lines   []int
+	stamps []string
+	lines  []int
 }
 
 // readTimes is what a timeReader made of its stamps.
@@ -88,54 +86,19 @@ func newTimeReader(l *list, column int) (*timeReader, error) {
 func (t *timeReader) keep(row table.Row) {
 	switch last := len(t.lines) - 1; {
 	case last < 0:
-		t.inspect(row)
+		if layout, ok := parseDate(row.Cells[t.column]); !ok || layout.dated { // only a time of day needs a date
+			t.date = -1
+		}
 	case t.lines[last] == row.Line:
 		t.stamps, t.lines = append(t.stamps, t.stamps[last]), append(t.lines, row.Line)
 		return
 	}
-	stamp := t.cell(row, t.column)
+	stamp := row.Cells[t.column]
 	if t.date >= 0 && !table.Missing(stamp) {
-		date, _, _ := strings.Cut(t.cell(row, t.date), " 00:00") // spreadsheets write a date as its midnight
+		date, _, _ := strings.Cut(row.Cells[t.date], " 00:00") // spreadsheets write a date as its midnight
 		stamp = strings.TrimSuffix(date, ":00") + " " + stamp
 	}
 	t.stamps, t.lines = append(t.stamps, stamp), append(t.lines, row.Line)
-}
-
-// inspect learns from the first row which columns are a workbook's dates, and whether the time needs a date.
-func (t *timeReader) inspect(row table.Row) {
-	t.dayZero = map[int]time.Time{}
-	for _, column := range []int{t.column, t.date} {
-		if column < 0 || t.DayZero == nil {
-			continue
-		}
-		if zero, isDate := t.DayZero(row.Line, column); isDate {
-			t.dayZero[column] = zero
-		}
-	}
-	if layout, ok := parseDate(t.cell(row, t.column)); !ok || layout.dated {
-		t.date = -1
-	}
-}
-
-// cell spells out a workbook's count of days, to the millisecond that a spreadsheet keeps.
-func (t *timeReader) cell(row table.Row, column int) string {
-	const (
-		firstDay = 367 // a smaller count is a time of day, or a duration
-		lastDay  = 2958465
-	)
-	zero, isDate := t.dayZero[column]
-	if !isDate {
-		return row.Cells[column]
-	}
-	days, problem := t.Number(row.Cells[column])
-	if problem != "" || !(days >= 0 && days < lastDay) {
-		return row.Cells[column]
-	}
-	layout := "2006-01-02 15:04:05.999"
-	if days < firstDay {
-		layout = "15:04:05.999"
-	}
-	return time.UnixMilli(zero.UnixMilli() + int64(math.Round(days*float64(day.Milliseconds())))).UTC().Format(layout)
 }
 
 func (t *timeReader) fault(k int, problem string) error {

@@ -67,7 +67,7 @@ func joinQuoted(t *Table, content string, lines []record, delimiter byte) (joine
 
 // marker returns what a comment would start with, if the line starts so.
 func marker(line string) string {
-	if line = trimSpaces(line); line != "" && strings.IndexByte("#%/`", line[0]) >= 0 {
+	if line = trimSpaces(line); line != "" && strings.IndexByte("#%/`", line[0]) >= 0 && leadingError(line) == "" {
 		for _, m := range []string{"#", "%", "//", "```"} {
 			if strings.HasPrefix(line, m) {
 				return m

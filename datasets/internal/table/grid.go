@@ -82,3 +82,16 @@ func fillTriangle(t *Table, n int, part triangle, line func(i int) int, at func(
 		return ""
 	})
 }
+
+// fillLabelledTriangle is fillTriangle with a name before each row.
+func fillLabelledTriangle(t *Table, names []string, part triangle, line func(i int) int, values []string) {
+	n := len(names)
+	fillGrid(t, LabelledSquare, n, n+1, line, func(i, j int) string {
+		if j == 0 {
+			return names[i]
+		} else if k := part.place(n, i, j-1); k >= 0 {
+			return values[k]
+		}
+		return ""
+	})
+}

@@ -25,6 +25,7 @@ var (
 	respell      = strings.NewReplacer("−", "-", "–", "-", "D", "e", "d", "e", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "'", " ", "’", " ")
 	spaceGrouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}( \d{3})+([.,]\d*)?$`)
 	commaGrouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$`)
+	spelledDate  = regexp.MustCompile(`^(\d{4}-\d\d-\d\d|\d\d:\d\d:\d\d)`)
 	pointGrouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$`)
 )
 
@@ -91,6 +92,8 @@ func isNumeral(cell string) bool {
 type decimalRule struct {
 	given, delimiter byte
 	seen             evidence
+	// typed has the cells such as 1.234 that the format stores as numbers.
+	typed map[string]bool
 }
 
 // comma reports whether the decimal mark is surely the comma. Semicolons go with it by custom.
@@ -124,13 +127,11 @@ func (t *Table) Number(cell string) (value float64, problem string) {
 	}
 	value, kind, ok := numeral(cell)
 	if !ok {
-		if value, ok = plainNumber(cell); !ok && isNumeral(strings.Trim(cell, "()-")) {
-			return 0, "may stand for a negative number; write it with a minus sign in front, or with none"
-		} else if !ok {
-			return 0, "is not a number; correct it, or leave the cell blank if it is unknown"
+		if value, ok = plainNumber(cell); !ok {
+			return 0, whyNoNumber(cell)
 		}
 	}
-	if kind != eitherComma && kind != eitherPoint {
+	if kind != eitherComma && kind != eitherPoint || t.decimal.typed[cell] {
 		return value, ""
 	}
 	groups, sure := t.decimal.thousands(kind)
@@ -141,4 +142,16 @@ func (t *Table) Number(cell string) (value float64, problem string) {
 		value = math.Round(1000 * value)
 	}
 	return value, ""
+}
+
+func whyNoNumber(cell string) string {
+	switch {
+	case Broken(cell) != "":
+		return Broken(cell)
+	case spelledDate.MatchString(cell):
+		return "is a date or a time, and not a number; if a spreadsheet made it one, format the cell as a number and type the value again"
+	case isNumeral(strings.Trim(cell, "()-")):
+		return "may stand for a negative number; write it with a minus sign in front, or with none"
+	}
+	return "is not a number; correct it, or leave the cell blank if it is unknown"
 }

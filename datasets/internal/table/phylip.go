@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -9,9 +10,22 @@ import (
 	"github.com/edmc-go/edmc/internal/text"
 )
 
+// phylipCount reads the first line, where some programs give the count twice, for rows and columns. It returns 0 if that is no count.
+func phylipCount(w *words) (n int, twice bool) {
+	first, second, twice := cut(w.line(0), spaces)
+	if n, err := strconv.Atoi(first); err == nil && (!twice || trim(second) == first) {
+		return n, twice
+	}
+	return 0, false
+}
+
 func mayBePHYLIP(w *words) bool {
-	n, err := strconv.Atoi(w.line(0))
-	return err == nil && n >= 2 && len(w.lines) > 2 && !strings.ContainsAny(w.line(len(w.lines)-1), ",;")
+	n, twice := phylipCount(w)
+	if n < 2 || len(w.lines) <= 2 || strings.ContainsAny(w.line(len(w.lines)-1), ",;") {
+		return false
+	}
+	name, _, _ := cut(w.line(1), spaces)
+	return !twice || Text(name) || countWords(w.line(1)) == n+1 // two equal numbers may be a matrix's first row
 }
 
 // surelyPHYLIP holds if a name follows the count, and starts no row of labels.
@@ -23,8 +37,8 @@ func surelyPHYLIP(w *words) bool {
 // readPHYLIP reads Felsenstein's format: a count, and then each name with its distances, which may
 // wrap. Only one way to count them fits a file.
 func readPHYLIP(t *Table, w *words) error {
-	n, err := strconv.Atoi(w.line(0))
-	if err != nil || n < 2 || n >= len(w.lines) {
+	n, _ := phylipCount(w)
+	if n < 2 || n >= len(w.lines) {
 		return t.Fault(w.number(0), 0, fmt.Sprintf("a PHYLIP file starts with its number of rows, and here %s follow; correct it, or copy the file again", text.Count(len(w.lines)-1, "line")))
 	}
 	furthest := 0
@@ -35,14 +49,7 @@ func readPHYLIP(t *Table, w *words) error {
 				continue
 			}
 			t.Form = append(t.Form, "PHYLIP")
-			fillGrid(t, LabelledSquare, n, n+1, func(i int) int { return lines[i] }, func(i, j int) string {
-				if j == 0 {
-					return names[i]
-				} else if k := part.place(n, i, j-1); k >= 0 {
-					return values[k]
-				}
-				return ""
-			})
+			fillLabelledTriangle(t, names, part, func(i int) int { return lines[i] }, values)
 			return nil
 		}
 	}
@@ -52,7 +59,10 @@ func readPHYLIP(t *Table, w *words) error {
 // parsePHYLIP reads rows for as long as they fit, and returns how many lines those took. A strict
 // name is the first ten characters, and any other the first word.
 func parsePHYLIP(w *words, n int, part triangle, strict bool) (names []string, lines []int, values []string, reached int) {
-	const nameLength = 10
+	const (
+		nameLength = 10
+		nearZero   = 1e-6 // rounding leaves less, and no program prints a distance so small
+	)
 	for reached = 1; len(names) < n && reached < len(w.lines); {
 		i, next, line := len(names), reached+1, w.text[w.lines[reached].start:w.lines[reached].end]
 		name, rest, _ := cut(trim(line), spaces)
@@ -69,7 +79,7 @@ func parsePHYLIP(w *words, n int, part triangle, strict bool) (names []string, l
 			break
 		}
 		if part.diagonal {
-			if own, _, _ := numeral(row[i-first]); own != 0 && own != 1 { // 1 is a correlation's
+			if own, _, _ := numeral(row[i-first]); math.Abs(own) > nearZero && math.Abs(own-1) > nearZero { // 1 is a correlation's
 				break
 			}
 		}

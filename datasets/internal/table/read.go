@@ -14,7 +14,7 @@ import (
 type Options struct {
 	// Delimiter is one character, where a space stands for any run of spaces and tabs. Decimal is '.' or ','.
 	Delimiter, Decimal byte
-	// Sheet names a workbook's sheet.
+	// Sheet names a workbook's sheet, or a key of a JSON object.
 	Sheet  string
 	PHYLIP bool
 }
@@ -26,11 +26,15 @@ type Error struct {
 	Line, Column int
 	// Problem gives the cause and the cure.
 	Problem string
+
+	countsRows bool
 }
 
 func (e *Error) Error() string {
 	place := e.File
-	if e.Line > 0 {
+	if e.Line > 0 && e.countsRows {
+		place += fmt.Sprintf(", row %d", e.Line)
+	} else if e.Line > 0 {
 		place += fmt.Sprintf(", line %d", e.Line)
 	}
 	if e.Column > 0 {
@@ -60,8 +64,6 @@ func Read(r io.Reader, file string, options Options) (*Table, error) {
 	switch {
 	case strings.HasPrefix(content, zipMark):
 		err = readWorkbook(t, content, options.Sheet)
-	case options.Sheet != "":
-		err = t.Fault(0, 0, "this is no xlsx workbook, and so has no sheets; drop --sheet")
 	case strings.HasPrefix(content, npyMark):
 		err = readNPY(t, content)
 	case strings.HasPrefix(content, "\xd0\xcf\x11\xe0"):
@@ -74,7 +76,9 @@ func Read(r io.Reader, file string, options Options) (*Table, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case options.Delimiter != 0 && (t.Shape != Unknown || strings.HasPrefix(content, zipMark)):
+	case options.Sheet != "" && !t.countsRows && !strings.HasPrefix(content, zipMark):
+		return nil, t.Fault(0, 0, "this is no xlsx workbook, and so has no sheets; drop --sheet")
+	case options.Delimiter != 0 && t.Delimiter == 0 && len(t.records) > 0:
 		return nil, t.Fault(0, 0, fmt.Sprintf("this file is %s, which has no delimiter to choose; drop --delimiter", t.Form[len(t.Form)-1]))
 	case t.Shape != Triples && !slices.ContainsFunc(t.records, func(r record) bool { return r.filled > 0 }):
 		return nil, t.Fault(0, 0, "the file is empty; it needs a table of numbers")
@@ -122,8 +126,18 @@ func readText(t *Table, content string, options Options) error {
 	if err != nil || len(lines) == 0 {
 		return err
 	}
+	if mayBeJSON(content) {
+		root, line, err := parseJSON(content)
+		if err == nil {
+			return readJSON(t, root, options.Sheet)
+		} else if surelyJSON(content) { // a title or an id may start with a bracket too
+			return t.Fault(line, 0, fmt.Sprintf("this JSON cannot be read (%v); correct it, or copy the file again", err))
+		}
+	}
 	words := &words{text: content, lines: lines}
 	switch {
+	case megaMark.MatchString(words.line(0)):
+		return readMEGA(t, content)
 	case isMatrixMarket(words):
 		return readMatrixMarket(t, words)
 	case isTSPLIB(words):

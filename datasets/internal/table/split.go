@@ -36,7 +36,7 @@ func splitLine(cells []string, line string, delimiter byte) ([]string, quoting) 
 				return cells, stray
 			}
 		} else if cell, line, more = cut(line, delimiter); !more {
-			if value, _, remarked := strings.Cut(cell, " #"); remarked && !Text(trim(value)) {
+			if value, _, remarked := strings.Cut(cell, " #"); remarked && !Text(trim(value)) && Broken(trim(cell)) == "" {
 				cell = value
 			}
 		}
@@ -54,7 +54,7 @@ func trimSpaces(line string) string {
 
 // startsRemark tells a comment after a row's numbers from an id such as #4.
 func startsRemark(rest string, cells []string) bool {
-	return rest[0] == '#' && len(cells) > 0 && (strings.HasPrefix(rest+" ", "# ") || len(cells) >= 3 && !Text(cells[len(cells)-1]))
+	return rest[0] == '#' && len(cells) > 0 && leadingError(rest) == "" && (strings.HasPrefix(rest+" ", "# ") || len(cells) >= 3 && !Text(cells[len(cells)-1]))
 }
 
 func cut(line string, delimiter byte) (cell, rest string, more bool) {

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/parallel"
@@ -53,9 +52,8 @@ type Table struct {
 	Form []string
 	// Remark is the comment just above the first row, which may be a header.
 	Remark Row
-	// DayZero is nil unless the file is a workbook, where a date is a count of days. It reports
-	// whether a cell, in a column from 0, is shown as a date or a time, and when the count starts.
-	DayZero func(line, column int) (zero time.Time, isDate bool)
+	// ByRow is the other reading of a JSON object whose keys were taken to head columns. It is nil for any other table.
+	ByRow *Table
 
 	records []record
 	// split appends a record's cells.
@@ -68,6 +66,8 @@ type Table struct {
 	across   int
 	cell     func(i, j int) string
 	symmetry symmetry
+	// countsRows says that the lines count the table's rows, and not the file's lines.
+	countsRows bool
 }
 
 // A record is a row's place. What start and end count is up to split.
@@ -83,7 +83,7 @@ func (t *Table) Fault(line, column int, problem string) error {
 	} else if column > 0 && column <= len(t.columns) {
 		column = 1 + t.columns[column-1]
 	}
-	return &Error{File: t.File, Line: line, Column: column, Problem: problem}
+	return &Error{File: t.File, Line: line, Column: column, Problem: problem, countsRows: t.countsRows}
 }
 
 // Len is the number of rows.
@@ -216,7 +216,7 @@ func (t *Table) Describe(layout string) string {
 
 // Places returns a view that can still place a fault, but no longer holds the file.
 func (t *Table) Places() *Table {
-	return &Table{File: t.File, Shape: t.Shape, Form: t.Form, records: t.records, columns: t.columns}
+	return &Table{File: t.File, Shape: t.Shape, Form: t.Form, records: t.records, columns: t.columns, countsRows: t.countsRows}
 }
 
 // Has reports whether any cell is this text.

@@ -2,13 +2,10 @@ package table
 
 import (
 	"archive/zip"
-	"bytes"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/xuri/excelize/v2"
 
@@ -16,40 +13,42 @@ import (
 )
 
 // readWorkbook reads the named sheet of an xlsx file, or else the only one that shows a table.
-func readWorkbook(t *Table, content, sheet string) error {
+func readWorkbook(t *Table, content, wanted string) error {
 	book, err := openWorkbook(content)
 	if err != nil {
 		return t.Fault(0, 0, err.Error())
 	}
 	defer func() { _ = book.Close() }() // it is all in memory
-	if sheet, err = chooseSheet(book, sheet); err != nil {
+	name, err := chooseSheet(book, wanted)
+	if err != nil {
 		return t.Fault(0, 0, err.Error())
 	}
-	var rows [][]string
-	if err := eachRow(book, sheet, func(line int, cells []string) bool {
-		t.records, rows = append(t.records, record{start: len(rows), line: int32(line)}), append(rows, cells)
+	var rows []Row
+	width, height := 0, 0
+	if err := eachRow(book, name, func(line int, cells []string) bool {
+		rows, width, height = append(rows, Row{line, cells}), max(width, len(cells)), line
 		return true
 	}); err != nil {
 		return t.Fault(0, 0, err.Error())
 	}
-	width := 0
-	for _, cells := range rows {
-		width = max(width, len(cells))
+	const bytesOfText = 12 // excelize keeps a cell in the memory that so much text would take
+	if err := text.CheckSize(bytesOfText * float64(width) * float64(height)); err != nil {
+		return t.Fault(0, 0, fmt.Sprintf("the cells reach so far that %v; clear those outside the table, or save the sheet as CSV", err))
 	}
-	if err := text.CheckSize(float64(width) * float64(len(rows))); err != nil {
-		return t.Fault(0, 0, fmt.Sprintf("the cells reach so far that %v; clear those outside the table", err))
-	}
-	t.Form = append(t.Form, fmt.Sprintf("sheet %s of a workbook", Quote(sheet)))
-	t.split = func(cells []string, r record) []string {
-		for _, cell := range rows[r.start] {
-			cells = append(cells, trim(cell))
+	s := newSheet(book, name)
+	for _, row := range rows {
+		for k, stored := range row.Cells {
+			cell, isNumber, err := s.read(row.Line, k+1, stored)
+			if err != nil {
+				return t.Fault(0, 0, unreadable(name, err).Error())
+			} else if row.Cells[k] = cell; isNumber {
+				t.noteNumber(cell)
+			}
 		}
-		return append(cells, make([]string, width-len(cells))...)
 	}
-	t.DayZero = func(line, column int) (time.Time, bool) { return dayZero(content, sheet, line, column) }
-	t.decimal.delimiter = ',' // a true number has a point
-	t.survey(true)
-	return checkFormulas(t, book, sheet)
+	t.Form = append(t.Form, fmt.Sprintf("sheet %s of a workbook", Quote(name)))
+	fillRows(t, rows, width)
+	return nil
 }
 
 func openWorkbook(content string) (*excelize.File, error) {
@@ -74,31 +73,45 @@ func openWorkbook(content string) (*excelize.File, error) {
 }
 
 func chooseSheet(book *excelize.File, wanted string) (string, error) {
-	var names, quoted []string
-	for _, name := range book.GetSheetList() {
-		if strings.EqualFold(name, wanted) {
-			return name, nil
-		}
-		filled := false
-		if visible, _ := book.GetSheetVisible(name); visible { // a chart has no rows, and fails
-			_ = eachRow(book, name, func(_ int, cells []string) bool {
-				filled = len(cells) > 1 && slices.ContainsFunc(cells, func(cell string) bool { return isNumeral(trim(cell)) || IsComplex(cell) })
-				return !filled
-			})
-		}
-		if filled {
-			names, quoted = append(names, name), append(quoted, Quote(name))
-		}
+	if k := slices.IndexFunc(book.GetSheetList(), func(name string) bool { return strings.EqualFold(name, wanted) }); k >= 0 {
+		return book.GetSheetList()[k], nil
+	}
+	names := sheetsWith(book, func(cells []string) bool {
+		return len(cells) > 1 && slices.ContainsFunc(cells, func(cell string) bool { return isNumeral(trim(cell)) || IsComplex(cell) })
+	})
+	if names == nil { // groups have only text, and a vector one column
+		names = sheetsWith(book, func([]string) bool { return true })
+	}
+	var quoted []string
+	for _, name := range names {
+		quoted = append(quoted, Quote(name))
 	}
 	switch {
 	case len(names) == 0:
-		return "", errors.New("no sheet of the workbook has a table of numbers; add one, or check that this is the right file")
+		return "", errors.New("no sheet of the workbook has a table; add one, or check that this is the right file")
 	case wanted != "":
 		return "", fmt.Errorf("there is no sheet %s; choose from %s", Quote(wanted), strings.Join(quoted, ", "))
 	case len(names) > 1:
-		return "", fmt.Errorf("the sheets %s all have numbers; write FILE#NAME to choose one or, for the main input, pass --sheet NAME", strings.Join(quoted, ", "))
+		return "", fmt.Errorf("the sheets %s all have tables; write FILE#NAME to choose one or, for the main input, pass --sheet NAME", strings.Join(quoted, ", "))
 	}
 	return names[0], nil
+}
+
+// sheetsWith names the visible sheets that have such a row.
+func sheetsWith(book *excelize.File, test func(cells []string) bool) (names []string) {
+	for _, name := range book.GetSheetList() {
+		found := false
+		if visible, _ := book.GetSheetVisible(name); visible { // a chart has no rows, and fails
+			_ = eachRow(book, name, func(_ int, cells []string) bool {
+				found = test(cells)
+				return !found
+			})
+		}
+		if found {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
 // eachRow visits the rows that have cells, until told to stop.
@@ -114,56 +127,11 @@ func eachRow(book *excelize.File, sheet string, visit func(line int, cells []str
 		}
 	}
 	if err != nil {
-		return fmt.Errorf("the sheet %s cannot be read (%w); save it again, or as CSV", Quote(sheet), err)
+		return unreadable(sheet, err)
 	}
 	return rows.Close()
 }
 
-// shownAsDate matches 10:00, 3/1/26, 1-Mar and the like.
-var shownAsDate = regexp.MustCompile(`\d:\d|\d[-/.]\d+[-/.]\d|\d[- ]\pL{3,}[- ]\d|\pL{3} \d+, \d`)
-
-// dayZero opens the workbook again, so that tables without times need not keep it.
-func dayZero(content, sheet string, line, column int) (zero time.Time, isDate bool) {
-	book, err := openWorkbook(content)
-	if err != nil {
-		return zero, false
-	}
-	defer func() { _ = book.Close() }() // it is all in memory
-	zero = time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC)
-	if properties, _ := book.GetWorkbookProps(); properties.Date1904 != nil && *properties.Date1904 {
-		zero = time.Date(1904, time.January, 1, 0, 0, 0, 0, time.UTC)
-	}
-	rows, err := book.Rows(sheet)
-	for k := 1; err == nil && k <= line && rows.Next(); k++ {
-		var cells []string
-		cells, err = rows.Columns(excelize.Options{RawCellValue: k < line})
-		isDate = k == line && column < len(cells) && shownAsDate.MatchString(cells[column])
-	}
-	return zero, isDate
-}
-
-// checkFormulas refuses a formula that was saved without its value, as programs do, and so looks blank.
-func checkFormulas(t *Table, book *excelize.File, sheet string) error {
-	suspect := false
-	book.Pkg.Range(func(_, part any) bool {
-		xml, _ := part.([]byte)
-		suspect = slices.ContainsFunc([]string{"</f></c>", "</f><v/>", "</f><v />", "</f><v></v>"}, func(mark string) bool { return bytes.Contains(xml, []byte(mark)) })
-		return !suspect
-	})
-	if !suspect {
-		return nil
-	}
-	for _, row := range t.All() {
-		for k, cell := range row.Cells {
-			if cell != "" {
-				continue
-			}
-			name, _ := excelize.CoordinatesToCellName(k+1, row.Line) // it was just read from there
-			formula, _ := book.GetCellFormula(sheet, name)
-			if formula != "" && !strings.Contains(formula, `""`) { // which may well give a blank
-				return t.Fault(row.Line, k+1, "this formula was saved without its value; open the workbook in a spreadsheet, and save it again")
-			}
-		}
-	}
-	return nil
+func unreadable(sheet string, err error) error {
+	return fmt.Errorf("the sheet %s cannot be read (%w); save it again, or as CSV", Quote(sheet), err)
 }

@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -105,7 +106,9 @@ func readAll(stream io.ReadCloser) (string, error) {
 	return content, errors.Join(err, stream.Close())
 }
 
-// OpenTable is open for a table, whose path may end in #SHEET. Only the main input takes all the flags.
+var withSheet = regexp.MustCompile(`(?is)^(.*?\.(?:xlsx|json))#(.*)$`)
+
+// OpenTable is open for a table, whose path may end in #SHEET or, for JSON, #KEY. Only the main input takes all the flags.
 func (r *Run) OpenTable(ctx context.Context, role, path string) (io.Reader, string, datasets.Options, error) {
 	options := r.InputOptions()
 	if len(r.Result.Inputs) > 0 {
@@ -113,8 +116,8 @@ func (r *Run) OpenTable(ctx context.Context, role, path string) (io.Reader, stri
 			options.Format = datasets.Auto
 		}
 	}
-	if at := strings.Index(strings.ToLower(path), ".xlsx#"); at >= 0 {
-		path, options.Sheet = path[:at+len(".xlsx")], path[at+len(".xlsx#"):]
+	if parts := withSheet.FindStringSubmatch(path); parts != nil {
+		path, options.Sheet = parts[1], parts[2]
 	}
 	content, name, err := r.Open(ctx, role, path)
 	return content, name, options, err
