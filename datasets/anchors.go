@@ -16,11 +16,17 @@ import (
 // and points with some coordinates blank, which are NaN. If every z is blank, the points have two
 // coordinates, unless dim is 3.
 func ReadAnchors(r io.Reader, name string, dim int, options Options) (*Points, error) {
+	return ReadAnchorsAmong(r, name, dim, nil, options)
+}
+
+// ReadAnchorsAmong is [ReadAnchors] for the points of known distances. It asks isID, unless that is nil, only
+// where a table without a header leaves it open which column has the ids.
+func ReadAnchorsAmong(r io.Reader, name string, dim int, isID func(id string) bool, options Options) (*Points, error) {
 	s, err := open(r, name, options)
 	if err != nil {
 		return nil, err
 	}
-	l, err := findAnchorColumns(s, dim)
+	l, err := findAnchorColumns(s, dim, isID)
 	if err != nil {
 		return nil, err
 	}
@@ -42,13 +48,13 @@ func ReadAnchors(r io.Reader, name string, dim int, options Options) (*Points, e
 	return p, nil
 }
 
-func findAnchorColumns(s source, dim int) (pointList, error) {
+func findAnchorColumns(s source, dim int, isID func(string) bool) (pointList, error) {
 	l, err := findList(s, placeColumns)
 	if err != nil {
 		return pointList{}, err
 	}
 	if l.names == nil {
-		return takePointColumnsByPosition(l, dim)
+		return takePointColumnsByPosition(l, dim, isID)
 	}
 	p := pointList{list: l}
 	if err := p.takePlace(); err != nil {

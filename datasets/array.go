@@ -89,6 +89,9 @@ func dropMargins(s source, bounds bool) (body source, above, side int) {
 		s = s.on(s.WithoutBlankColumns())
 	}
 	first, last := s.Row(0).Cells, s.Row(s.Len()-1).Cells
+	if end := len(first) - 1; end > 0 && len(last) == len(first) && s.Len() > 1 && !s.isText(first[0]) && s.isText(first[end]) && s.isText(last[end]) {
+		return s.on(s.LastColumnFirst()), above, 1
+	}
 	if header := s.Row(0).Filled(); len(header) > 0 && len(header) == len(last)-1 && (first[0] == "" || len(first) < len(last)) && s.Len() > 1 && isGeneric(header) && slices.Contains([]string{"0", "1"}, append(s.Row(1).Cells, "")[0]) { // as pandas writes it
 		return s.on(s.Slice(1, s.Len())), above + 1, 1
 	}

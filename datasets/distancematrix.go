@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -14,11 +15,20 @@ func readDistanceMatrix(s source) (*Distances, error) {
 		return nil, err
 	}
 	d := &Distances{IDs: m.IDs, Labelled: m.Labelled, Matrix: true}
-	if err := checkDiagonal(s, m); err != nil {
+	var z nearZeros
+	for i := range m.IDs {
+		row := m.Values.RawRowView(i)
+		for j, v := range row {
+			row[j] = z.lift(v, func(problem string) error { return m.Fault(i, j, problem) })
+		}
+	}
+	lifted, err := z.judge()
+	if err := cmp.Or(err, checkDiagonal(s, m, z.longest)); err != nil {
 		return nil, err
 	}
 	d.Layout, d.Warnings = m.layout()
-	if i, j, found := findWorstAsymmetry(m); found {
+	d.Layout += lifted
+	if i, j, found := findWorstAsymmetry(m, z.longest); found {
 		d.BothTriangles = true
 		d.Warnings = append(d.Warnings, fmt.Sprintf("%s: the two triangles differ, so both count as measurements. The worst is %s to %s: %g on line %d, and %g on line %d.",
 			s.File, table.Quote(m.IDs[i]), table.Quote(m.IDs[j]), m.Values.At(i, j), m.frame.line(i), m.Values.At(j, i), m.frame.line(j)))
@@ -27,13 +37,7 @@ func readDistanceMatrix(s source) (*Distances, error) {
 	return d, nil
 }
 
-func checkDiagonal(s source, m *Matrix) error {
-	longest := 0.0
-	for _, v := range m.Values.RawMatrix().Data {
-		if v > longest {
-			longest = v
-		}
-	}
+func checkDiagonal(s source, m *Matrix, longest float64) error {
 	for i := range m.IDs {
 		if v := m.Values.At(i, i); v > rounding*longest {
 			return s.Fault(m.frame.line(i), 0, fmt.Sprintf("the diagonal has %g, but a point's distance from itself is 0; "+
@@ -43,12 +47,12 @@ func checkDiagonal(s source, m *Matrix) error {
 	return nil
 }
 
-func findWorstAsymmetry(m *Matrix) (row, column int, found bool) {
+func findWorstAsymmetry(m *Matrix, longest float64) (row, column int, found bool) {
 	worst := 0.0
 	for i := range m.IDs {
 		for j, below := range m.Values.RawRowView(i)[:i] {
 			above := m.Values.At(j, i)
-			if gap := math.Abs(above - below); gap > worst && gap > rounding*max(above, below) {
+			if gap := math.Abs(above - below); gap > worst && gap > rounding*max(above, below) && max(above, below) > nearZero*longest {
 				row, column, worst = j, i, gap
 			}
 		}
@@ -88,24 +92,30 @@ func readSparseMatrix(s source) (*Distances, error) {
 		return nil, err
 	}
 	d := &Distances{IDs: counted(s.Order), Matrix: true, Layout: s.Describe("a sparse matrix") + ", whose absent entries are missing"}
+	var z nearZeros
 	unmatched := map[[2]int]float64{}
 	for _, row := range s.All() {
 		i, j := row.Ends()
-		v, err := s.magnitude(row, 2, distance)
+		v, err := s.distance(row, 2)
+		v = z.lift(v, func(problem string) error { return s.Fault(row.Line, 0, problem) })
 		mirror, mirrored := unmatched[[2]int{j, i}]
 		switch {
 		case err != nil:
 			return nil, err
-		case i == j && v > 0:
-			return nil, s.Fault(row.Line, 0, fmt.Sprintf("the diagonal has %g, but a point's distance from itself is 0; turn similarities into distances", v))
+		case i == j:
+			z.expectZero(v, func() error {
+				return s.Fault(row.Line, 0, fmt.Sprintf("the diagonal has %g, but a point's distance from itself is 0; turn similarities into distances", v))
+			})
 		case mirrored && math.Abs(v-mirror) <= rounding*v:
 			delete(unmatched, [2]int{j, i})
-		case i != j && !math.IsNaN(v):
+		case !math.IsNaN(v):
 			if mirrored && d.Warnings == nil {
 				d.Warnings = []string{fmt.Sprintf("%s: the two triangles differ, first on line %d. Where they do, both count as measurements.", s.File, row.Line)}
 			}
 			unmatched[[2]int{i, j}], d.Pairs = v, append(d.Pairs, edm.Pair{I: i, J: j, Distance: v, Weight: 1})
 		}
 	}
-	return d, nil
+	lifted, err := z.judge()
+	d.Layout += lifted
+	return d, err
 }

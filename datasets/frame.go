@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
@@ -100,8 +101,8 @@ func isTitle(s source, k int) bool {
 		return false
 	}
 	cells, widest := s.Row(k).Filled(), max(s.Width(k+1), s.Width(s.Len()-1))
-	switch {
-	case len(cells) == 1 && cells[0] == fmt.Sprint(s.Len()-k-1): // a count of the rows
+	switch count := fmt.Sprint(s.Len() - k - 1); {
+	case len(cells) == 1 && cells[0] == count, len(cells) == 2 && cells[0] == count && cells[1] == count && widest > 2: // of rows, and of columns
 		return true
 	case len(cells) <= 2 && s.isText(cells[0]):
 		return true
@@ -136,6 +137,9 @@ func findSquareWithEmptyPoints(s source) *table.Table {
 }
 
 func findLabelledFrame(s source, what string) (*frame, error) {
+	if endsInLabels(s) {
+		s = s.on(s.LastColumnFirst())
+	}
 	top, side, err := findLabels(s)
 	if err != nil {
 		return nil, err
@@ -244,7 +248,7 @@ func (f *frame) matchPlaces(header table.Row, slope, shortest int, what string) 
 
 // edgeIsDiagonal reports whether a triangle's slanted edge has mostly zeros and gaps, or only ones.
 func (f *frame) edgeIsDiagonal(slope int) bool {
-	rows, zeros, ones := 0, 0, 0
+	rows, zeros, ones, zero := 0, 0, 0, f.roundingOfZero()
 	for _, row := range f.All() {
 		cells := row.Cells[f.labels:]
 		if slope > 0 && len(cells) > 1 && cells[len(cells)-1] == "" && min(f.Width(0), f.Width(f.Len()-1))-f.labels > 1 {
@@ -257,9 +261,9 @@ func (f *frame) edgeIsDiagonal(slope int) bool {
 		if rows++; slope > 0 {
 			edge = cells[len(cells)-1]
 		}
-		if v, problem := f.Number(edge); problem == "" && v == 1 {
+		if v, problem := f.Number(edge); problem == "" && math.Abs(v-1) <= nearZero {
 			ones++
-		} else if problem == "" && !(v > 0 || v < 0) {
+		} else if problem == "" && !(math.Abs(v) > zero) {
 			zeros++
 		}
 	}

@@ -36,8 +36,8 @@ func findLabels(s source) (top, side bool, err error) {
 		return true, true, nil
 	case top || side:
 		return top || first[0] == "" || square && len(first) == rows && distinct(first[1:]), side || square || first[0] == "" && s.Filled(0) == rows-1, nil
-	case len(first)+1 == rows && hasCorner && corner != 0 && distinct(first) && isHollow(s, s.Slice(1, rows)):
-		return true, false, nil
+	case len(first)+1 == rows && hasCorner && distinct(first) && (isHollow(s.on(s.Slice(1, rows))) || isGeneric(first) && slices.Equal(s.Row(1).Cells, column)):
+		return true, false, nil // as pandas writes it without an index
 	case hasCorner || !distinct(column) || !slices.Equal(slices.Sorted(slices.Values(first[1:])), slices.Sorted(slices.Values(column))):
 		return false, false, nil
 	case diagonal || problem != "" || slices.ContainsFunc(column, s.isText):
@@ -49,13 +49,46 @@ func findLabels(s source) (top, side bool, err error) {
 }
 
 // isHollow reports whether the rows have only zeros on their diagonal.
-func isHollow(s source, rows *table.Table) bool {
-	for k, row := range rows.All() {
-		if v, problem := s.Number(append(row.Cells, "")[min(k, len(row.Cells))]); problem != "" || v != 0 {
+func isHollow(s source) bool {
+	zero := s.roundingOfZero()
+	for k, row := range s.All() {
+		if v, problem := s.Number(append(row.Cells, "")[min(k, len(row.Cells))]); problem != "" || !(math.Abs(v) <= zero) {
 			return false
 		}
 	}
 	return true
+}
+
+// roundingOfZero is how far from 0 rounding can leave a matrix's diagonal. It goes by the usual entry of the longest
+// row, since the largest may be a label, or a mark for a gap.
+func (s source) roundingOfZero() float64 {
+	cells := s.Row(0).Cells
+	if s.Width(s.Len()-1) > len(cells) {
+		cells = s.Row(s.Len() - 1).Cells
+	}
+	values := slices.DeleteFunc(s.numbers(cells), func(v float64) bool { return !(math.Abs(v) < largest) })
+	return rounding * median(len(values), func(k int) float64 { return math.Abs(values[k]) })
+}
+
+// endsInLabels reports whether the rows of a matrix have their labels last. Numbers are labels only if the header has them too.
+func endsInLabels(s source) bool {
+	rows := s.Len()
+	if rows < 2 || s.Format == PlainMatrix {
+		return false
+	}
+	n, header := s.Width(rows-1)-1, s.Row(0).Cells
+	if n < 2 || rows != n && rows != n+1 || len(header) < n {
+		return false
+	}
+	body := s.on(s.Slice(rows-n, rows))
+	if corner, end := body.Row(0).Cells, body.Row(n-1).Cells; len(corner) != n+1 || s.isText(corner[0]) || !s.isText(end[n]) && (rows == n || len(header) == n || !s.isText(header[n])) {
+		return false
+	}
+	last := body.column(n)
+	if !distinct(last) || slices.ContainsFunc(body.column(0), s.isText) {
+		return false
+	}
+	return s.mostlyText(last) || rows > n && slices.Equal(slices.Sorted(slices.Values(header[:n])), slices.Sorted(slices.Values(last)))
 }
 
 func (f *frame) addLabel(labels *index, row table.Row, column int) error {

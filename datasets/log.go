@@ -3,6 +3,7 @@ package datasets
 import (
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
 	"github.com/edmc-go/edmc/edm"
@@ -86,6 +87,11 @@ func newLogReader(s source) (l *logReader, err error) {
 	}
 	if !l.has(timeColumn) {
 		l.column[timeColumn] = findTime(l.names)
+	}
+	if l.names == nil && l.Columns == "" {
+		if guess, _ := l.guessColumns(); strings.Contains(guess, "time") && l.refuseHeadless() != nil {
+			return nil, l.refuseHeadless()
+		}
 	}
 	if !l.has(timeColumn) || slices.Contains(l.column[:timeColumn], l.column[timeColumn]) {
 		return nil, s.Fault(l.first.Line, 0, "no column is named time; give the log a header such as time,a,b,distance or time,A1,A2,A3, "+

@@ -91,7 +91,9 @@ func (m *Matrix) fillRow(k int, row table.Row, what string, imaginary func() *ma
 	values := m.Values.RawRowView(i)
 	for c, j := range columns[:min(len(columns), len(row.Cells)-f.labels)] {
 		var z complex128
-		if what != entry {
+		if what == distance {
+			values[j], err = f.distance(row, f.labels+c)
+		} else if what == weight {
 			values[j], err = f.magnitude(row, f.labels+c, what)
 		} else if z, err = f.complex(row, f.labels+c); err == nil {
 			if values[j] = real(z); imag(z) != 0 {

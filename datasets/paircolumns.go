@@ -41,6 +41,9 @@ var synonyms = [roleCount][][]string{
 	heightBColumn: {{"heightb", "bheight", "heightto", "toheight", "targetheight", "heighttarget", "heightoftarget", "reflectorheight", "prismheight"}, {"ht"}},
 }
 
+// rareLengths are more names for a distance. A logger's len is as often a packet's, so they count only where nothing else is measured.
+var rareLengths = []string{"len", "lengths", "leglength", "edgelength", "tape", "slopedist", "horizdist", "entfernung", "abstand", "länge", "longueur", "distancia", "distanza", "afstand"}
+
 // endNames has what the two ids are called, alone or with the same word before or after both.
 var endNames = [][2]string{
 	{"a", "b"}, {"from", "to"}, {"source", "target"}, {"source", "destination"}, {"origin", "destination"}, {"src", "dst"}, {"src", "dest"},
@@ -68,6 +71,9 @@ func valueColumns(names []string) (columns []int) {
 			}
 		}
 	}
+	if k := slices.IndexFunc(names, func(name string) bool { return slices.Contains(rareLengths, name) }); columns == nil && k >= 0 && (findEnds(names) != nil || len(names) == 3 && findTime(names) < 0) {
+		return []int{k}
+	}
 	return columns
 }
 
@@ -79,7 +85,11 @@ func looksLikePairs(s source) bool {
 	}
 	const tallestMatrix = 4 // three rows under a header
 	if l.names != nil || len(l.first.Cells) != 3 || l.Len() > tallestMatrix {
-		return l.names == nil && l.Len() > len(l.first.Cells)+1 && l.Width(0) == l.Width(l.Len()-1)
+		if l.names != nil || l.Width(0) != l.Width(l.Len()-1) {
+			return false
+		}
+		_, named := l.on(l.Slice(min(1, l.Len()-1), l.Len())).guessColumns()
+		return l.Len() > len(l.first.Cells)+1 || named
 	}
 	var rows [][]string
 	named, whole := false, true
@@ -228,10 +238,17 @@ func (p *pairList) takeThree() error {
 	if cells := p.first.Cells; len(cells) == 3 && !p.isText(cells[2]) {
 		p.column[aColumn], p.column[bColumn], p.column[distanceColumn], p.naming = 0, 1, 2, " without a header"
 		return nil
-	} else if p.mostlyText(cells) {
+	}
+	return p.refuseHeadless()
+}
+
+// refuseHeadless returns nil if the first row has no number, and so is a header of unknown names.
+func (p *pairList) refuseHeadless() error {
+	if !slices.ContainsFunc(p.first.Filled(), func(cell string) bool { return !p.isText(cell) }) {
 		return nil
 	}
-	return p.Fault(p.first.Line, 0, fmt.Sprintf("these %d columns have no header; add one such as a,b,distance,sigma, or pass it as --columns a,b,distance,sigma", len(p.first.Cells)))
+	columns, _ := p.guessColumns()
+	return p.Fault(p.first.Line, 0, fmt.Sprintf("these %d columns have no header; add one, or give their roles in order, with - for one to pass over. They look like --columns %s", len(p.first.Cells), columns))
 }
 
 // takeByName finds the roles that --columns left open. A synonym counts only where nothing clashes with it.
@@ -260,6 +277,12 @@ func (p *pairList) takeByName() error {
 			if p.column[role], err = p.find(roleNames[role], tiers, columnsCure); err != nil {
 				return err
 			}
+		}
+	}
+	if !p.has(distanceColumn) && !p.has(lowerColumn) && !p.has(upperColumn) {
+		var err error
+		if p.column[distanceColumn], err = p.find(distance, [][]string{rareLengths}, columnsCure); err != nil {
+			return err
 		}
 	}
 	if !p.has(timeColumn) && (p.has(aColumn) || len(p.unused()) != 2) { // two columns that are left have the ids, even if one is named t

@@ -18,7 +18,9 @@ type pairReader struct {
 	factors [roleCount]float64
 	points  index
 	d       Distances
-	blank   []int // the lines without a distance
+	zeros   nearZeros
+	blank   []int  // the lines without a distance
+	lifted  string // what the layout says of the zeros
 	// keepTime is called for each pair, if there is a time column.
 	keepTime func(row table.Row) error
 }
@@ -69,6 +71,9 @@ func (r *pairReader) read(add func(row table.Row) error) (err error) {
 			return err
 		}
 	}
+	if r.lifted, err = r.zeros.judge(); err != nil {
+		return err
+	}
 	r.d.IDs = r.points.ids
 	for k, id := range r.d.IDs { // or they would keep the file's whole text in memory
 		r.d.IDs[k] = strings.Clone(id)
@@ -87,7 +92,7 @@ func isMask(pairs []edm.Pair) bool {
 // report takes the columns that were used without having a role.
 func (r *pairReader) report(layout string, used []int) {
 	taken, unused := r.describeColumns(used)
-	r.d.Layout, r.d.Warnings = r.describe(layout+taken, r.titles), warnOfNotes(r.below)
+	r.d.Layout, r.d.Warnings = r.describe(layout+taken, r.titles)+r.lifted, warnOfNotes(r.below)
 	if len(unused) > 0 {
 		r.d.Warnings = append(r.d.Warnings, fmt.Sprintf("%s: these columns were not used: %s.", r.File, strings.Join(unused, ", ")))
 	}
@@ -141,15 +146,21 @@ func (r *pairReader) measure(row table.Row, ends [2]int) error {
 	bound, err := r.interval(row, ends, [2]int(r.column[lowerColumn:]), [2]float64(r.factors[lowerColumn:]))
 	pair := edm.Pair{I: ends[0], J: ends[1], Distance: math.NaN()}
 	if err == nil && r.has(distanceColumn) {
-		pair.Distance, err = r.magnitude(row, r.column[distanceColumn], distance)
+		pair.Distance, err = r.distance(row, r.column[distanceColumn])
+		pair.Distance = r.zeros.lift(pair.Distance, func(problem string) error { return r.Fault(row.Line, r.column[distanceColumn]+1, problem) })
 		pair.Distance *= r.factors[distanceColumn] // a wide log's columns may differ in unit
 	}
 	switch measured := !math.IsNaN(pair.Distance); {
 	case err != nil:
 		return err
-	case ends[0] == ends[1] && (pair.Distance > 0 || bound.Lower > 0):
-		return r.Fault(row.Line, 0, fmt.Sprintf("%s is at a distance above 0 from itself; correct one of the ids or, if larger means closer, turn these similarities into distances", table.Quote(r.points.ids[ends[0]])))
 	case ends[0] == ends[1]: // the diagonal of a matrix written as a list
+		fault := func() error {
+			return r.Fault(row.Line, 0, fmt.Sprintf("%s is at a distance above 0 from itself; correct one of the ids or, if larger means closer, turn these similarities into distances", table.Quote(r.points.ids[ends[0]])))
+		}
+		if bound.Lower > 0 {
+			return fault()
+		}
+		r.zeros.expectZero(pair.Distance, fault)
 		return nil
 	case measured:
 		pair.Weight, err = r.weight(row)

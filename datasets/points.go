@@ -216,7 +216,7 @@ func findPointColumns(s source, dim int) (pointList, error) {
 		return pointList{}, err
 	}
 	if l.names == nil {
-		return takePointColumnsByPosition(l, dim)
+		return takePointColumnsByPosition(l, dim, nil)
 	}
 	p := pointList{list: l}
 	if err := p.takeAxes(); err != nil {
@@ -249,32 +249,6 @@ func (l *pointList) takeID() (err error) {
 		err = l.Fault(l.first.Line, 0, "no column is named id; "+pointsHeader)
 	}
 	return err
-}
-
-// takePointColumnsByPosition takes a first column for ids if it has text, or if the dimension leaves it over.
-func takePointColumnsByPosition(l *list, dim int) (pointList, error) {
-	p, width, named, whole := pointList{list: l}, len(l.first.Cells), false, true
-	if l.Len() == 0 || l.mostlyText(l.first.Cells[min(1, width-1):]) {
-		return p, l.Fault(l.first.Line, 0, pointsHeader+". Anchors in degrees take id,lat,lon or id,lat,lon,height")
-	}
-	for _, row := range l.All() {
-		named, whole = named || l.isText(row.Cells[0]), whole && l.isWhole(row.Cells[0])
-	}
-	switch {
-	case named || whole && width == dim+1 && dim > 0:
-		p.naming = " without a header, whose first column has the ids"
-	case !whole || dim > 0 || width < 3:
-		p.id, p.naming = -1, " without a header, numbered from 1"
-	default:
-		return p, l.Fault(l.first.Line, 0, "the first column could be ids or coordinates; pass --dim, or add a header such as id,x,y")
-	}
-	for k := p.id + 1; k < width; k++ {
-		p.axes = append(p.axes, k)
-	}
-	if len(p.axes) == 0 {
-		return p, l.Fault(l.first.Line, 0, "there are no coordinates; give each row an id, and then x and y")
-	}
-	return p, nil
 }
 
 // position returns nil for a row without coordinates.

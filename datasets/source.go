@@ -70,16 +70,9 @@ func (s source) number(row table.Row, column int, what string) (float64, error) 
 
 // magnitude is number for a value that cannot be negative.
 func (s source) magnitude(row table.Row, column int, what string) (float64, error) {
-	if s.marksMissing(row.Cells[column]) && what == "distance" {
-		return math.NaN(), nil
-	}
 	value, err := s.number(row, column, what)
 	if value < 0 {
-		cure := "correct it"
-		if what == "distance" {
-			cure += ", or pass --missing " + row.Cells[column] + " if it stands for a missing value"
-		}
-		return 0, s.Fault(row.Line, column+1, fmt.Sprintf("the %s %s is negative; %s", what, row.Cells[column], cure))
+		return 0, s.Fault(row.Line, column+1, fmt.Sprintf("the %s %s is negative; correct it", what, row.Cells[column]))
 	}
 	return math.Abs(value), err // −0 is 0
 }

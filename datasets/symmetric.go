@@ -75,7 +75,7 @@ func (h *Symmetric) symmetrise() (differ bool) {
 			case cmplx.IsNaN(below):
 				mean = above
 			case cmplx.Abs(below-above) <= max(worst, rounding*cmplx.Abs(mean)):
-			case cmplx.Abs(below-above) <= 1e-12*math.Abs(h.Values.At(i, i)): // the rounding of an entry near 0
+			case cmplx.Abs(below-above) <= nearZero*math.Abs(h.Values.At(i, i)):
 			default:
 				worst = cmplx.Abs(below - above)
 				warning = fmt.Sprintf("%s: the two triangles differ, so their mean was taken. The worst is %s with %s: %s on line %d, and %s on line %d.",

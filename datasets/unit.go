@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -45,11 +46,16 @@ func splitUnit(heading string) (name string, unit Unit) {
 	return plainName(heading), unit
 }
 
+// camelUnit matches a JSON key such as distanceMeters or lengthInMeters.
+var camelUnit = regexp.MustCompile(`^([a-z]+)(?:In)?(Meters|Metres|Kilometers|Kilometres|Km|Miles|Feet)$`)
+
 func cutUnit(heading string) (rest string, unit Unit) {
 	if open := strings.IndexAny(heading, "(["); open > 0 {
 		heading, unit = heading[:open], unitOf(heading[open:])
 	} else if last := strings.LastIndexAny(heading, " _/."); last > 0 && metres[unitOf(heading[last+1:])] != 0 {
 		heading, unit = strings.TrimSuffix(heading[:last], " in"), unitOf(heading[last+1:])
+	} else if parts := camelUnit.FindStringSubmatch(heading); parts != nil {
+		heading, unit = parts[1], unitOf(parts[2])
 	} else if strings.HasSuffix(heading, "%") {
 		unit = "%"
 	}

@@ -61,6 +61,8 @@ type Table struct {
 	// columns, if not nil, lists the file's columns that the view has.
 	columns []int
 	used    []bool // whether each of the file's columns has a cell that is not blank
+	// moved, if not nil, is the view whose last column this one has first.
+	moved   *Table
 	decimal decimalRule
 	// across counts the columns of a matrix whose format declares them, and cell looks up those of a grid.
 	across   int
@@ -78,6 +80,11 @@ type record struct {
 
 // Fault returns an error at a line, and at a column of the view counted from 1.
 func (t *Table) Fault(line, column int, problem string) error {
+	if t.moved != nil && column == 1 {
+		return t.moved.Fault(line, t.moved.Width(t.moved.Len()-1), problem)
+	} else if t.moved != nil {
+		return t.moved.Fault(line, max(column-1, 0), problem)
+	}
 	if t.Shape >= Square { // the cells are not where the file has them
 		column = 0
 	} else if column > 0 && column <= len(t.columns) {
@@ -216,7 +223,7 @@ func (t *Table) Describe(layout string) string {
 
 // Places returns a view that can still place a fault, but no longer holds the file.
 func (t *Table) Places() *Table {
-	return &Table{File: t.File, Shape: t.Shape, Form: t.Form, records: t.records, columns: t.columns, countsRows: t.countsRows}
+	return &Table{File: t.File, Shape: t.Shape, Form: t.Form, records: t.records, columns: t.columns, moved: t.moved, countsRows: t.countsRows}
 }
 
 // Has reports whether any cell is this text.
@@ -239,6 +246,24 @@ func (t *Table) OnlyFrom(column int, kind func(cell string) bool) (found bool) {
 		}
 	}
 	return found
+}
+
+// LastColumnFirst views each row with its cell of the last row's last column moved to the front. A shorter row gets a blank there.
+func (t *Table) LastColumnFirst() *Table {
+	view, width := *t, t.Width(t.Len()-1)
+	view.records, view.columns, view.moved = make([]record, t.Len()), nil, t.Places()
+	for k := range view.records {
+		view.records[k] = record{start: k, line: t.records[k].line}
+	}
+	view.split = func(cells []string, r record) []string {
+		cells, label := t.row(cells, r.start).Cells, ""
+		if len(cells) >= width {
+			label, cells = cells[width-1], slices.Delete(cells, width-1, width)
+		}
+		return slices.Insert(cells, 0, label)
+	}
+	view.survey(false)
+	return &view
 }
 
 // Narrow views the first columns.

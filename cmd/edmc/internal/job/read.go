@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/datasets/structure"
@@ -20,7 +21,7 @@ import (
 )
 
 // Open returns an input's text and its name for messages, and records its hash.
-func (r *Run) Open(ctx context.Context, role, path string) (io.Reader, string, error) {
+func (r *Run) Open(ctx context.Context, role, path string) (io.ReadSeeker, string, error) {
 	name := path
 	if path == "-" {
 		name = "standard input"
@@ -109,7 +110,7 @@ func readAll(stream io.ReadCloser) (string, error) {
 var withSheet = regexp.MustCompile(`(?is)^(.*?\.(?:xlsx|json))#(.*)$`)
 
 // OpenTable is open for a table, whose path may end in #SHEET or, for JSON, #KEY. Only the main input takes all the flags.
-func (r *Run) OpenTable(ctx context.Context, role, path string) (io.Reader, string, datasets.Options, error) {
+func (r *Run) OpenTable(ctx context.Context, role, path string) (io.ReadSeeker, string, datasets.Options, error) {
 	options := r.InputOptions()
 	if len(r.Result.Inputs) > 0 {
 		if options = (datasets.Options{Format: options.Format, RawIDs: options.RawIDs, Decimal: options.Decimal}); options.Format != datasets.PlainMatrix && options.Format != datasets.LabelledMatrix {
@@ -144,7 +145,8 @@ func (r *Run) ReadDistances(ctx context.Context, path string) (*datasets.Distanc
 }
 
 // ReadPlaces returns points as their file has them, or nil if there is no path. They may be in degrees, and lack coordinates.
-func (r *Run) ReadPlaces(ctx context.Context, role, path string, dim int) (*datasets.Points, error) {
+// The distances' ids are asked for only if the file leaves a doubt.
+func (r *Run) ReadPlaces(ctx context.Context, role, path string, dim int, ids func() []string) (*datasets.Points, error) {
 	if path == "" {
 		return nil, nil
 	}
@@ -153,7 +155,8 @@ func (r *Run) ReadPlaces(ctx context.Context, role, path string, dim int) (*data
 		return nil, err
 	}
 	if !structure.IsFile(name) {
-		return datasets.ReadAnchors(content, name, dim, options)
+		number := sync.OnceValue(func() map[string]int { return Numbering(ids()) })
+		return datasets.ReadAnchorsAmong(content, name, dim, func(id string) bool { _, known := number()[id]; return known }, options)
 	}
 	if dim != 0 && dim != 3 {
 		return nil, fmt.Errorf("%s: a structure has 3 coordinates, but the dimension is %d; pass --dim 3", name, dim)

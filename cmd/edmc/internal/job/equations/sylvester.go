@@ -28,11 +28,12 @@ func Sylvester(ctx context.Context, r *job.Run) (err error) {
 			return err
 		}
 	}
-	m, n := given[0].RawMatrix().Rows, given[1].RawMatrix().Rows
+	m, n := given[0].RawMatrix().Cols, given[1].RawMatrix().Cols
 	if r.Limited() {
 		n = m
 	}
 	for k, want := range [][2]int{{m, m}, {n, n}, {m, n}} {
+		given[k] = shaped(r, r.Paths[k], given[k], want[0], want[1])
 		if rows, cols := given[k].Dims(); [2]int{rows, cols} != want {
 			return fmt.Errorf("%s: %c is %d×%d, and must be %d×%d. A and B are square, C is as tall as A and as wide as B, and under limits all have one order; check the files' order", r.Paths[k], "ABC"[k], rows, cols, want[0], want[1])
 		}
@@ -83,7 +84,9 @@ func readLimit(ctx context.Context, r *job.Run, flag, value string, n int) (mat.
 	m, err := readArray(ctx, r, flag, value, true)
 	if err != nil {
 		return nil, err
-	} else if rows, cols := m.Dims(); rows != n || cols != n {
+	}
+	m = shaped(r, value, m, n, n)
+	if rows, cols := m.Dims(); rows != n || cols != n {
 		return nil, fmt.Errorf("%s: this is %d×%d, and X is %d×%d; give --%s a bound for each entry, or one number", value, rows, cols, n, n, flag)
 	}
 	return m, nil
@@ -158,6 +161,28 @@ func readArray(ctx context.Context, r *job.Run, role, path string, bounds bool) 
 	rows, cols := a.Values.Dims()
 	r.Note("Read", fmt.Sprintf("%s from %s: %d×%d %s", role, name, rows, cols, a.Layout))
 	return a.Values, nil
+}
+
+// shaped settles by the wanted shape what a file cannot: whether a vector is a row, and whether 0, 1, 2 is a header.
+func shaped(r *job.Run, path string, m *mat.Dense, rows, cols int) *mat.Dense {
+	switch have, across := m.Dims(); {
+	case rows == 1 && across == 1 && have == cols:
+		return mat.DenseCopyOf(m.T())
+	case have == rows+1 && across == cols && countsColumns(m):
+		r.Note("Header", fmt.Sprintf("the first row of %s, which only numbers the columns", path))
+		return mat.DenseCopyOf(m.Slice(1, have, 0, cols))
+	}
+	return m
+}
+
+// countsColumns reports whether the first row is 0, 1, 2, …, which pandas writes over unnamed columns.
+func countsColumns(m *mat.Dense) bool {
+	for j, v := range m.RawRowView(0) {
+		if v != float64(j) {
+			return false
+		}
+	}
+	return true
 }
 
 // addArray adds a matrix without labels to the result folder.

@@ -143,7 +143,7 @@ func (s *Site) addHeights() error {
 
 // Read returns places in the distances' unit, or nil if there is no path. They must be in degrees if the anchors are.
 func (s *Site) Read(ctx context.Context, role, path string, dim int) (*datasets.Points, error) {
-	places, err := s.run.ReadPlaces(ctx, role, path, dim)
+	places, err := s.run.ReadPlaces(ctx, role, path, dim, func() []string { return s.given.IDs })
 	if places == nil {
 		return nil, err
 	}

@@ -46,7 +46,7 @@ func Solve(ctx context.Context, r *job.Run, path string) error {
 	if err != nil {
 		return err
 	}
-	anchors, err := r.ReadPlaces(ctx, "anchors", r.Anchors, r.Dim)
+	anchors, err := r.ReadPlaces(ctx, "anchors", r.Anchors, r.Dim, func() []string { return given.IDs })
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"path"
 	"slices"
 	"strings"
@@ -81,7 +82,13 @@ func (t *tracking) read(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	anchors, err := t.ReadPlaces(ctx, "anchors", t.Anchors, t.Dim)
+	anchors, err := t.ReadPlaces(ctx, "anchors", t.Anchors, t.Dim, func() []string {
+		log, err := datasets.ReadLog(content, name, nil, options)
+		if _, _ = content.Seek(0, io.SeekStart); err != nil { // the second reading will tell
+			return nil
+		}
+		return log.IDs
+	})
 	if err != nil {
 		return err
 	}
