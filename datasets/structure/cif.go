@@ -13,7 +13,7 @@ import (
 )
 
 // readCIF reads the _atom_site loop. It prefers the authors' names, which are those of PDB files.
-func readCIF(l *lines) (atoms []Atom, err error) {
+func readCIF(l *lines) ([]Atom, error) {
 	words := star.Words{Line: l.next}
 	column := map[string]int{}
 	word, more := words.Next()
@@ -25,31 +25,31 @@ func readCIF(l *lines) (atoms []Atom, err error) {
 	if _, found := column["cartn_z"]; !found {
 		return nil, l.fault("there is no _atom_site loop with coordinates; give the mmCIF file of a structure")
 	}
-	site := cifSite{column: column, seen: alternates{}}
+	loop := cifLoop{column: column}
 	for ; more && !word.EndsLoop(); word, more = words.Next() {
-		if site.row = append(site.row, word.Value()); len(site.row) == len(column) {
-			if atoms, err = site.appendTo(atoms, l); err != nil {
+		if loop.row = append(loop.row, word.Value()); len(loop.row) == len(column) {
+			if err := loop.add(l); err != nil {
 				return nil, err
 			}
-			site.row = site.row[:0]
+			loop.row = loop.row[:0]
 		}
 	}
-	if len(site.row) > 0 {
-		return nil, l.fault(fmt.Sprintf("the last atom has %d of its %d values; the file is cut short, or a value is missing", len(site.row), len(column)))
+	if len(loop.row) > 0 {
+		return nil, l.fault(fmt.Sprintf("the last atom has %d of its %d values; the file is cut short, or a value is missing", len(loop.row), len(column)))
 	}
-	return atoms, nil
+	return polymerAtoms(loop.sites), nil
 }
 
-// A cifSite is the row of the loop being read.
-type cifSite struct {
+// A cifLoop is the row being read, and the first model's sites so far.
+type cifLoop struct {
 	column map[string]int
 	row    []string
 	model  string
-	seen   alternates
+	sites  []site
 }
 
 // get returns the first of the named values that is given.
-func (s *cifSite) get(names ...string) string {
+func (s *cifLoop) get(names ...string) string {
 	for _, name := range names {
 		if k, found := s.column[name]; found && k < len(s.row) && s.row[k] != "" {
 			return s.row[k]
@@ -58,26 +58,25 @@ func (s *cifSite) get(names ...string) string {
 	return ""
 }
 
-func (s *cifSite) appendTo(atoms []Atom, l *lines) (_ []Atom, err error) {
-	s.model = cmp.Or(s.model, s.get("pdbx_pdb_model_num"))
-	if s.get("group_pdb") == "HETATM" && residues.Parent(s.get("auth_comp_id", "label_comp_id")) == "" || s.get("pdbx_pdb_model_num") != s.model {
-		return atoms, nil
+func (s *cifLoop) add(l *lines) (err error) {
+	if s.model = cmp.Or(s.model, s.get("pdbx_pdb_model_num")); s.get("pdbx_pdb_model_num") != s.model {
+		return nil
 	}
 	a := Atom{
 		Name: s.get("auth_atom_id", "label_atom_id"), Residue: s.get("auth_comp_id", "label_comp_id"),
 		Chain: s.get("auth_asym_id", "label_asym_id"), Insertion: s.get("pdbx_pdb_ins_code"),
 	}
 	a.Element = cmp.Or(s.get("type_symbol"), ElementOf(a.Name))
-	if a.Number, err = l.residueNumber(s.get("auth_seq_id", "label_seq_id")); err != nil {
-		return nil, err
+	if a.Number, err = l.residueNumber(s.get("auth_seq_id", "label_seq_id")); err == nil {
+		a.Position, err = l.position(s.get("cartn_x"), s.get("cartn_y"), s.get("cartn_z"))
 	}
-	if a.Position, err = l.position(s.get("cartn_x"), s.get("cartn_y"), s.get("cartn_z")); err != nil {
-		return nil, err
+	hetero := s.get("group_pdb") == "HETATM"
+	if err == nil {
+		s.sites = append(s.sites, site{Atom: a, hetero: hetero, alternate: s.get("label_alt_id")})
+	} else if hetero && residues.Parent(a.Residue) == "" { // a water may have no number
+		return nil
 	}
-	if s.seen.first(a, s.get("label_alt_id")) {
-		atoms = append(atoms, a)
-	}
-	return atoms, nil
+	return err
 }
 
 var plainValue = regexp.MustCompile(`^[A-Za-z0-9][\w'+-]*$`)

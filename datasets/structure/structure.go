@@ -1,7 +1,6 @@
 package structure
 
 import (
-	"bufio"
 	"fmt"
 	"io"
 	"math"
@@ -11,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
+	"github.com/edmc-go/edmc/internal/text"
 )
 
 // An Atom has whatever names its file gave it, and a position.
@@ -72,36 +72,37 @@ func IsFile(name string) bool { return reader(name) != nil }
 
 // Read reads the format that the name's ending tells. A fault is a [*datasets.Error].
 func Read(r io.Reader, name string) ([]Atom, error) {
-	l := &lines{Scanner: bufio.NewScanner(r), file: name}
-	l.Buffer(nil, longestLine)
+	l := &lines{file: name}
 	if !IsFile(name) {
 		return nil, l.fault("the name does not tell the format; end it in .pdb, .cif or .xyz")
 	}
+	content, err := text.ReadAll(r, 0)
+	if err != nil {
+		return nil, l.fault("cannot be read: " + err.Error())
+	}
+	if l.rest, _, err = text.Decode(content); err != nil { // remarks may be in any encoding
+		l.rest = strings.ReplaceAll(content, "\r\n", "\n")
+	}
 	atoms, err := reader(name)(l)
-	switch {
-	case l.Err() != nil:
-		return nil, l.fault(fmt.Sprintf("cannot read on (%v); a line may have %d bytes at most", l.Err(), longestLine))
-	case err == nil && len(atoms) == 0:
-		return nil, &table.Error{File: name, Problem: "there are no atoms; only ATOM records count, and HETATM records do not"}
+	if err == nil && len(atoms) == 0 {
+		return nil, &table.Error{File: name, Problem: "there are no atoms; only ATOM records count, and the HETATM records of modified residues"}
 	}
 	return atoms, err
 }
 
-const longestLine = 1 << 20
-
 // lines reads a file line by line, and knows where it is.
 type lines struct {
-	*bufio.Scanner
-	file   string
-	number int
+	file, rest string
+	number     int
 }
 
-func (l *lines) next() (string, bool) {
-	if !l.Scan() {
+func (l *lines) next() (line string, more bool) {
+	if l.rest == "" {
 		return "", false
 	}
 	l.number++
-	return strings.TrimPrefix(l.Text(), "\ufeff"), true
+	line, l.rest, _ = strings.Cut(l.rest, "\n")
+	return strings.TrimPrefix(line, "\ufeff"), true
 }
 
 func (l *lines) fault(problem string) error {
@@ -124,16 +125,4 @@ func (l *lines) residueNumber(cell string) (int, error) {
 		return 0, l.fault(fmt.Sprintf("the residue number %s is not a whole number; correct it", table.Quote(cell)))
 	}
 	return int(number), nil
-}
-
-// alternates remembers each residue's first alternate location.
-type alternates map[Atom]string
-
-// first reports whether an atom at this location belongs to its residue's first.
-func (seen alternates) first(a Atom, location string) bool {
-	residue := Atom{Chain: a.Chain, Number: a.Number, Insertion: a.Insertion}
-	if location != "" && seen[residue] == "" {
-		seen[residue] = location
-	}
-	return location == "" || seen[residue] == location
 }

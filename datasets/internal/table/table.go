@@ -258,7 +258,8 @@ func (t *Table) LastColumnFirst() *Table {
 	view.split = func(cells []string, r record) []string {
 		cells, label := t.row(cells, r.start).Cells, ""
 		if len(cells) >= width {
-			label, cells = cells[width-1], slices.Delete(cells, width-1, width)
+			label = cells[width-1]
+			cells = slices.Delete(cells, width-1, width)
 		}
 		return slices.Insert(cells, 0, label)
 	}

@@ -2,10 +2,10 @@ package solve
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -15,12 +15,14 @@ import (
 	"github.com/edmc-go/edmc/datasets/structure"
 	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/significance"
+	"github.com/edmc-go/edmc/internal/text"
 )
 
 func isMolecule(s *solution) bool { return s.given.Molecular && s.dim() == 3 }
 
-// atoms returns those of the points that have a position, in the order of their residues.
-func atoms(s *solution, points []int) (atoms []structure.Atom) {
+// placedResidues has the atoms among the points that have a position.
+func placedResidues(s *solution, points []int) []residue {
+	var atoms []structure.Atom
 	for _, v := range points {
 		var a structure.Atom
 		if v < len(s.given.Atoms) {
@@ -32,22 +34,18 @@ func atoms(s *solution, points []int) (atoms []structure.Atom) {
 			atoms = append(atoms, a)
 		}
 	}
-	slices.SortStableFunc(atoms, compareResidues)
-	return atoms
+	return inChainOrder(atoms)
 }
 
-func compareResidues(a, b structure.Atom) int {
-	return cmp.Or(cmp.Compare(a.Chain, b.Chain), a.Number-b.Number, cmp.Compare(a.Insertion, b.Insertion))
-}
-
-func residuesOf(atoms []structure.Atom) (residues []protein.Residue) {
-	for k, a := range atoms {
-		if k == 0 || compareResidues(atoms[k-1], a) != 0 {
-			residues = append(residues, protein.Residue{})
+func byAtomName(residues []residue) []protein.Residue {
+	named := make([]protein.Residue, len(residues))
+	for k, r := range residues {
+		named[k] = protein.Residue{}
+		for _, a := range r {
+			named[k][a.Name] = r3.Vec{X: a.Position[0], Y: a.Position[1], Z: a.Position[2]}
 		}
-		residues[len(residues)-1][a.Name] = r3.Vec{X: a.Position[0], Y: a.Position[1], Z: a.Position[2]}
 	}
-	return residues
+	return named
 }
 
 // A tally is the evidence for a molecule's hand.
@@ -64,7 +62,7 @@ func chooseHand(s *solution) (total tally) {
 	}
 	for c, component := range s.found.Components {
 		var t tally
-		residues := residuesOf(atoms(s, component.Points))
+		residues := byAtomName(placedResidues(s, component.Points))
 		if t.natural, t.mirrored = protein.Hands(residues); t.natural+t.mirrored == 0 {
 			t.natural, t.mirrored = protein.BackboneHands(residues)
 			total.byTorsions = total.byTorsions || t.natural+t.mirrored > 0
@@ -100,17 +98,41 @@ func noteHand(s *solution, t tally) {
 // addStructures adds the files that molecular viewers open.
 func addStructures(s *solution) {
 	if !isMolecule(s) {
+		warnOfOddAtoms(s)
 		return
 	}
-	atoms := atoms(s, indices.UpTo(s.problem.Points))
+	atoms := slices.Concat(placedResidues(s, indices.UpTo(s.problem.Points))...)
 	s.Outputs = append(s.Outputs, job.Output{Name: "points.xyz", Write: func(w io.Writer) error { return structure.WriteXYZ(w, atoms) }})
 	if s.given.Atoms == nil {
 		return
 	}
 	var pdb bytes.Buffer
 	if err := structure.WritePDB(&pdb, atoms); err != nil {
-		s.Warn(fmt.Sprintf("There is no points.pdb, since %v. points.xyz has every atom.", err))
+		s.Warn(fmt.Sprintf("There is no points.pdb, since %v. points.cif has every atom.", err))
+		s.Outputs = append(s.Outputs, job.Output{Name: "points.cif", Write: func(w io.Writer) error { return structure.WriteCIF(w, [][]structure.Atom{atoms}) }})
 		return
 	}
 	s.Outputs = append(s.Outputs, job.BytesOutput("points.pdb", pdb.Bytes()))
+}
+
+// likeAnAtom matches ids that are meant as atoms', even where a part is too long for one.
+var likeAnAtom = regexp.MustCompile(`^[^:]*:[A-Z]{3,}-?\d+\w*:[^:]+$`).MatchString
+
+// warnOfOddAtoms says why a table in which most ids are atoms' gets no structure file.
+func warnOfOddAtoms(s *solution) {
+	var odd []string
+	meant := 0
+	for _, id := range s.given.IDs {
+		_, isAtom := structure.ParseID(id)
+		if !isAtom {
+			odd = append(odd, id)
+		}
+		if isAtom || likeAnAtom(id) {
+			meant++
+		}
+	}
+	if !s.given.Molecular && 2*meant >= len(s.given.IDs) && odd != nil {
+		s.Warn(fmt.Sprintf("There is no points.pdb, and the hand was not checked, since %s cannot name an atom (%s). "+
+			"Write each as chain:residue:name, such as A:THR12:CA, with up to 4 letters for the chain and for the name.", text.Count(len(odd), "id"), text.List(odd)))
+	}
 }
