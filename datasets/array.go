@@ -5,7 +5,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -89,30 +88,18 @@ func dropMargins(s source, bounds bool) (body source, above, side int) {
 	if s = s.on(s.Slice(above, s.Len())); !bounds {
 		s = s.on(s.WithoutBlankColumns())
 	}
-	if s.headsFloats() {
-		return s.on(s.Slice(1, s.Len())), above + 1, 0
+	if s.countsOverArray() {
+		return s.belowFirst(), above + 1, 0
 	}
 	first, last := s.Row(0).Cells, s.Row(s.Len()-1).Cells
 	if end := len(first) - 1; end > 0 && len(last) == len(first) && s.Len() > 1 && !s.isText(first[0]) && s.isText(first[end]) && s.isText(last[end]) {
-		return s.on(s.LastColumnFirst()), above, 1
+		return s.on(s.LastCellFirst()), above, 1
 	}
 	if header := s.Row(0).Filled(); len(header) > 0 && len(header) == len(last)-1 && (first[0] == "" || len(first) < len(last)) && s.Len() > 1 && isGeneric(header) && slices.Contains([]string{"0", "1"}, append(s.Row(1).Cells, "")[0]) { // as pandas writes it
-		return s.on(s.Slice(1, s.Len())), above + 1, 1
+		return s.belowFirst(), above + 1, 1
 	}
 	if cornerless || len(first) > 1 && len(last) > 1 && s.isText(first[0]) && s.isText(last[0]) {
 		side = 1
 	}
 	return s, above, side
-}
-
-// headsFloats reports whether the first row is pandas' 0,1,2 over numbers that all have a decimal point. Those must
-// show that their writer spells 1 as 1.0, or else be left square. A square as it stands may well start with 0,1.
-func (s source) headsFloats() bool {
-	header, rows := s.Row(0).Cells, s.Len()
-	if len(header) < 2 || rows < 2 || rows == len(header) || header[0] != "0" || !isGeneric(header) {
-		return false
-	}
-	body := s.Slice(1, rows)
-	return body.OnlyFrom(0, func(cell string) bool { return strings.ContainsAny(cell, ".,e") }) &&
-		(rows == len(header)+1 && len(header) > 2 || !body.OnlyFrom(0, func(cell string) bool { return !s.isWhole(cell) }))
 }

@@ -59,6 +59,9 @@ func findFrame(s source, what string) (f *frame, err error) {
 	if s.Shape != table.Unknown {
 		return newFrame(s, false, s.Shape == table.LabelledSquare, what)
 	}
+	if s.Format == Auto && s.countsOverTriangle() {
+		return newFrame(s, true, false, what)
+	}
 	if square := findSquareWithEmptyPoints(s); square != nil {
 		return findLabelledFrame(s.on(square), what)
 	}
@@ -138,7 +141,7 @@ func findSquareWithEmptyPoints(s source) *table.Table {
 
 func findLabelledFrame(s source, what string) (*frame, error) {
 	if endsInLabels(s) {
-		s = s.on(s.LastColumnFirst())
+		s = s.on(s.LastCellFirst())
 	}
 	top, side, err := findLabels(s)
 	if err != nil {
@@ -166,7 +169,12 @@ func newFrame(s source, top, side bool, what string) (*frame, error) {
 	}
 	counts := f.counts(slope)
 	if slope == 0 && counts[0] != m && (!top || !side || counts[0] != m+1 && counts[0] != m-1) {
-		return nil, f.Fault(f.Line(min(counts[0], m-1)), 0, fmt.Sprintf("the numbers make %d rows of %d, but a matrix must be square; %s", m, counts[0], shapeCure(what)))
+		cure := shapeCure(what)
+		if what == distance && !top && s.Width(0) > 3 {
+			guess, _ := s.guessColumns()
+			cure += " " + guess
+		}
+		return nil, f.Fault(f.Line(min(counts[0], m-1)), 0, fmt.Sprintf("the numbers make %d rows of %d, but a matrix must be square; %s", m, counts[0], cure))
 	}
 	if top && side {
 		err = f.matchLabels(header, slices.Max(counts), what)

@@ -84,7 +84,7 @@ func (c columnSample) mayBeTimes(s source) bool {
 
 // valueRoles names the first of these columns of numbers by how they compare in every row.
 func valueRoles(samples []columnSample, numeric []int) []string {
-	const sigmaShare = 0.5 // of its distance, at most
+	const sigmaShare = 0.3 // of its distance, at most; a lower bound is seldom always less
 	atMost := func(j int, share float64, k int) bool {
 		if max(j, k) >= len(numeric) {
 			return false
@@ -97,10 +97,10 @@ func valueRoles(samples []columnSample, numeric []int) []string {
 		return true
 	}
 	switch {
-	case atMost(1, 1, 0) && atMost(0, 1, 2):
-		return []string{"distance", "lower", "upper"}
 	case atMost(1, sigmaShare, 0):
 		return []string{"distance", "sigma"}
+	case atMost(1, 1, 0) && atMost(0, 1, 2):
+		return []string{"distance", "lower", "upper"}
 	case len(numeric) == 2 && atMost(0, 1, 1):
 		return []string{"lower", "upper"}
 	}

@@ -36,8 +36,8 @@ func findLabels(s source) (top, side bool, err error) {
 		return true, true, nil
 	case top || side:
 		return top || first[0] == "" || square && len(first) == rows && distinct(first[1:]), side || square || first[0] == "" && s.Filled(0) == rows-1, nil
-	case len(first)+1 == rows && hasCorner && distinct(first) && (isHollow(s.on(s.Slice(1, rows))) || isGeneric(first) && slices.Equal(s.Row(1).Cells, column)):
-		return true, false, nil // as pandas writes it without an index
+	case len(first)+1 == rows && hasCorner && distinct(first) && isHollow(s.belowFirst()) || s.countsOverSquare():
+		return true, false, nil
 	case hasCorner || !distinct(column) || !slices.Equal(slices.Sorted(slices.Values(first[1:])), slices.Sorted(slices.Values(column))):
 		return false, false, nil
 	case diagonal || problem != "" || slices.ContainsFunc(column, s.isText):
@@ -70,25 +70,30 @@ func (s source) roundingOfZero() float64 {
 	return rounding * median(len(values), func(k int) float64 { return math.Abs(values[k]) })
 }
 
-// endsInLabels reports whether the rows of a matrix have their labels last. Numbers are labels only if the header has them too.
+// endsInLabels reports whether the rows of a square or a triangle have their labels last. Numbers are labels
+// only if a header has them too, and a word over them.
 func endsInLabels(s source) bool {
 	rows := s.Len()
 	if rows < 2 || s.Format == PlainMatrix {
 		return false
 	}
-	n, header := s.Width(rows-1)-1, s.Row(0).Cells
-	if n < 2 || rows != n && rows != n+1 || len(header) < n {
+	n, header := max(s.Width(1), s.Width(rows-1))-1, s.Row(0).Cells
+	if len(header) > n+1 && !s.isText(header[0]) { // an upper triangle's first row is its longest
+		n = len(header) - 1
+	}
+	if n < 2 || rows != n && rows != n+1 {
 		return false
 	}
-	body := s.on(s.Slice(rows-n, rows))
-	if corner, end := body.Row(0).Cells, body.Row(n-1).Cells; len(corner) != n+1 || s.isText(corner[0]) || !s.isText(end[n]) && (rows == n || len(header) == n || !s.isText(header[n])) {
-		return false
+	var labels []string
+	named := len(header) == n+1 && s.isText(header[n])
+	for _, row := range s.Slice(rows-n, rows).All() {
+		last := len(row.Cells) - 1
+		if last < 1 || s.isText(row.Cells[0]) || len(labels) == 0 && !named && !s.isText(row.Cells[last]) {
+			return false
+		}
+		labels = append(labels, strings.Clone(row.Cells[last]))
 	}
-	last := body.column(n)
-	if !distinct(last) || slices.ContainsFunc(body.column(0), s.isText) {
-		return false
-	}
-	return s.mostlyText(last) || rows > n && slices.Equal(slices.Sorted(slices.Values(header[:n])), slices.Sorted(slices.Values(last)))
+	return distinct(labels) && (s.mostlyText(labels) || named && rows > n && slices.Equal(slices.Sorted(slices.Values(header[:n])), slices.Sorted(slices.Values(labels))))
 }
 
 func (f *frame) addLabel(labels *index, row table.Row, column int) error {

@@ -56,7 +56,7 @@ func findList(s source, values func(names []string) []int) (*list, error) {
 	for l.titles < min(mostTitles, end-1) && s.Filled(l.titles) < s.Filled(end-1) && s.mostlyText(s.Row(l.titles).Filled()[:1]) && s.Filled(l.titles) <= 2 {
 		l.titles++
 	}
-	if l.titles+1 < end && s.countsColumns(l.titles, end) {
+	if s.on(s.Slice(l.titles, end)).countsOverList() {
 		l.titles++
 	}
 	if l.Table = l.Slice(l.titles, end); s.Columns == "" {
@@ -65,13 +65,6 @@ func findList(s source, values func(names []string) []int) (*list, error) {
 	l.first, l.names = l.Row(0), nil
 	l.units = make([]Unit, len(l.first.Cells))
 	return l, nil
-}
-
-// countsColumns reports whether row k is the header 0,1,2 that pandas gives unnamed columns. Only ids of text below can tell.
-func (s source) countsColumns(k, end int) bool {
-	cells := s.Row(k).Cells
-	return len(cells) > 2 && cells[0] == "0" && isGeneric(cells) &&
-		!slices.ContainsFunc(s.on(s.Slice(k+1, end)).column(0), func(cell string) bool { return !s.isText(cell) })
 }
 
 func (l *list) setHeader(row table.Row) {

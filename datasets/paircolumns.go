@@ -101,6 +101,9 @@ func looksLikePairs(s source) bool {
 		named = named || (k > 0 || l.Len() == 1) && s.isText(row[0]) && s.isText(row[1])
 		whole = whole && s.isWhole(row[0]) && s.isWhole(row[1]) && row[0] != row[1] && !s.isText(row[2])
 	}
+	if _, elsewhere := l.guessColumns(); elsewhere {
+		return true
+	}
 	symmetric := len(rows) == 3 && rows[0][1] == rows[1][0] && rows[0][2] == rows[2][0] && rows[1][2] == rows[2][1]
 	return named || whole && !symmetric && (len(rows) != 3 || !isMostlyHollow(s, rows))
 }

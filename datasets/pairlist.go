@@ -101,6 +101,9 @@ func (r *pairReader) report(layout string, used []int) {
 			r.d.Warnings = append(r.d.Warnings, fmt.Sprintf("%s: the %s has the unit %s, and the distance none, so both were taken to be in it.", r.File, roleNames[role], table.Quote(string(r.units[r.column[role]]))))
 		}
 	}
+	if r.names == nil && r.Width(0) == 3 && r.countsOverFloats(2) {
+		r.d.Warnings = append(r.d.Warnings, fmt.Sprintf("%s: line %d, 0,1,2, was taken as a pair. If it is pandas' header, replace it with a,b,distance.", r.File, r.first.Line))
+	}
 	if len(r.blank) > 0 {
 		r.d.Warnings = append(r.d.Warnings, fmt.Sprintf("%s: rows without a distance were left out (%d, the first on line %d).", r.File, len(r.blank), r.blank[0]))
 	}

@@ -18,6 +18,9 @@ func layOut(t *Table, n, parent node) error {
 	case n.isArray() && n.holds(node.isArray):
 		layOutArrays(t, n.items, parent)
 	case n.isArray() && n.holds(node.isObject):
+		for k, record := range n.items {
+			n.items[k].items = flattened(record.items)
+		}
 		return layOutObjects(t, n.items, nil)
 	case n.isObject() && isTable(n):
 		return layOutKeyed(t, n)
@@ -79,6 +82,25 @@ func layOutArrays(t *Table, items []node, parent node) {
 	fillCounted(t, top, rows)
 }
 
+// flattened opens the objects in a record. One with a value or an id stands for that, and another's members join the record's.
+func flattened(members []node) []node {
+	flat := slices.DeleteFunc(slices.Clone(members), node.isObject)
+	for _, member := range members {
+		if inner, found := member.member("value", "id", "name"); found {
+			inner.key = member.key
+			flat = append(flat, inner)
+		} else if member.isObject() {
+			for _, inner := range flattened(member.items) {
+				if slices.ContainsFunc(flat, func(other node) bool { return other.key == inner.key }) {
+					inner.key = member.key + "." + inner.key
+				}
+				flat = append(flat, inner)
+			}
+		}
+	}
+	return flat
+}
+
 // layOutObjects makes a row of each object, and a column of each of their keys. The labels may be nil.
 func layOutObjects(t *Table, items []node, labels []string) error {
 	var header []string
@@ -136,7 +158,7 @@ func layOutKeyed(t *Table, n node) error {
 	byColumn.Form = append(slices.Clone(t.Form), "a key for each column")
 	byRow.Form = append(slices.Clone(t.Form), "a key for each row")
 	isName := func(key string) bool { return !isCount(key) }
-	if !slices.ContainsFunc(keys, isName) && (n.holds(node.isArray) || slices.ContainsFunc(byRow.Row(0).Filled(), isName)) {
+	if !slices.ContainsFunc(keys, isName) && n.holds(node.isObject) && slices.ContainsFunc(byRow.Row(0).Filled(), isName) {
 		*t = byRow
 	} else {
 		byColumn.ByRow = &byRow

@@ -61,7 +61,7 @@ type Table struct {
 	// columns, if not nil, lists the file's columns that the view has.
 	columns []int
 	used    []bool // whether each of the file's columns has a cell that is not blank
-	// moved, if not nil, is the view whose last column this one has first.
+	// moved, if not nil, is the view whose last cells this one has first.
 	moved   *Table
 	decimal decimalRule
 	// across counts the columns of a matrix whose format declares them, and cell looks up those of a grid.
@@ -80,9 +80,10 @@ type record struct {
 
 // Fault returns an error at a line, and at a column of the view counted from 1.
 func (t *Table) Fault(line, column int, problem string) error {
-	if t.moved != nil && column == 1 {
-		return t.moved.Fault(line, t.moved.Width(t.moved.Len()-1), problem)
-	} else if t.moved != nil {
+	if t.moved != nil {
+		if k := slices.IndexFunc(t.records, func(r record) bool { return int(r.line) == line }); column == 1 && k >= 0 {
+			return t.moved.Fault(line, t.Width(k), problem)
+		}
 		return t.moved.Fault(line, max(column-1, 0), problem)
 	}
 	if t.Shape >= Square { // the cells are not where the file has them
@@ -248,20 +249,21 @@ func (t *Table) OnlyFrom(column int, kind func(cell string) bool) (found bool) {
 	return found
 }
 
-// LastColumnFirst views each row with its cell of the last row's last column moved to the front. A shorter row gets a blank there.
-func (t *Table) LastColumnFirst() *Table {
-	view, width := *t, t.Width(t.Len()-1)
+// LastCellFirst views each row with its last cell moved to the front. A first row that is one cell
+// short of the longest, over as many rows, is a header without a corner, and gets a blank one.
+func (t *Table) LastCellFirst() *Table {
+	view := *t
 	view.records, view.columns, view.moved = make([]record, t.Len()), nil, t.Places()
 	for k := range view.records {
 		view.records[k] = record{start: k, line: t.records[k].line}
 	}
+	cornerless := t.Width(0)+1 == max(t.Width(1), t.Width(t.Len()-1)) && t.Len() == t.Width(0)+1
 	view.split = func(cells []string, r record) []string {
-		cells, label := t.row(cells, r.start).Cells, ""
-		if len(cells) >= width {
-			label = cells[width-1]
-			cells = slices.Delete(cells, width-1, width)
+		if cells = t.row(cells, r.start).Cells; len(cells) == 0 || r.start == 0 && cornerless {
+			return slices.Insert(cells, 0, "")
 		}
-		return slices.Insert(cells, 0, label)
+		last := len(cells) - 1
+		return slices.Insert(cells[:last], 0, cells[last])
 	}
 	view.survey(false)
 	return &view
