@@ -156,3 +156,27 @@ func FuzzReadPaths(f *testing.F) {
 		}
 	})
 }
+
+func TestTheDistancesIDsSettleNumberedPoints(t *testing.T) {
+	const doubt = "could be ids or coordinates"
+	for _, c := range []struct {
+		text, ids string
+		dim       int
+		want      string
+	}{
+		{"101 0 0 5\n102 9 0 6\n103 0 9 7\n", "9 101 102", 0, "[101 102 103] [0 0 5 9 0 6 0 9 7]"},
+		{"101 0.0 0.0\n102 9.5 0.0\n", "1 2 3 101 102", 0, "[101 102] [0 0 9.5 0]"},
+		{"1 0 0\n2 9 0\n", "1 2 3", 0, "[1 2] [0 0 9 0]"},
+		{"1.1 0 0\n1.2 9 0\n", "1.1 1.2 1.3", 0, "[1.1 1.2] [0 0 9 0]"},
+		{"101,0,0,5,IRON PIN\n102,9,0,6,\n", "101 102", 0, "[101 102] [0 0 5 9 0 6]"},
+		{"0.5 0 gate\n9 0 mast\n", "gate mast", 0, "[gate mast] [0.5 0 9 0]"},
+		{"4 0 0\n7 9 0\n", "1 2 3 4 7", 3, "[1 2] [4 0 0 7 9 0]"},
+		{"101 0 0\n102 9 0\n", "101 102", 3, "these points have 2 coordinates"},
+		{"4 0 0\n7 9 0\n", "1 2 3 4 7", 0, doubt},
+		{"101 0 0\n102 9 0\n", "P101 P102", 0, doubt},
+		{"101 0 0 5 1\n102 9 0 6 1\n", "101 102", 0, doubt},
+	} {
+		p, err := ReadAnchorsAmong(strings.NewReader(c.text), "f", c.dim, func(id string) bool { return slices.Contains(strings.Fields(c.ids), id) }, Options{})
+		checkOutcome(t, c.text, c.want, err, func() string { return describePoints(p) })
+	}
+}

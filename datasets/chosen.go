@@ -3,6 +3,7 @@ package datasets
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
 )
@@ -16,15 +17,18 @@ func ReadPairs(r io.Reader, name string, ids []string, options Options) ([][2]in
 	}
 	number := numbering(ids)
 	l, columns := &list{source: s.on(s.WithoutBlankRows())}, [2]int{0, 1}
-	if l.Len() > 0 {
-		l.setHeader(l.Row(0))
+	for k := range min(l.Len(), mostTitles) {
+		l.setHeader(l.Row(k))
+		isKnown := func(cell string) bool { _, known := number[table.ID(cell, s.RawIDs)]; return known }
 		// Points can be called a and b too, so that a row of known ids is a header only if it is spelt as usual.
 		if ends := findEnds(l.names); len(ends) > 0 {
-			_, knownA := number[l.first.Cells[ends[0][0]]]
-			_, knownB := number[l.first.Cells[ends[0][1]]]
-			if !knownA || !knownB || l.first.Cells[ends[0][0]] == "a" {
-				columns, l.Table = ends[0], l.Slice(1, l.Len())
+			if a, b := l.first.Cells[ends[0][0]], l.first.Cells[ends[0][1]]; !isKnown(a) || !isKnown(b) || a == "a" {
+				columns, l.Table = ends[0], l.Slice(k+1, l.Len())
+				break
 			}
+		}
+		if slices.ContainsFunc(l.first.Cells, isKnown) { // no title has an id
+			break
 		}
 	}
 	if l.Len() == 0 {

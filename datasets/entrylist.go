@@ -20,6 +20,9 @@ func looksLikeEntries(s source) bool {
 	if s, _, _ = s.trimmed(); s.Len() == 0 || s.Shape != table.Unknown {
 		return false
 	}
+	if _, found := s.valueFirst(); found {
+		return true
+	}
 	first, named, repeats := s.indexWidth(3), true, false
 	var ids index
 	pairs := map[[2]int]bool{}
@@ -43,9 +46,23 @@ func looksLikeEntries(s source) bool {
 	return len(pairs) > 0 && (named || (s.Widest() == first+3 || headed && s.Len() > s.Widest()+1) && (s.Len() > 4 || !repeats && (headed || len(ids.ids) <= 3)))
 }
 
+// valueFirst views a list headed as value,a,b is with its ids first.
+func (s source) valueFirst() (view source, found bool) {
+	if s.Len() < 2 || s.Width(0) != 3 || s.indexWidth(2) > 0 && s.heading(0) == "" {
+		return s, false
+	}
+	l := list{source: s}
+	l.setHeader(s.Row(0))
+	if ends := findEnds(l.names); len(ends) != 1 || min(ends[0][0], ends[0][1]) != 1 || !s.isText(s.heading(0)) || s.isText(s.Row(1).Cells[0]) {
+		return s, false
+	}
+	return s.on(s.LastCellFirst().LastCellFirst()), true
+}
+
 // readEntries reads a symmetric matrix from rows of two ids and a value. Of further columns, only one headed weight counts.
 func readEntries(s source) (*Symmetric, error) {
 	s, titles, notes := s.trimmed()
+	s, _ = s.valueFirst()
 	layout, first, weights, h := "a pair list", s.indexWidth(3), -1, &Symmetric{Warnings: notes}
 	if s.Len() > 0 && (first > 0 || s.isText(s.heading(2))) {
 		layout += " with its values under " + table.Quote(s.heading(first+2))
@@ -87,6 +104,9 @@ func readEntries(s source) (*Symmetric, error) {
 		} else if !repeated && !math.IsNaN(value) && c.weight > 0 {
 			cells[ends] = c
 		}
+	}
+	if len(cells) == 0 {
+		return nil, s.Fault(0, 0, "no pair has a value; give at least one, with a weight above 0")
 	}
 	n := len(ids.ids)
 	if err := memory.Check(fmt.Sprintf("a matrix of %s", text.Count(n, "row")), 2*float64(n)*float64(n)); err != nil {

@@ -76,8 +76,10 @@ func workbook(tables ...string) string {
 	return file.String()
 }
 
-func npy(shape string, values ...float64) string {
-	header := "{'descr': '<f8', 'fortran_order': False, 'shape': (" + shape + "), }\n"
+func npy(shape string, values ...float64) string { return npyOf("<f8", shape, values) }
+
+func npyOf(kind, shape string, values any) string {
+	header := "{'descr': '" + kind + "', 'fortran_order': False, 'shape': (" + shape + "), }\n"
 	file, _ := binary.Append(append([]byte("\x93NUMPY\x01\x00"), byte(len(header)), 0), binary.LittleEndian, []byte(header))
 	file, _ = binary.Append(file, binary.LittleEndian, values)
 	return string(file)
@@ -145,6 +147,9 @@ var layouts = []struct {
 	options          Options
 }{
 	{name: "synonyms", text: replaced("a,b,distance", "From,TO,Range (km)")(cityPairs)},
+	{name: "a cave survey's Len", text: replaced("a,b,distance", "From,To,Len (m)")(cityPairs)},
+	{name: "a packet's len", text: "a,b,len,range\np,q,64,3\n", want: "p-q=3"},
+	{name: "dashes for units", text: replaced("distance\n", "distance\n,,-\n")(cityPairs)},
 	{name: "a header in a comment", text: "# " + cityPairs},
 	{name: "a row of units", text: replaced("distance\n", "distance\n,,km\n")(cityPairs)},
 	{name: "joined files", text: replaced("95.25\n", "95.25\na,b,distance\n")(cityPairs)},
@@ -164,9 +169,30 @@ var layouts = []struct {
 	{name: "totals", text: cityMatrix + "Total,225,1354.25,1319.75\n"},
 	{name: "a ragged triangle", text: ",Bern,Genève,Zürich\nBern,0\nGenève,129.75,0\nZürich,95.25,1224.5,0\n"},
 	{name: "a road atlas", text: ",Bern,Genève\nGenève,129.75,\nZürich,95.25,1224.5\n"},
+	{name: "labels last", text: "Bern,Genève,Zürich,city\n0,129.75,95.25,Bern\n129.75,0,1224.5,Genève\n95.25,1224.5,0,Zürich\n"},
+	{name: "labels last, under a short header", text: "Bern,Genève,Zürich\n129.75,0,1224.5,Genève\n0,129.75,95.25,Bern\n95.25,1224.5,0,Zürich\n"},
+	{name: "labels after a triangle", text: "0 Bern\n129.75 0 Genève\n95.25 1224.5 0 Zürich\n"},
+	{name: "labels after an upper triangle", text: "0 129.75 95.25 Bern\n0 1224.5 Genève\n0 Zürich\n"},
+	{name: "numbers as labels, last", text: "1,2,3,id\n0,129.75,95.25,1\n129.75,0,1224.5,2\n95.25,1224.5,0,3\n", want: numbered},
+	{name: "units under a matrix's header", text: replaced("Zürich\n", "Zürich\n,km,km,km\n")(cityMatrix)},
+	{name: "the count twice", text: "3 3\n0 129.75 95.25\n129.75 0 1224.5\n95.25 1224.5 0\n", want: numbered},
+	{name: "pandas without its index", text: "0,1,2\n0,3,5\n3,0,4\n5,4,0\n", want: "0-1=3 0-2=5 1-2=4"},
+	{name: "pandas, a triangle", text: "0,1,2\n,,\n3,,\n5,4,\n", want: "0-1=3 0-2=5 1-2=4"},
+	{name: "pandas, a list", text: replaced("a,b,distance", "0,1,2")(cityPairs)},
+	{name: "four pairs from 0,1,2", text: "0,1,2\n0,2,3\n1,2,4\n1,3,5\n", want: "0-1=2 0-2=3 1-2=4 1-3=5"},
+	{name: "points on a line", text: "0,1,2\n1,0,1\n2,1,0\n,,\n", want: "1-2=1 1-3=2 2-3=1"},
+	{name: "a diagonal just below 0", text: replaced(",0", ",-1e-13")(cityMatrix)},
+	{name: "a triangle's diagonal near 0", text: "-1e-13\n129.75 2e-13\n95.25 1224.5 -1e-13\n", want: numbered},
+	{name: "twins just below 0", text: "a,b,distance\np,q,-2e-16\np,p,1e-16\np,r,0.5\n", want: "p-q=0 p-r=0.5"},
 	{name: "no diagonal", text: "129.75\n95.25 1224.5\n", want: numbered},
 
 	{name: "PHYLIP", text: " 3\nBern 0 129.75\n 95.25\nGenève 129.75 0\n 1224.5\nZürich 95.25 1224.5\n 0\n"},
+	{name: "PHYLIP's count twice", text: "  3\t3\nBern 0 129.75 95.25\nGenève 129.75 0 1224.5\nZürich 95.25 1224.5 0\n"},
+	{name: "PHYLIP's count twice, over numbers", text: "3 3\n1 0 129.75 95.25\n2 129.75 0 1224.5\n3 95.25 1224.5 0\n", want: numbered},
+	{name: "MEGA", text: "#MEGA\n!Title: t;\n!Format DataType=Distance DataFormat=LowerLeft NTaxa=3;\n!Description\n#1 of 2\n;\n[1] #Bern_{north}\n[2] #Genève\n[3] #Zürich\n[ 1 [2] 3 ]\n[1] [0.1] [0.2]\n[2] 129.75 [0.3]\n[3] 95.25\n1224.5\n"},
+	{name: "MEGA's first version", text: "#mega\nTITLE: cities\nby road\n#Bern\n#Genève\n#Zürich\n129.75 95.25\n1224.5\n"},
+	{name: "MEGA's gaps", text: "#mega\n!Format DataFormat=UpperRight Missing=*;\n#p\n#q\n#r\n#s\n1 ? n/c * 2 3\n", want: "p-q=1 q-s=2 r-s=3"},
+	{name: "a typed number, whatever the mark", text: npy("1,", 1.234), want: "1-2=1.234", options: Options{Decimal: ','}},
 	{name: "PHYLIP's triangle", text: "3\nBern\nGenève 129.75\nZürich 95.25 1224.5\n"},
 	{name: "PHYLIP's ten letters", text: "2\nE. coli K10 3\nB. cereus 3 0\n", want: "B. cereus-E. coli K1=3"},
 	{name: "NumPy", text: npy("3, 3", 0, 129.75, 95.25, 129.75, 0, 1224.5, math.NaN(), 1224.5, 0), want: numbered},
@@ -196,10 +222,11 @@ func TestUnitsAreConverted(t *testing.T) {
 
 func TestDoubtsDrawWarnings(t *testing.T) {
 	for text, want := range map[string]string{
-		"a,b,distance\nBern,p,1\nBERN,p,2\n":       `"Bern" and "BERN" are two different points`,
-		"a,b,distance\n007,p,1\n7,p,2\n":           `"007" and "7" are two different points`,
-		",1.5,2.5\n1.5,0,3\n2.5,3,0\n":             "pass --format matrix",
-		cityMatrix + "Total,225,1354.25,1319.75\n": `line 5 on, "Total"`,
+		"a,b,distance\nBern,p,1\nBERN,p,2\n":          `"Bern" and "BERN" are two different points`,
+		"a,b,distance\n007,p,1\n7,p,2\n":              `"007" and "7" are two different points`,
+		"0,1,2\n0,2,3.5\n1,2,4.5\n2,3,1.5\n1,3,2.5\n": "If it is pandas' header",
+		",1.5,2.5\n1.5,0,3\n2.5,3,0\n":                "pass --format matrix",
+		cityMatrix + "Total,225,1354.25,1319.75\n":    `line 5 on, "Total"`,
 	} {
 		if d, err := read(text, Options{}); err != nil || !strings.Contains(fmt.Sprint(d.Warnings), want) {
 			t.Errorf("%q: read %+v, %v", text, d, err)
@@ -208,6 +235,26 @@ func TestDoubtsDrawWarnings(t *testing.T) {
 }
 
 var doubtful = map[string]string{
+	"a,b,distance\np,q,-0.001\np,r,5\n":                                                           "line 2, column 3: the distance -0.001 is negative",
+	"0,-0.01,5\n-0.01,0,4\n5,4,0\n":                                                               "line 1, column 2: the distance -0.01 is negative",
+	"a,b,distance\np,q,-1\np,r,9e6\n":                                                             "pass --missing -1",
+	"a,b,distance\n#REF!,#REF!,#REF!\np,q,3\n":                                                    `line 2, column 1: the id "#REF!" is a spreadsheet's error`,
+	"a,b,distance\np,#N/A,4\np,q,3\n":                                                             `line 2, column 2: the id "#N/A"`,
+	"p,q,r,city\n0,3,5,p\n3,0,x,q\n5,4,0,r\n":                                                     `line 3, column 3: the distance "x"`,
+	"p,q,3,0.1,taped\nq,r,4,0.1,paced\n":                                                          "--columns a,b,distance,sigma,-",
+	"p q 3 2 4\nq r 4 3 5\n":                                                                      "--columns a,b,distance,lower,upper",
+	"0.1,T,A1,3.5,-70\n0.2,T,A2,3.6,-71\n":                                                        "--columns time,a,b,distance,-",
+	"1,7,8,3.5,0.1\n2,8,9,4.5,0.1\n3,9,7,4.5,0.1\n":                                               "--columns -,a,b,distance,sigma",
+	"3.5,p,q\n4.5,q,r\n5,p,r\n":                                                                   "--columns distance,a,b",
+	"#mega\n!Format DataType=DNA;\n#p ACGT\n":                                                     "compute the pairwise distances",
+	"#mega\n!Format NTaxa=3;\n#p\n#q\n1\n":                                                        `declares "3" taxa`,
+	"#mega\n#p\n#q\n#r\n1 2\n":                                                                    "3 names and 2 values",
+	"#mega\n#p\n#q\n#r\n1 2 3\n":                                                                  "line 5: nothing tells which triangle",
+	"#mega\n!Format DataFormat=LowerLeft;\n#p\n#q\n#r\n1 2\n3\n":                                  "the other triangle",
+	"#mega\n#p\n[ #q\n1\n":                                                                        "line 3: this comment is never closed",
+	"%%MatrixMarket matrix coordinate real skew-symmetric\n2 2 1\n2 1 3\n":                        "must be symmetric",
+	"%%MatrixMarket matrix coordinate real general\n3 2 1\n2 1 3\n":                               "must be square",
+	"%%MatrixMarket matrix coordinate real general\n2 2 0\n":                                      "no entries",
 	"a,b,distance\np,q,\"1,224\"\n":                                                               "could be 1.224 or 1224; pass --decimal",
 	"a;b;distance\np;q;1.224\np;r;2,5\n":                                                          "line 2, column 3",
 	"a,b,range,dist\np,q,1,2\n":                                                                   "--columns",
@@ -252,6 +299,12 @@ func eachForm(visit func(text string)) {
 	}
 	for _, c := range layouts {
 		visit(c.text)
+	}
+	for _, c := range jsonFiles {
+		visit(c.text)
+	}
+	for _, c := range arrayFiles {
+		visit(c[0])
 	}
 	for _, text := range slices.Sorted(maps.Keys(doubtful)) {
 		visit(text)

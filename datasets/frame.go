@@ -72,7 +72,7 @@ func findFrame(s source, what string) (f *frame, err error) {
 			slices.Reverse(ends)
 		}
 		for _, end := range ends {
-			rows := s.Slice(titles, end)
+			rows := s.on(s.Slice(titles, end)).withoutUnitsRow().Table
 			if f, err = findFrameBesideRemarks(s.on(rows), what); err != nil && rows.Len() <= 2*rows.Width(0)+rows.Width(rows.Len()-1) {
 				f, err = findFrameBesideRemarks(s.on(rows.WithoutBlankColumns()), what)
 			}

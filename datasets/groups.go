@@ -29,21 +29,26 @@ func ReadGroups(r io.Reader, name string, ids []string, options Options) (groups
 	if s = s.on(s.WithoutBlankRows()); s.Len() == 0 {
 		return nil, nil, s.Fault(0, 0, "there are no rows; give each an id and a group")
 	}
+	if s.ByRow != nil && s.named("group") < 0 {
+		s = s.on(s.ByRow)
+	}
 	first := s.indexWidth(2)
 	if first > 0 && slices.ContainsFunc(s.column(1)[1:], func(cell string) bool { _, known := number[table.ID(cell, s.RawIDs)]; return !known }) &&
 		!slices.ContainsFunc(s.column(0)[1:], func(cell string) bool { _, known := number[cell]; return !known }) {
 		first = 0 // those numbers are the ids
 	}
-	column := first + 1
-	for k := column; k < s.Widest(); k++ {
-		if strings.EqualFold(s.heading(k), "group") {
-			column = k
-		}
+	column, headed := s.named("group"), first > 0
+	if id := s.named("id"); id >= 0 && column >= 0 {
+		first, headed = id, true
+	} else if column == first && first+1 < s.Widest() {
+		first, headed = first+1, true
+	} else if column <= first {
+		column = first + 1
 	}
 	for k, row := range s.All() {
-		if k == 0 && first > 0 {
+		if k == 0 && headed {
 			continue
-		} else if len(row.Cells) <= column {
+		} else if len(row.Cells) <= max(first, column) {
 			return nil, nil, s.Fault(row.Line, 0, "this row lacks a group; give each row an id and a group")
 		}
 		id, badID := s.label(row, first)
@@ -77,12 +82,15 @@ func ReadBlocks(r io.Reader, name string, ids []string, options Options) (blocks
 	if err != nil {
 		return nil, err
 	}
-	s = s.on(s.WithoutBlankRows())
-	number, first := numbering(ids), 0
-	if s.Widest() == 2 {
+	s = s.on(s.WithoutBlankRows().WithoutBlankColumns())
+	number, first, width := numbering(ids), 0, 0
+	for k := range s.Len() {
+		width = max(width, s.Width(k))
+	}
+	if width == 2 {
 		first = s.indexWidth(1)
 	}
-	column := s.Widest() == first+1
+	column := width == first+1
 	for k, row := range s.Slice(first, s.Len()).All() {
 		if len(blocks) == 0 || !column {
 			blocks = append(blocks, nil)

@@ -101,11 +101,11 @@ func (l *list) takeUnitsRow(values []int) {
 		return
 	}
 	cells := l.Row(0).Cells
-	if len(cells) != len(l.names) || metres[unitOf(cells[values[0]])] == 0 || slices.ContainsFunc(cells, l.isWhole) {
+	if len(cells) != len(l.names) || !isDashes(l.Row(0)) && metres[unitOf(cells[values[0]])] == 0 || slices.ContainsFunc(cells, l.isWhole) {
 		return
 	}
 	for k, cell := range cells {
-		if !table.Missing(cell) {
+		if !table.Missing(cell) && strings.Trim(cell, "-") != "" {
 			l.units[k] = unitOf(cell)
 		}
 	}

@@ -51,7 +51,7 @@ func ReadPaths(r io.Reader, name string, clock Clock, options Options) (*Paths, 
 	if err != nil {
 		return nil, err
 	}
-	points.Layout += read.layout
+	points.Layout, points.Warnings = points.Layout+read.layout, append(points.Warnings, warnOfTwins(name, tags.ids)...)
 	return &Paths{Points: *points, Times: read.seconds}, nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
 	"github.com/edmc-go/edmc/internal/text"
@@ -27,8 +28,13 @@ func ReadVariableWeights(r io.Reader, name string, ids []string, options Options
 	if n := len(ids); s.Shape == table.Triples || s.Shape == table.Vector && s.Len() == n*(n-1)/2 {
 		return nil, nil
 	}
-	s = s.on(s.WithoutBlankRows())
-	cells := s.vector(len(ids))
+	if s = s.on(s.WithoutBlankRows()).withoutUnitsRow(); s.Widest() != len(ids) && s.Widest() != len(ids)+1 { // a matrix may have blank columns
+		s = s.on(s.WithoutBlankColumns())
+	}
+	cells := s.headedVector(ids)
+	if cells == nil {
+		cells = s.vector(len(ids))
+	}
 	if len(cells) == 0 {
 		return nil, nil
 	}
@@ -60,6 +66,21 @@ func ReadVariableWeights(r io.Reader, name string, ids []string, options Options
 		}
 	}
 	return weights, nil
+}
+
+// headedVector returns the column headed weight, with the labels of another, whatever else the table has.
+func (s source) headedVector(ids []string) (cells []labelledCell) {
+	if s.Len() < 2 || slices.ContainsFunc(ids, func(id string) bool { return strings.EqualFold(id, weight) }) {
+		return nil
+	}
+	label, value := s.named("id", "name", "label", "variable"), s.named(weight)
+	for _, row := range s.belowFirst().All() {
+		if min(label, value) < 0 || len(row.Cells) <= max(label, value) {
+			return nil
+		}
+		cells = append(cells, labelledCell{table.ID(row.Cells[label], s.RawIDs), table.Row{Line: row.Line, Cells: slices.Clone(row.Cells)}, value})
+	}
+	return cells
 }
 
 // vector returns the values of a table that has only one row or one column of them. It expects n.

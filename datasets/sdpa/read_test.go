@@ -59,6 +59,7 @@ var dialects = map[string]string{
 	"plus":              edited("2 -2", "+2 -2", "1 2 1 1 250", "+1 +2 1 1 +2.5e+02"),
 	"Fortran":           edited("250", "2.5D+02", "0.5", "5d-1"),
 	"indices as floats": edited("0 1 1 2", "0.0 1.0e+00 1. 2.000"),
+	"old Macintosh":     edited("\n", "\r"),
 	"Windows":           "\ufeff" + edited("\n", "\r\n"),
 	"no last newline":   strings.TrimSpace(plain),
 	"a long line":       edited("2 -2", "2"+strings.Repeat(" ", 1<<17)+"-2"),

@@ -27,7 +27,17 @@ type scanner struct {
 func newScanner(r io.Reader, file string) *scanner {
 	lines := bufio.NewScanner(r)
 	lines.Buffer(make([]byte, 1<<16), math.MaxInt) // the right-hand side is one line, however long
+	lines.Split(scanLines)
 	return &scanner{lines: lines, file: file}
+}
+
+// scanLines is [bufio.ScanLines], but a carriage return alone ends a line too.
+func scanLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	line, _, _ = bytes.Cut(data, []byte("\n"))
+	if end := bytes.IndexByte(line, '\r'); end >= 0 && len(bytes.TrimLeft(line[end:], "\r")) > 0 {
+		return end + 1, data[:end], nil
+	}
+	return bufio.ScanLines(data, atEOF)
 }
 
 var separates = [256]bool{' ': true, '\t': true, '\r': true, '\f': true, ',': true, '=': true, '{': true, '}': true, '(': true, ')': true}

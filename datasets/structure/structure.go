@@ -83,6 +83,7 @@ func Read(r io.Reader, name string) ([]Atom, error) {
 	if l.rest, _, err = text.Decode(content); err != nil { // remarks may be in any encoding
 		l.rest = strings.ReplaceAll(content, "\r\n", "\n")
 	}
+	l.rest = strings.ReplaceAll(l.rest, "\u00a0", " ") // a web page's spaces would shift the columns
 	atoms, err := reader(name)(l)
 	if err == nil && len(atoms) == 0 {
 		return nil, &table.Error{File: name, Problem: "there are no atoms; only ATOM records count, and the HETATM records of modified residues"}

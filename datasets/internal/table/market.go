@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,9 +15,18 @@ var marketFields = map[string]int{"pattern": 0, "real": 1, "double": 1, "integer
 
 var marketSymmetries = map[string]symmetry{"general": general, "symmetric": symmetric, "skew-symmetric": skew, "hermitian": hermitian}
 
-func isMatrixMarket(w *words) bool {
-	first := strings.ToLower(w.line(0))
-	return strings.HasPrefix(first, "%%matrixmarket") || strings.HasPrefix(first, "%matrixmarket matrix ") // printf halves the signs
+// marketBanner matches one sign as well, which is what printf leaves of two.
+var marketBanner = regexp.MustCompile(`(?i)^[^# ]*%MatrixMarket(\s|$)`)
+
+// findMarketBanner returns its line, or −1. Without it, the sizes would pass for a row, so it may follow a few stray lines.
+func findMarketBanner(w *words) int {
+	const latest = 5
+	for k := range min(len(w.lines), latest) {
+		if marketBanner.MatchString(w.line(k)) {
+			return k
+		}
+	}
+	return -1
 }
 
 // readMatrixMarket reads NIST's format. A coordinate file gives Triples.
@@ -29,7 +39,7 @@ func readMatrixMarket(t *Table, w *words) error {
 		return t.Fault(w.number(0), 0, "this banner names no kind of matrix; write one such as %%MatrixMarket matrix coordinate real symmetric")
 	}
 	t.Form, t.symmetry, t.decimal.given = append(t.Form, "Matrix Market"), kind, '.'
-	w.lines = slices.DeleteFunc(w.lines, func(r record) bool { return marker(w.text[r.start:r.end]) == "%" })
+	w.lines = slices.DeleteFunc(w.lines[1:], func(r record) bool { return marker(w.text[r.start:r.end]) == "%" })
 	if len(w.lines) == 0 {
 		return t.Fault(last, 0, "the file ends before its sizes; copy it again")
 	}

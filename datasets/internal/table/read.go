@@ -126,19 +126,21 @@ func readText(t *Table, content string, options Options) error {
 	if err != nil || len(lines) == 0 {
 		return err
 	}
-	if mayBeJSON(content) {
+	if k := slices.IndexFunc(lines, func(r record) bool { return marker(content[r.start:r.end]) == "" }); k >= 0 && mayBeJSON(content[lines[k].start:]) {
+		content := content[lines[k].start:]
 		root, line, err := parseJSON(content)
 		if err == nil {
 			return readJSON(t, root, options.Sheet)
 		} else if surelyJSON(content) { // a title or an id may start with a bracket too
-			return t.Fault(line, 0, fmt.Sprintf("this JSON cannot be read (%v); correct it, or copy the file again", err))
+			return t.Fault(int(lines[k].line)-1+line, 0, fmt.Sprintf("this JSON cannot be read (%v); correct it, or copy the file again", err))
 		}
 	}
 	words := &words{text: content, lines: lines}
-	switch {
+	switch banner := findMarketBanner(words); {
 	case megaMark.MatchString(words.line(0)):
 		return readMEGA(t, content)
-	case isMatrixMarket(words):
+	case banner >= 0:
+		words.lines = lines[banner:]
 		return readMatrixMarket(t, words)
 	case isTSPLIB(words):
 		return readTSPLIB(t, words)

@@ -148,6 +148,13 @@ func (t *Table) Slice(first, end int) *Table {
 	return &view
 }
 
+// Without views all rows but row k.
+func (t *Table) Without(k int) *Table {
+	view := *t
+	view.records = slices.Delete(slices.Clone(t.records), k, k+1)
+	return &view
+}
+
 // Bands returns the views that threads should share, in order.
 func (t *Table) Bands() (bands []*Table) {
 	const count = 16
