@@ -48,12 +48,13 @@ func looksLikeEntries(s source) bool {
 
 // valueFirst views a list headed as value,a,b is with its ids first.
 func (s source) valueFirst() (view source, found bool) {
-	if s.Len() < 2 || s.Width(0) != 3 || s.indexWidth(2) > 0 && s.heading(0) == "" {
+	if s.Len() < 2 || s.Width(0) != 3 {
 		return s, false
 	}
 	l := list{source: s}
 	l.setHeader(s.Row(0))
-	if ends := findEnds(l.names); len(ends) != 1 || min(ends[0][0], ends[0][1]) != 1 || !s.isText(s.heading(0)) || s.isText(s.Row(1).Cells[0]) {
+	if ends := findEnds(l.names); len(ends) != 1 || min(ends[0][0], ends[0][1]) != 1 || !s.isText(s.heading(0)) || s.isText(s.Row(1).Cells[0]) ||
+		!s.belowFirst().OnlyFrom(1, func(cell string) bool { return s.isText(cell) || s.isWhole(cell) }) {
 		return s, false
 	}
 	return s.on(s.LastCellFirst().LastCellFirst()), true

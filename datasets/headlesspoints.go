@@ -24,7 +24,7 @@ func takePointColumnsByPosition(l *list, dim int, isID func(string) bool) (point
 	switch {
 	case slices.ContainsFunc(first, l.isText) || whole && width == dim+1 && dim > 0 || l.startsWithIDs(width, doubtful, isID):
 		p.naming = " without a header, whose first column has the ids"
-	case width < len(l.first.Cells) && distinct(last) && (!whole || countIDs(last, isID) > 0):
+	case width < len(l.first.Cells) && distinct(last) && (!doubtful || countIDs(last, isID) > 0):
 		p.id, p.naming = len(l.first.Cells)-1, " without a header, whose last column has the ids"
 	case doubtful:
 		return p, l.Fault(l.first.Line, 0, "the first column could be ids or coordinates; pass --dim, or add a header such as id,x,y")

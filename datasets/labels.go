@@ -36,7 +36,7 @@ func findLabels(s source) (top, side bool, err error) {
 		return true, true, nil
 	case top || side:
 		return top || first[0] == "" || square && len(first) == rows && distinct(first[1:]), side || square || first[0] == "" && s.Filled(0) == rows-1, nil
-	case len(first)+1 == rows && hasCorner && distinct(first) && isHollow(s.belowFirst()) || s.countsOverSquare():
+	case len(first)+1 == rows && hasCorner && (corner != 0 || s.startsCounting()) && distinct(first) && isHollow(s.belowFirst()) || s.countsOverSquare():
 		return true, false, nil
 	case hasCorner || !distinct(column) || !slices.Equal(slices.Sorted(slices.Values(first[1:])), slices.Sorted(slices.Values(column))):
 		return false, false, nil

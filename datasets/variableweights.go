@@ -28,7 +28,7 @@ func ReadVariableWeights(r io.Reader, name string, ids []string, options Options
 	if n := len(ids); s.Shape == table.Triples || s.Shape == table.Vector && s.Len() == n*(n-1)/2 {
 		return nil, nil
 	}
-	if s = s.on(s.WithoutBlankRows()).withoutUnitsRow(); s.Widest() != len(ids) && s.Widest() != len(ids)+1 { // a matrix may have blank columns
+	if s = s.on(s.WithoutBlankRows()).withoutUnitsRow(); s.Len() > 2 && s.Widest() != len(ids) && s.Widest() != len(ids)+1 { // in a row or a matrix, a blank column is a gap
 		s = s.on(s.WithoutBlankColumns())
 	}
 	cells := s.headedVector(ids)

@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-// sheetOf makes a workbook around a sheet's rows. Its style k has the number format formats[k].
+// sheetOf makes a workbook around a sheet's rows. Its styles 1, 2, 3 and 5 show dates or times, and 0, 4 and 6 numbers.
 func sheetOf(rows, calculation string) string {
 	const (
 		main  = ` xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"`
