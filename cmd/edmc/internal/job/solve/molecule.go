@@ -112,6 +112,9 @@ func addStructures(s *solution) {
 		s.Outputs = append(s.Outputs, job.Output{Name: "points.cif", Write: func(w io.Writer) error { return structure.WriteCIF(w, [][]structure.Atom{atoms}) }})
 		return
 	}
+	if k := slices.IndexFunc(atoms, func(a structure.Atom) bool { return len(a.Chain) > 1 }); k >= 0 {
+		s.Note("Chains", fmt.Sprintf("points.pdb has names such as %s in the segment's columns, since a chain's takes one letter", atoms[k].Chain))
+	}
 	s.Outputs = append(s.Outputs, job.BytesOutput("points.pdb", pdb.Bytes()))
 }
 
