@@ -106,6 +106,15 @@ func TestAVariableOfUncomputedFormulasIsRefused(t *testing.T) {
 	checkOutcome(t, "the sheet", uncomputed, err, func() string { return fmt.Sprint(o.Columns) })
 }
 
+func TestFarEmptyCellsAreNotFilledIn(t *testing.T) {
+	const rows = 200_000 // of 16,384 cells each, which no memory holds
+	far := []byte(sheetTop)
+	for k := 3; k < rows; k++ {
+		far = fmt.Appendf(far, `<row r="%d"><c r="XFD%[1]d" s="1"/></row>`, k)
+	}
+	checkRefused(t, map[string]string{sheetOf(string(far), ""): "the cells reach so far"})
+}
+
 func FuzzSheet(f *testing.F) {
 	for _, c := range sheetRows {
 		f.Add(c.row, c.calculation)

@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -32,7 +33,7 @@ func readWorkbook(t *Table, content, wanted string) error {
 		return t.Fault(0, 0, err.Error())
 	}
 	const bytesOfText = 12 // excelize keeps a cell in the memory that so much text would take
-	if err := text.CheckSize(bytesOfText * float64(width) * float64(height)); err != nil {
+	if err := text.CheckSize(bytesOfText * max(float64(width)*float64(height), farCells(book))); err != nil {
 		return t.Fault(0, 0, fmt.Sprintf("the cells reach so far that %v; clear those outside the table, or save the sheet as CSV", err))
 	}
 	s := newSheet(book, name)
@@ -49,6 +50,26 @@ func readWorkbook(t *Table, content, wanted string) error {
 	t.Form = append(t.Form, fmt.Sprintf("sheet %s of a workbook", Quote(name)))
 	fillRows(t, rows, width)
 	return nil
+}
+
+// farCell matches the place of a cell beyond column ZZ.
+var farCell = regexp.MustCompile(`r="([A-Z]{3})(\d+)"`)
+
+// farCells counts the cells up to the last of each such row. excelize fills them in, even if that one has only a style.
+func farCells(book *excelize.File) (count float64) {
+	book.Pkg.Range(func(_, part any) bool {
+		xml, _ := part.([]byte)
+		last := map[string]int{}
+		for _, place := range farCell.FindAllSubmatch(xml, -1) {
+			column, _ := excelize.ColumnNameToNumber(string(place[1])) // one beyond the sheet counts for none
+			last[string(place[2])] = max(last[string(place[2])], column)
+		}
+		for _, column := range last {
+			count += float64(column)
+		}
+		return true
+	})
+	return count
 }
 
 func openWorkbook(content string) (*excelize.File, error) {
