@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
@@ -44,6 +45,12 @@ func (f *frame) fault(i, j int, problem string) error {
 
 // findFrame passes over as few titles, notes and empty rows and columns as it takes to find a matrix.
 func findFrame(s source, what string) (f *frame, err error) {
+	if err := s.CheckHermitian(); err != nil {
+		return nil, err
+	}
+	if s.Table, err = s.Unfolded(); err != nil {
+		return nil, err
+	}
 	if s.Shape == table.Triples {
 		if s.Table, err = s.Spread(map[string]string{weight: "0"}[what]); err != nil {
 			return nil, err
@@ -51,6 +58,9 @@ func findFrame(s source, what string) (f *frame, err error) {
 	}
 	if s.Shape != table.Unknown {
 		return newFrame(s, false, s.Shape == table.LabelledSquare, what)
+	}
+	if s.Format == Auto && s.countsOverTriangle() {
+		return newFrame(s, true, false, what)
 	}
 	if square := findSquareWithEmptyPoints(s); square != nil {
 		return findLabelledFrame(s.on(square), what)
@@ -62,7 +72,7 @@ func findFrame(s source, what string) (f *frame, err error) {
 			slices.Reverse(ends)
 		}
 		for _, end := range ends {
-			rows := s.Slice(titles, end)
+			rows := s.on(s.Slice(titles, end)).withoutUnitsRow().Table
 			if f, err = findFrameBesideRemarks(s.on(rows), what); err != nil && rows.Len() <= 2*rows.Width(0)+rows.Width(rows.Len()-1) {
 				f, err = findFrameBesideRemarks(s.on(rows.WithoutBlankColumns()), what)
 			}
@@ -94,8 +104,8 @@ func isTitle(s source, k int) bool {
 		return false
 	}
 	cells, widest := s.Row(k).Filled(), max(s.Width(k+1), s.Width(s.Len()-1))
-	switch {
-	case len(cells) == 1 && cells[0] == fmt.Sprint(s.Len()-k-1): // a count of the rows
+	switch count := fmt.Sprint(s.Len() - k - 1); {
+	case len(cells) == 1 && cells[0] == count, len(cells) == 2 && cells[0] == count && cells[1] == count && widest > 2: // of rows, and of columns
 		return true
 	case len(cells) <= 2 && s.isText(cells[0]):
 		return true
@@ -130,6 +140,9 @@ func findSquareWithEmptyPoints(s source) *table.Table {
 }
 
 func findLabelledFrame(s source, what string) (*frame, error) {
+	if endsInLabels(s) {
+		s = s.on(s.LastCellFirst())
+	}
 	top, side, err := findLabels(s)
 	if err != nil {
 		return nil, err
@@ -156,7 +169,12 @@ func newFrame(s source, top, side bool, what string) (*frame, error) {
 	}
 	counts := f.counts(slope)
 	if slope == 0 && counts[0] != m && (!top || !side || counts[0] != m+1 && counts[0] != m-1) {
-		return nil, f.Fault(f.Line(min(counts[0], m-1)), 0, fmt.Sprintf("the numbers make %d rows of %d, but a matrix must be square; %s", m, counts[0], shapeCure(what)))
+		cure := shapeCure(what)
+		if what == distance && !top && s.Width(0) > 3 {
+			guess, _ := s.guessColumns()
+			cure += " " + guess
+		}
+		return nil, f.Fault(f.Line(min(counts[0], m-1)), 0, fmt.Sprintf("the numbers make %d rows of %d, but a matrix must be square; %s", m, counts[0], cure))
 	}
 	if top && side {
 		err = f.matchLabels(header, slices.Max(counts), what)
@@ -238,7 +256,7 @@ func (f *frame) matchPlaces(header table.Row, slope, shortest int, what string) 
 
 // edgeIsDiagonal reports whether a triangle's slanted edge has mostly zeros and gaps, or only ones.
 func (f *frame) edgeIsDiagonal(slope int) bool {
-	rows, zeros, ones := 0, 0, 0
+	rows, zeros, ones, zero := 0, 0, 0, f.roundingOfZero()
 	for _, row := range f.All() {
 		cells := row.Cells[f.labels:]
 		if slope > 0 && len(cells) > 1 && cells[len(cells)-1] == "" && min(f.Width(0), f.Width(f.Len()-1))-f.labels > 1 {
@@ -251,9 +269,9 @@ func (f *frame) edgeIsDiagonal(slope int) bool {
 		if rows++; slope > 0 {
 			edge = cells[len(cells)-1]
 		}
-		if v, problem := f.Number(edge); problem == "" && v == 1 {
+		if v, problem := f.Number(edge); problem == "" && math.Abs(v-1) <= nearZero {
 			ones++
-		} else if problem == "" && !(v > 0 || v < 0) {
+		} else if problem == "" && !(math.Abs(v) > zero) {
 			zeros++
 		}
 	}

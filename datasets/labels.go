@@ -36,7 +36,7 @@ func findLabels(s source) (top, side bool, err error) {
 		return true, true, nil
 	case top || side:
 		return top || first[0] == "" || square && len(first) == rows && distinct(first[1:]), side || square || first[0] == "" && s.Filled(0) == rows-1, nil
-	case len(first)+1 == rows && hasCorner && corner != 0 && distinct(first) && isHollow(s, s.Slice(1, rows)):
+	case len(first)+1 == rows && hasCorner && (corner != 0 || s.startsCounting()) && distinct(first) && isHollow(s.belowFirst()) || s.countsOverSquare():
 		return true, false, nil
 	case hasCorner || !distinct(column) || !slices.Equal(slices.Sorted(slices.Values(first[1:])), slices.Sorted(slices.Values(column))):
 		return false, false, nil
@@ -49,13 +49,51 @@ func findLabels(s source) (top, side bool, err error) {
 }
 
 // isHollow reports whether the rows have only zeros on their diagonal.
-func isHollow(s source, rows *table.Table) bool {
-	for k, row := range rows.All() {
-		if v, problem := s.Number(append(row.Cells, "")[min(k, len(row.Cells))]); problem != "" || v != 0 {
+func isHollow(s source) bool {
+	zero := s.roundingOfZero()
+	for k, row := range s.All() {
+		if v, problem := s.Number(append(row.Cells, "")[min(k, len(row.Cells))]); problem != "" || !(math.Abs(v) <= zero) {
 			return false
 		}
 	}
 	return true
+}
+
+// roundingOfZero is how far from 0 rounding can leave a matrix's diagonal. It goes by the usual entry of the longest
+// row, since the largest may be a label, or a mark for a gap.
+func (s source) roundingOfZero() float64 {
+	cells := s.Row(0).Cells
+	if s.Width(s.Len()-1) > len(cells) {
+		cells = s.Row(s.Len() - 1).Cells
+	}
+	values := slices.DeleteFunc(s.numbers(cells), func(v float64) bool { return !(math.Abs(v) < largest) })
+	return rounding * median(len(values), func(k int) float64 { return math.Abs(values[k]) })
+}
+
+// endsInLabels reports whether the rows of a square or a triangle have their labels last. Numbers are labels
+// only if a header has them too, and a word over them.
+func endsInLabels(s source) bool {
+	rows := s.Len()
+	if rows < 2 || s.Format == PlainMatrix {
+		return false
+	}
+	n, header := max(s.Width(1), s.Width(rows-1))-1, s.Row(0).Cells
+	if len(header) > n+1 && !s.isText(header[0]) { // an upper triangle's first row is its longest
+		n = len(header) - 1
+	}
+	if n < 2 || rows != n && rows != n+1 {
+		return false
+	}
+	var labels []string
+	named := len(header) == n+1 && s.isText(header[n])
+	for _, row := range s.Slice(rows-n, rows).All() {
+		last := len(row.Cells) - 1
+		if last < 1 || s.isText(row.Cells[0]) || len(labels) == 0 && !named && !s.isText(row.Cells[last]) {
+			return false
+		}
+		labels = append(labels, strings.Clone(row.Cells[last]))
+	}
+	return distinct(labels) && (s.mostlyText(labels) || named && rows > n && slices.Equal(slices.Sorted(slices.Values(header[:n])), slices.Sorted(slices.Values(labels))))
 }
 
 func (f *frame) addLabel(labels *index, row table.Row, column int) error {

@@ -25,6 +25,12 @@ type list struct {
 // findList looks for a header, in which the function finds columns of values. It may be a comment,
 // or stand under titles.
 func findList(s source, values func(names []string) []int) (*list, error) {
+	if s.ByRow != nil {
+		keys := list{source: s}
+		if keys.setHeader(s.Row(0)); len(values(keys.names)) == 0 {
+			s = s.on(s.ByRow)
+		}
+	}
 	s = s.on(s.WithoutBlankRows())
 	end := s.Len() - s.footnotes()
 	l := &list{source: s.on(s.Slice(0, end)), below: s.Slice(end, s.Len())}
@@ -48,6 +54,9 @@ func findList(s source, values func(names []string) []int) (*list, error) {
 		return l, nil
 	}
 	for l.titles < min(mostTitles, end-1) && s.Filled(l.titles) < s.Filled(end-1) && s.mostlyText(s.Row(l.titles).Filled()[:1]) && s.Filled(l.titles) <= 2 {
+		l.titles++
+	}
+	if s.on(s.Slice(l.titles, end)).countsOverList() {
 		l.titles++
 	}
 	if l.Table = l.Slice(l.titles, end); s.Columns == "" {
@@ -92,11 +101,11 @@ func (l *list) takeUnitsRow(values []int) {
 		return
 	}
 	cells := l.Row(0).Cells
-	if len(cells) != len(l.names) || metres[unitOf(cells[values[0]])] == 0 || slices.ContainsFunc(cells, l.isWhole) {
+	if len(cells) != len(l.names) || !isDashes(l.Row(0)) && metres[unitOf(cells[values[0]])] == 0 || slices.ContainsFunc(cells, l.isWhole) {
 		return
 	}
 	for k, cell := range cells {
-		if !table.Missing(cell) {
+		if !table.Missing(cell) && strings.Trim(cell, "-") != "" {
 			l.units[k] = unitOf(cell)
 		}
 	}

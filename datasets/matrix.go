@@ -40,7 +40,7 @@ func (m *Matrix) Fault(i, j int, problem string) error {
 
 // ReadWeights reads a matrix of weights, in which inf may stand. The name is for messages.
 func ReadWeights(r io.Reader, name string, options Options) (*Matrix, error) {
-	s, err := open(r, name, options)
+	s, err := openMatrix(r, name, options)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +91,9 @@ func (m *Matrix) fillRow(k int, row table.Row, what string, imaginary func() *ma
 	values := m.Values.RawRowView(i)
 	for c, j := range columns[:min(len(columns), len(row.Cells)-f.labels)] {
 		var z complex128
-		if what != entry {
+		if what == distance {
+			values[j], err = f.distance(row, f.labels+c)
+		} else if what == weight {
 			values[j], err = f.magnitude(row, f.labels+c, what)
 		} else if z, err = f.complex(row, f.labels+c); err == nil {
 			if values[j] = real(z); imag(z) != 0 {

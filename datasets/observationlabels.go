@@ -19,7 +19,7 @@ var (
 
 // findHeader decides on both kinds of label, and returns the rows under any header.
 func (o *Observations) findHeader(s source) (body source, header table.Row) {
-	if s.Len() == 0 || s.Format == PlainMatrix {
+	if s.Len() == 0 || s.Format == PlainMatrix || s.Format == Auto && (s.Shape == table.Bare || s.Shape == table.Vector) {
 		return s, header
 	}
 	first := s.Row(0)
@@ -64,7 +64,7 @@ func (o *Observations) hasHeader(s source) bool {
 	return false
 }
 
-var hasDigit = regexp.MustCompile(`\d`).MatchString
+func hasDigit(cell string) bool { return strings.ContainsAny(cell, "0123456789") }
 
 // hasFractions reports whether nearly all the values under a header are such, so that its whole numbers are of another kind.
 func (s source) hasFractions(header table.Row) bool {

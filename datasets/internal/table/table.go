@@ -1,16 +1,12 @@
 package table
 
 import (
-	"cmp"
-	"fmt"
 	"iter"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/edmc-go/edmc/internal/indices"
-	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/internal/parallel"
 )
 
@@ -39,9 +35,10 @@ type Shape int
 const (
 	Unknown        Shape = iota
 	Bare                 // only numbers
+	Vector               // only numbers, in one column, which may list a triangle
 	Square               // only numbers, of a matrix
 	LabelledSquare       // the same, with a label before each row
-	Triples              // row, column and value, of a matrix whose order is Order
+	Triples              // row, column and value, of a matrix that has Order rows
 )
 
 // A Table is a file's rows. Its views share all but the choice of rows and columns.
@@ -49,17 +46,14 @@ type Table struct {
 	File  string
 	Shape Shape
 	Order int
-	// Symmetric says that the format gives one triangle for both, and Sparse that it leaves zeros out.
-	Symmetric, Sparse bool
 	// Delimiter is 0 unless the file is delimited text. A space stands for any run of them.
 	Delimiter byte
 	// Form says in a few words each how the file differs from plain CSV.
 	Form []string
 	// Remark is the comment just above the first row, which may be a header.
 	Remark Row
-	// DayZero is nil unless the file is a workbook, where a date is a count of days. It reports
-	// whether a cell, in a column from 0, is shown as a date or a time, and when the count starts.
-	DayZero func(line, column int) (zero time.Time, isDate bool)
+	// ByRow is the other reading of a JSON object whose keys were taken to head columns. It is nil for any other table.
+	ByRow *Table
 
 	records []record
 	// split appends a record's cells.
@@ -67,7 +61,15 @@ type Table struct {
 	// columns, if not nil, lists the file's columns that the view has.
 	columns []int
 	used    []bool // whether each of the file's columns has a cell that is not blank
+	// moved, if not nil, is the view whose last cells this one has first.
+	moved   *Table
 	decimal decimalRule
+	// across counts the columns of a matrix whose format declares them, and cell looks up those of a grid.
+	across   int
+	cell     func(i, j int) string
+	symmetry symmetry
+	// countsRows says that the lines count the table's rows, and not the file's lines.
+	countsRows bool
 }
 
 // A record is a row's place. What start and end count is up to split.
@@ -78,12 +80,18 @@ type record struct {
 
 // Fault returns an error at a line, and at a column of the view counted from 1.
 func (t *Table) Fault(line, column int, problem string) error {
+	if t.moved != nil {
+		if k := slices.IndexFunc(t.records, func(r record) bool { return int(r.line) == line }); column == 1 && k >= 0 {
+			return t.moved.Fault(line, t.Width(k), problem)
+		}
+		return t.moved.Fault(line, max(column-1, 0), problem)
+	}
 	if t.Shape >= Square { // the cells are not where the file has them
 		column = 0
 	} else if column > 0 && column <= len(t.columns) {
 		column = 1 + t.columns[column-1]
 	}
-	return &Error{File: t.File, Line: line, Column: column, Problem: problem}
+	return &Error{File: t.File, Line: line, Column: column, Problem: problem, countsRows: t.countsRows}
 }
 
 // Len is the number of rows.
@@ -137,6 +145,13 @@ func (t *Table) All() iter.Seq2[int, Row] {
 func (t *Table) Slice(first, end int) *Table {
 	view := *t
 	view.records = t.records[first:end]
+	return &view
+}
+
+// Without views all rows but row k.
+func (t *Table) Without(k int) *Table {
+	view := *t
+	view.records = slices.Delete(slices.Clone(t.records), k, k+1)
 	return &view
 }
 
@@ -216,7 +231,7 @@ func (t *Table) Describe(layout string) string {
 
 // Places returns a view that can still place a fault, but no longer holds the file.
 func (t *Table) Places() *Table {
-	return &Table{File: t.File, Shape: t.Shape, Form: t.Form, records: t.records, columns: t.columns}
+	return &Table{File: t.File, Shape: t.Shape, Form: t.Form, records: t.records, columns: t.columns, moved: t.moved, countsRows: t.countsRows}
 }
 
 // Has reports whether any cell is this text.
@@ -241,6 +256,26 @@ func (t *Table) OnlyFrom(column int, kind func(cell string) bool) (found bool) {
 	return found
 }
 
+// LastCellFirst views each row with its last cell moved to the front. A first row that is one cell
+// short of the longest, over as many rows, is a header without a corner, and gets a blank one.
+func (t *Table) LastCellFirst() *Table {
+	view := *t
+	view.records, view.columns, view.moved = make([]record, t.Len()), nil, t.Places()
+	for k := range view.records {
+		view.records[k] = record{start: k, line: t.records[k].line}
+	}
+	cornerless := t.Width(0)+1 == max(t.Width(1), t.Width(t.Len()-1)) && t.Len() == t.Width(0)+1
+	view.split = func(cells []string, r record) []string {
+		if cells = t.row(cells, r.start).Cells; len(cells) == 0 || r.start == 0 && cornerless {
+			return slices.Insert(cells, 0, "")
+		}
+		last := len(cells) - 1
+		return slices.Insert(cells[:last], 0, cells[last])
+	}
+	view.survey(false)
+	return &view
+}
+
 // Narrow views the first columns.
 func (t *Table) Narrow(width int) *Table {
 	view := *t
@@ -248,32 +283,4 @@ func (t *Table) Narrow(width int) *Table {
 		view.columns = indices.UpTo(width)
 	}
 	return &view
-}
-
-// Spread turns Triples into a Square, with the given cell where neither an entry nor its mirror image stands.
-func (t *Table) Spread(absent string) (*Table, error) {
-	n := t.Order
-	if err := memory.Check(fmt.Sprintf("a matrix of %d rows", n), 2*float64(n)*float64(n)); err != nil {
-		return nil, t.Fault(0, 0, err.Error()+"; use a larger machine")
-	}
-	entry, lines := make([]int32, n*n), make([]int, n)
-	for k, row := range t.All() {
-		i, j := row.Ends()
-		if earlier := int(entry[i*n+j]); earlier > 0 {
-			return nil, t.Fault(row.Line, 0, fmt.Sprintf("this entry repeats that on line %d; keep one", t.Line(earlier-1)))
-		}
-		entry[i*n+j], lines[i] = int32(k+1), cmp.Or(lines[i], row.Line)
-	}
-	square := &Table{File: t.File, Form: t.Form, Symmetric: t.Symmetric, Sparse: true, decimal: t.decimal}
-	fillGrid(square, Square, n, n, func(i int) int { return lines[i] }, func(i, j int) string {
-		switch {
-		case entry[i*n+j] > 0:
-			return t.Row(int(entry[i*n+j]) - 1).Cells[2]
-		case entry[j*n+i] > 0:
-			return ""
-		default:
-			return absent
-		}
-	})
-	return square, nil
 }
