@@ -138,7 +138,7 @@ func declareTable(s *Settings, layouts string) {
 	}
 	s.flags.StringVar(&s.Delimiter, "delimiter", "", "the input's `SEPARATOR`: comma, semicolon, tab, space or a character (default: by its contents)")
 	declareDecimal(s)
-	s.flags.StringVar(&s.Sheet, "sheet", "", "the `NAME` of the input's sheet, in a workbook with several")
+	s.flags.StringVar(&s.Sheet, "sheet", "", "the `NAME` of the input's sheet, in a workbook with several, or of its table in a JSON file")
 }
 
 func declareDecimal(s *Settings) {

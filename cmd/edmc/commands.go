@@ -43,8 +43,8 @@ Any flag can also come from a variable, such as EDMC_DIM, or from a file named b
 			Long: `Solve finds the points that fit measured distances best, by weighted least squares.
 
 FILE is a pair list (a,b,distance, and optionally sigma or weight, lower and upper), a distance
-matrix with blank cells for what is missing, or an MD-jeep .nmr list. It may be text, xlsx, .npy,
-Matrix Market, PHYLIP or TSPLIB. A FILE of - is standard input.
+matrix with blank cells for what is missing, or an MD-jeep .nmr list. It may be text, xlsx, JSON, .npy,
+Matrix Market, PHYLIP, MEGA or TSPLIB. A FILE of - is standard input.
 
 For a map of dissimilarities, see --level, --metric and --convert.`,
 			Example: "  edmc solve ranges.csv --anchors anchors.csv -o out\n  edmc solve cities.csv --dim 2 > points.csv\n  edmc solve species.csv --metric bray-curtis --level ordinal --dim 2 -o out",
