@@ -29,6 +29,12 @@ func newEllipse(x, y float64, covariance *mat.SymDense, across, up int) (ellipse
 	return ellipse{x, y, ellipseSigmas * a, ellipseSigmas * b, ellipseSigmas * c, ellipseSigmas * size}, a > 0 && finite(a+b+c+size)
 }
 
+// reach is the most that the ellipse extends from its centre along either axis.
+func (e ellipse) reach() float64 { return max(e.a, math.Hypot(e.b, e.c)) }
+
+// largestEllipse is the reach, as a share of a map's breadth, beyond which an ellipse hides the rest.
+const largestEllipse = 0.25
+
 // magnification is the round factor that makes a typical ellipse visible on a map of the given
 // breadth. It is 0 if there are none, or if they are only rounding error.
 func magnification(ellipses []ellipse, breadth float64) float64 {

@@ -34,9 +34,9 @@ type Figure struct {
 	drawing
 	// narrow is a wide figure drawn again for a phone.
 	narrow *drawing
-	// scene has the points for the script. Later views of the same points have only their axes.
+	// scene is for the report's live map, which stands in for all views that share it. This one shows two of its axes.
 	scene *scene
-	axes  []int
+	axes  [2]int
 	// slider has the places over time, for a map of paths.
 	slider *slider
 }
@@ -182,9 +182,7 @@ type drawing struct {
 	svg           []byte
 	width, height vg.Length
 	paint         func(draw.Canvas)
-	// frame, if set, has a scene's origin and its unit across and down, as shares of the sheet.
-	frame []float64
-	// windows are where the slider draws: a map's one, or one for each panel over time.
+	// windows say where the data lie: a map has one, and a figure over time has one for each panel.
 	windows []window
 }
 

@@ -2,7 +2,6 @@ package viz
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/plot/vg/draw"
@@ -54,37 +53,4 @@ func Scree(stress []float64, shown int, caption string) Figure {
 	p.X.Tick.Marker = wholeTicks("%.0f")
 	p.Add(line, discs(dims, stress, blue), ring)
 	return Figure{Name: "scree", Title: "Scree plot", Caption: "The ring marks this map. Beyond a bend, more dimensions mostly fit noise." + caption, drawing: render(half, chartHeight, p.Draw)}
-}
-
-// addGroups marks some points by their groups. No two have both the same colour and the same shape.
-func (v *view) addGroups(points []int) {
-	shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}}
-	radius, most := discs(v.x, v.y, blue).style.Radius, 2*len(pathColours)
-	place, rest := map[string]int{}, newDots(grey, radius, draw.CircleGlyph{})
-	var names []string
-	var marks []dots
-	for _, k := range points {
-		group := v.Groups[k]
-		if _, known := place[group]; !known && group != "" {
-			if place[group] = len(place); len(names) < most {
-				names, marks = append(names, group), append(marks, newDots(pathColours[len(marks)%len(pathColours)], radius+0.5, shapes[len(marks)%len(shapes)]))
-			}
-		}
-		if group != "" && place[group] < most {
-			marks[place[group]].add(v.x[k], v.y[k])
-		} else {
-			rest.add(v.x[k], v.y[k])
-		}
-	}
-	if len(rest.x) > 0 {
-		v.Add(rest)
-		v.keys = append(v.keys, key{"other", rest})
-	}
-	for k, m := range slices.Backward(marks) { // the legend lists the last key first
-		v.Add(m)
-		v.keys = append(v.keys, key{printable(names[k]), m})
-	}
-	if len(place) > most {
-		v.caption += fmt.Sprintf(" Only the first %d of %d groups have marks of their own.", most, len(place))
-	}
 }

@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
 )
 
 // mostBends is the most corners that thinning adds to all paths together, which keeps a file small.
@@ -18,7 +17,10 @@ const mostBends = 16_000
 // A truth is drawn thin and under its estimate, so that it shows where the two part.
 var truthColour = translucent(ink, 0.8)
 
-const truthWidth vg.Length = 0.5
+const (
+	truthWidth vg.Length = 0.5
+	truePath             = "true path"
+)
 
 // A pathMap is the view of the still points, with the paths among them.
 type pathMap struct {
@@ -26,45 +28,47 @@ type pathMap struct {
 	journey journey
 	// traces has each course in the plane.
 	traces []trace
+	scene  *scene
 }
 
 func (j journey) mapFigure() Figure {
-	m := pathMap{journey: j, view: &view{Configuration: j.Still, Plot: newPlot("x", "y"), caption: "Both axes have the same scale."}}
-	var still *scene
-	if j.Still.Points != nil {
-		still, m.x, m.y = j.Still.newScene(), coordinate(j.Still.Points, 0), coordinate(j.Still.Points, 1)
-		still.Dim = min(still.Dim, 2) // a view that turns would lack the paths
-	}
+	names := []string{"x", "y"}
+	m := pathMap{journey: j, view: j.Still.newView(names, [2]int{0, 1})}
 	for _, c := range j.courses {
 		m.traces = append(m.traces, c.trace(coordinate(c.Points, 0), coordinate(c.Points, 1)))
 	}
-	rivals, toRivals := m.rivals(0, 1)
+	rivals, toRivals := m.rivals()
 	m.spanAxis(&m.X, 0, rivals.x)
 	m.spanAxis(&m.Y, 1, rivals.y)
 	if j.dim == 1 {
 		m.flatten()
 		m.Y.Label.Text, m.caption = "", "The paths lie on a line."
 	}
-	stops := j.newStops()
-	pathKeys := m.addPaths(stops)
-	zoom := m.addAllEllipses()
+	marking := m.marking()
+	m.scene = newScene("Paths", names, []plot.Axis{m.X, m.Y}[:min(j.dim, 2)]...)
+	m.scene.addConfiguration(j.Still, marking.styles, marking.of)
+	starts, stops := m.starts(), j.newStops()
+	m.addLiveStarts(starts)
+	samples := m.sampleAllEllipses()
+	lines, truths := m.lines(stops)
+	m.addLivePaths(samples, lines, truths)
+
+	pathKeys := m.addPaths(lines, truths)
+	zoom := m.addAllEllipses(samples)
 	if m.Truth != nil {
 		m.addTruth(coordinate(m.Truth, 0), coordinate(m.Truth, 1))
 	}
 	m.addRivals(rivals, toRivals)
 	m.addDoubts()
-	m.addPoints(m.addStarts())
-	slices.Reverse(m.keys)
-	keys := slices.Concat(pathKeys, m.keys)
-	sheet := func(width vg.Length) drawing {
-		p := *m.Plot // each sheet widens its own axes
-		return still.sheet(&p, newLegend(keys, width-2*margin), width, 0, 1)
-	}
-	narrow := sheet(half)
-	return Figure{
-		Name: "paths", Title: "Paths", Caption: m.caption, Wide: true,
-		drawing: sheet(wide), narrow: &narrow, scene: still, axes: []int{0, 1}, slider: m.newSlider(stops, zoom),
-	}
+	named := m.addStarts(starts)
+	m.addPoints(marking)
+	still := m.names()
+	m.Add(labels{slices.Concat(named.x, still.x), slices.Concat(named.y, still.y), slices.Concat(named.names, still.names)})
+	slices.Reverse(pathKeys)
+	m.keys = append(m.keys, pathKeys...)
+	f := m.figure("paths", m.scene.Title, m.scene)
+	f.slider = m.newSlider(stops, zoom)
+	return f
 }
 
 // spanAxis holds the paths, the still points and their rivals.
@@ -82,32 +86,37 @@ func (m pathMap) holds(x, y float64) bool {
 	return m.X.Min <= x && x <= m.X.Max && m.Y.Min <= y && y <= m.Y.Max
 }
 
-// addAllEllipses draws the still points' and a sample of each path's, and returns their magnification.
-func (m pathMap) addAllEllipses() float64 {
-	groups, colours := [][]ellipse{m.ellipses(0, 1)}, []color.Color{sky}
+// addAllEllipses draws the still points' and those at each path's sample of rows, and returns their magnification.
+func (m pathMap) addAllEllipses(samples [][]int) float64 {
+	groups, colours := [][]ellipse{m.ellipses()}, []color.Color{sky}
 	for k, c := range m.journey.courses {
-		groups, colours = append(groups, m.sampleEllipses(c, m.traces[k])), append(colours, translucent(c.colour, 0.6))
+		var group []ellipse
+		for _, row := range samples[k] {
+			e, _ := newEllipse(m.traces[k].x[row], m.traces[k].y[row], c.covariance(row), 0, 1)
+			group = append(group, e)
+		}
+		groups, colours = append(groups, group), append(colours, translucent(c.colour, 0.6))
 	}
-	zoom := magnification(slices.Concat(groups...), m.breadth())
+	zoom, limit := magnification(slices.Concat(groups...), m.breadth()), largestEllipse*m.breadth() // an arc of a larger one would pass for a path
 	if zoom == 0 {
 		return 1
 	}
 	m.explainEllipses(zoom, grey)
-	const largest = 0.25 // of the breadth; an arc of a larger ellipse would pass for a path
-	huge := func(e ellipse) bool { return zoom*max(e.a, math.Hypot(e.b, e.c)) > largest*m.breadth() }
-	if slices.ContainsFunc(slices.Concat(groups...), huge) {
-		m.caption += " Ellipses too large for the map are left out."
-	}
 	for k, group := range groups {
-		if group = slices.DeleteFunc(group, huge); len(group) > 0 {
-			m.Add(outlines(group, zoom, colours[k]))
-		}
+		m.addOutlines(group, zoom, limit, colours[k])
 	}
 	return zoom
 }
 
-// sampleEllipses takes the largest, then others at even steps, but none too near to one that it has.
-func (m pathMap) sampleEllipses(c course, t trace) (chosen []ellipse) {
+func (m pathMap) sampleAllEllipses() (samples [][]int) {
+	for k, c := range m.journey.courses {
+		samples = append(samples, m.sampleEllipses(c, m.traces[k]))
+	}
+	return samples
+}
+
+// sampleEllipses takes the row of the largest, then others at even steps, but none too near to one that it has.
+func (m pathMap) sampleEllipses(c course, t trace) (chosen []int) {
 	const (
 		mostInAll, mostEach = 80, 40 // more would hide the paths
 		spacing             = 0.07   // of the map's breadth: a little over a magnified ellipse's width
@@ -127,41 +136,62 @@ func (m pathMap) sampleEllipses(c course, t trace) (chosen []ellipse) {
 	most := max(1, min(mostEach, mostInAll/len(m.traces)))
 	for _, row := range slices.Concat([]int{largest}, sample(rows, most)) {
 		e, found := newEllipse(t.x[row], t.y[row], c.covariance(row), 0, 1)
-		near := func(other ellipse) bool { return math.Hypot(e.x-other.x, e.y-other.y) < spacing*m.breadth() }
+		near := func(other int) bool { return math.Hypot(e.x-t.x[other], e.y-t.y[other]) < spacing*m.breadth() }
 		if found && len(chosen) < most && !slices.ContainsFunc(chosen, near) {
-			chosen = append(chosen, e)
+			chosen = append(chosen, row)
 		}
 	}
 	return chosen
 }
 
-// addPaths draws each path through the rows that the slider stops at, and returns their keys.
-func (m pathMap) addPaths(stops stops) (keys []key) {
-	var lines, truths []line
+// lines has each path through the rows that the slider stops at, and the true paths.
+func (m pathMap) lines(stops stops) (lines, truths []line) {
 	width := lineWidth(len(m.traces))
 	for k, c := range m.journey.courses {
 		l := m.traces[k].line(m.thin(m.traces[k], stops.rows[k]), c.colour, width)
 		l.onMap = true
-		if lines = append(lines, l); len(m.traces) <= len(pathColours) {
-			keys = append(keys, key{printable(c.ID), l})
-		}
+		lines = append(lines, l)
 		if c.Truth != nil {
 			t := knownTrace(c.seconds, coordinate(c.Truth, 0), coordinate(c.Truth, 1))
 			truths = append(truths, t.line(m.thin(t, nil), truthColour, min(truthWidth, width/2)))
 		}
 	}
+	return lines, truths
+}
+
+// pathName is the key of a path in the legend, or nothing if its colour is shared.
+func (m pathMap) pathName(k int) string {
+	if len(m.traces) > len(pathColours) {
+		return ""
+	}
+	return printable(m.journey.courses[k].ID)
+}
+
+// note says what the map fails to show.
+func (m pathMap) note() (note string) {
+	if len(m.traces) > len(pathColours) {
+		note += fmt.Sprintf(" The %d paths share %d colours.", len(m.traces), len(pathColours))
+	}
+	if slices.ContainsFunc(m.traces, m.leaves) {
+		note += " Some places that are free to move lie off the map."
+	}
+	return note
+}
+
+// addPaths draws the lines, and returns their keys.
+func (m pathMap) addPaths(lines, truths []line) (keys []key) {
 	for _, l := range slices.Concat(truths, lines) {
 		m.Add(l)
 	}
-	if len(m.traces) > len(pathColours) {
-		m.caption += fmt.Sprintf(" The %d paths share %d colours.", len(m.traces), len(pathColours))
-	}
-	if slices.ContainsFunc(m.traces, m.leaves) {
-		m.caption += " Some places that are free to move lie off the map."
+	m.caption += m.note()
+	for k, l := range lines {
+		if name := m.pathName(k); name != "" {
+			keys = append(keys, key{name, l})
+		}
 	}
 	keys = append(keys, doubtKeys(lines)...)
 	if len(truths) > 0 {
-		keys = append(keys, key{"true path", truths[0]})
+		keys = append(keys, key{truePath, truths[0]})
 	}
 	return keys
 }
@@ -202,33 +232,40 @@ func (m pathMap) thin(t trace, given []int) []int {
 	return simplify(x, y, given, most, unseen*m.breadth())
 }
 
-// addStarts marks each path's first place on the map, and returns the labels for the marks.
-func (m pathMap) addStarts() (names labels) {
-	const mostNames = 30 // more would crowd out the anchors' names
-	radius := 2.5 * lineWidth(len(m.traces))
-	for k, t := range m.traces {
-		for row, s := range t.states {
-			if s == gap || !m.holds(t.x[row], t.y[row]) {
-				continue
-			}
-			c := m.journey.courses[k]
-			m.Add(dots{t.x[row : row+1], t.y[row : row+1], draw.GlyphStyle{Color: c.colour, Radius: radius, Shape: diamondGlyph{}}})
-			if len(m.traces) <= mostNames {
-				names.x, names.y, names.names = append(names.x, t.x[row]), append(names.y, t.y[row]), append(names.names, printable(c.ID))
-			}
-			break
+// starts has each path's first row on the map, or -1.
+func (m pathMap) starts() (rows []int) {
+	for _, t := range m.traces {
+		row := 0
+		for row < len(t.states) && (t.states[row] == gap || !m.holds(t.x[row], t.y[row])) {
+			row++
 		}
+		if row == len(t.states) {
+			row = -1
+		}
+		rows = append(rows, row)
 	}
-	m.keys = append(m.keys, key{"start", newDots(grey, 3.5, diamondGlyph{})})
-	return names
+	return rows
 }
 
-// A diamondGlyph has a dark edge, so that it shows on a line of its own colour.
-type diamondGlyph struct{}
+// startStyle is the mark at the start of a path.
+func (m pathMap) startStyle(c course) style {
+	return markStyle(startStyle.Name, c.colour, startStyle.Shape, 2.5*lineWidth(len(m.traces)))
+}
 
-func (diamondGlyph) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
-	r := 1.3 * style.Radius
-	corners := []vg.Point{{X: at.X + r, Y: at.Y}, {X: at.X, Y: at.Y + r}, {X: at.X - r, Y: at.Y}, {X: at.X, Y: at.Y - r}}
-	c.FillPolygon(style.Color, corners)
-	c.StrokeLines(draw.LineStyle{Color: ink, Width: r / 6}, append(corners, corners[0]))
+// addStarts marks the starts, and returns the labels for the marks.
+func (m pathMap) addStarts(starts []int) (names labels) {
+	const mostNames = 30 // more would crowd out the anchors' names
+	for k, row := range starts {
+		if row < 0 {
+			continue
+		}
+		c, x, y := m.journey.courses[k], m.traces[k].x[row], m.traces[k].y[row]
+		mark := m.startStyle(c).dots(1)
+		mark.add(x, y)
+		if m.Add(mark); len(m.traces) <= mostNames {
+			names.add(x, y, printable(c.ID))
+		}
+	}
+	m.keys = append(m.keys, key{startStyle.Name, startStyle.dots(1)})
+	return names
 }

@@ -4,15 +4,12 @@ import (
 	"fmt"
 	"image/color"
 	"math"
-	"strings"
 
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/edmc-go/edmc/completion/protein"
-	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/linalg"
 )
 
@@ -23,6 +20,8 @@ type ensemble struct {
 	// places has each residue's place on an axis: its number, unless those do not rise.
 	places []float64
 	axis   string
+	// alphas has the row of each residue's CA atom.
+	alphas []int
 }
 
 // Ensemble draws the result of folding a problem: the backbones, the spread by residue, the contacts,
@@ -35,6 +34,11 @@ func Ensemble(problem protein.Problem, result *protein.Result) []Figure {
 	for k := 0; k < len(e.places) && !rising; k++ {
 		e.places[k], e.axis = float64(k+1), "place in the sequence"
 	}
+	for v, site := range e.Sites {
+		if site.Name == "CA" {
+			e.alphas = append(e.alphas, v)
+		}
+	}
 	figures := []Figure{e.bundle()}
 	if e.Spread != nil {
 		figures = append(figures, e.spread())
@@ -44,58 +48,7 @@ func Ensemble(problem protein.Problem, result *protein.Result) []Figure {
 
 // trace returns a model's CA atoms.
 func (e ensemble) trace(model int) linalg.Matrix {
-	var rows []int
-	for v, site := range e.Sites {
-		if site.Name == "CA" {
-			rows = append(rows, v)
-		}
-	}
-	return linalg.Of(e.Models[model].Points).Pick(rows)
-}
-
-func (e ensemble) bundle() Figure {
-	n := len(e.Sequence)
-	shown := min(len(e.Models), 20, max(1, 3*mostMarks/n))
-	c := Configuration{Points: mat.NewDense(shown*n, 3, nil)}
-	for model := range shown {
-		linalg.Of(c.Points).View(model*n, 0, n, 3).Copy(e.trace(model))
-		for k, m := range e.Sequence {
-			if c.IDs = append(c.IDs, fmt.Sprintf("%v, model %d", m, model+1)); e.Sequence.Joined(k) {
-				c.Pairs = append(c.Pairs, edm.Pair{I: model*n + k - 1, J: model*n + k})
-			}
-		}
-	}
-	s := c.newScene()
-	s.Kinds = strings.Repeat("-", len(s.Kinds))
-	narrow := e.backbones(s, half)
-	return Figure{
-		Name: "bundle", Title: "Backbones", Caption: fmt.Sprintf("The CA atoms of %d of %d models, superposed on the core.", shown, len(e.Models)),
-		Wide: true, drawing: e.backbones(s, wide), narrow: &narrow, scene: s, axes: []int{0, 1},
-	}
-}
-
-func (e ensemble) backbones(s *scene, width vg.Length) drawing {
-	n, p := len(e.Sequence), newPlot("x, Å", "y, Å")
-	x, y := coordinate(s.of.Points, 0), coordinate(s.of.Points, 1)
-	best, others := newSegments(blue, 2), newSegments(grey, 0.6)
-	for _, pair := range s.of.Pairs {
-		line := &others
-		if pair.I < n {
-			line = &best
-		}
-		line.add(x[pair.I], y[pair.I], x[pair.J], y[pair.J])
-	}
-	var names labels
-	for k, m := range e.Sequence {
-		if !e.Sequence.Joined(k) || !e.Sequence.Joined(k+1) || m.Number%(10+10*(n/150)) == 0 {
-			names.x, names.y, names.names = append(names.x, x[k]), append(names.y, y[k]), append(names.names, fmt.Sprint(m.Number))
-		}
-	}
-	span(&p.X, x)
-	span(&p.Y, y)
-	p.Add(others, best, discs(names.x, names.y, blue), names)
-	keys := []key{{"best model", best}, {"the others", others}}
-	return s.sheet(p, newLegend(keys[:min(len(e.Models), 2)], width-2*margin), width, 0, 1)
+	return linalg.Of(e.Models[model].Points).Pick(e.alphas)
 }
 
 func (e ensemble) byResidue(y string, values []float64) *plot.Plot {

@@ -1,16 +1,6 @@
 package viz
 
-import (
-	"bytes"
-	"crypto/sha256"
-	_ "embed" // for the page
-	"encoding/base64"
-	"fmt"
-	"html/template"
-	"io"
-	"net/url"
-	"sync"
-)
+import "io"
 
 // A Report is a page about one run.
 type Report struct {
@@ -40,64 +30,25 @@ type Table struct {
 	Links []string
 }
 
-var (
-	//go:embed report.html
-	page string
-	//go:embed report.js
-	pointerScript string
-	//go:embed slider.js
-	sliderScript string
-)
-
-var layout = sync.OnceValue(func() *template.Template {
-	script := pointerScript + sliderScript
-	hash := sha256.Sum256([]byte(script))
-	policy := "default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'"
-	return template.Must(template.New("report").Funcs(template.FuncMap{
-		"sheets": sheets, "link": link,
-		"scene":  func(f Figure) *scene { return f.scene },
-		"slider": func(f Figure) *slider { return f.slider },
-		"script": func() template.JS { return template.JS(script) },
-		"policy": func() string { return policy },
-	}).Parse(page))
-})
-
 // WriteHTML writes the report as one file that needs no network, and reads well without scripts.
-func (r Report) WriteHTML(w io.Writer) error { return layout().Execute(w, r) }
+func (r Report) WriteHTML(w io.Writer) error { return Page{Report: r}.WriteHTML(w) }
 
-// A sheet is a drawing as the page holds it. Its Class says which screens show it.
-type sheet struct {
-	Class, Frame string
-	// Map and Panels are the windows of a map of paths, and of a figure over time.
-	Map, Panels string
-	SVG         template.HTML
+// A Page is a report whose findings and table of points are linked to its maps, by the points' ids.
+type Page struct {
+	Report
+	// Findings come first. A warning with the message of one is not repeated.
+	Findings []Finding
+	// Points has a point's id in the first cell of each row. It can be sorted and searched.
+	Points Table
+	// Doubtful is how many of those rows, from the first, are of points in doubt.
+	Doubtful int
 }
 
-// sheets trusts a figure: only this package makes them, and the SVG writer escapes their text.
-func sheets(f Figure) []sheet {
-	of := func(class string, d drawing) sheet {
-		s := sheet{Class: class, SVG: template.HTML(d.svg[max(0, bytes.Index(d.svg, []byte("<svg"))):])}
-		if d.frame != nil {
-			s.Frame = fmt.Sprintf("%d %d %.5f %.5f %.5f %.5f", f.axes[0], f.axes[1], d.frame[0], d.frame[1], d.frame[2], d.frame[3])
-		}
-		switch {
-		case f.slider != nil:
-			s.Map = attribute(d.windows)
-		case d.frame == nil:
-			s.Panels = attribute(d.windows)
-		}
-		return s
-	}
-	if f.narrow == nil {
-		return []sheet{of("any", f.drawing)}
-	}
-	return []sheet{of("large", f.drawing), of("small", *f.narrow)}
+// A Finding is a likely fault of the input, and the points that it concerns.
+type Finding struct {
+	Message string
+	IDs     []string
 }
 
-// link is empty for a row that has none. Marks such as # and ? are part of a folder's name.
-func link(t Table, row int) string {
-	if row >= len(t.Links) || t.Links[row] == "" {
-		return ""
-	}
-	return (&url.URL{Path: t.Links[row]}).String()
-}
+// WriteHTML writes the page as [Report.WriteHTML] does.
+func (p Page) WriteHTML(w io.Writer) error { return pageTemplate().Execute(w, p.layout()) }

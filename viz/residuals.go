@@ -125,7 +125,7 @@ func (s Series) layers(reach float64, count int) (layers []plot.Plotter) {
 			within.add(s.Times[k], r)
 		}
 	}
-	within.style = draw.GlyphStyle{Color: blue, Radius: min(2, discs(s.Times, nil, blue).style.Radius), Shape: draw.CircleGlyph{}}
+	within.style = draw.GlyphStyle{Color: blue, Radius: min(2, discRadius(len(s.Times))), Shape: draw.CircleGlyph{}}
 	outliers.style = draw.GlyphStyle{Color: vermilion, Radius: 2.5, Shape: draw.CrossGlyph{}}
 	above.style = draw.GlyphStyle{Color: ink, Radius: 2, Shape: arrowGlyph{1}}
 	below.style = draw.GlyphStyle{Color: ink, Radius: 2, Shape: arrowGlyph{-1}}

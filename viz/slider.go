@@ -6,10 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
 )
 
 // stops are the times that the slider can show. All are times of the log.
@@ -58,13 +54,15 @@ type slider struct {
 	Labels []string `json:"labels"`
 	// Start is the time that the figures over time call 0.
 	Start float64 `json:"start"`
-	Tags  []tag   `json:"tags"`
+	// Zoom is the magnification of the tags' ellipses.
+	Zoom float64 `json:"zoom"`
+	Tags []tag   `json:"tags"`
 }
 
 // A tag is one path at each stop.
 type tag struct {
 	ID     string `json:"id"`
-	Colour string `json:"colour"`
+	Colour paint  `json:"colour"`
 	// Places has x and y, then a, b and c of the magnified ellipse if there is one; or nil.
 	Places [][]float64 `json:"places"`
 	// Notes has the sigma and any doubt.
@@ -72,14 +70,14 @@ type tag struct {
 }
 
 func (m pathMap) newSlider(stops stops, zoom float64) *slider {
-	const digits = 4 // of the map's breadth: a tenth of a pixel
-	s := &slider{Times: stops.times, Start: m.journey.start}
+	const digits = 4 // of the map's breadth: a pixel at a tenfold zoom
+	s := &slider{Times: stops.times, Start: m.journey.start, Zoom: zoom}
 	for _, time := range stops.times {
 		s.Labels = append(s.Labels, m.journey.spell(time))
 	}
 	decimals := max(0, digits-int(math.Floor(math.Log10(m.breadth()))))
 	for k, c := range m.journey.courses {
-		t := tag{printable(c.ID), fmt.Sprintf("#%02x%02x%02x", c.colour.R, c.colour.G, c.colour.B), make([][]float64, len(s.Times)), make([]string, len(s.Times))}
+		t := tag{printable(c.ID), paint(c.colour), make([][]float64, len(s.Times)), make([]string, len(s.Times))}
 		for stop, row := range stops.rows[k] {
 			if row < 0 {
 				continue
@@ -115,22 +113,4 @@ func (c course) note(row int) string {
 		parts = append(parts, doubts[c.states[row]].name)
 	}
 	return strings.Join(parts, ", ")
-}
-
-// A window is where a plot has its data: left, top, width and height on the sheet, then the least and
-// greatest x, and the least and greatest y.
-type window [8]float64
-
-func newWindow(p *plot.Plot, area draw.Canvas, sheetHeight vg.Length) window {
-	c := p.DataCanvas(area)
-	return window{float64(c.Min.X), float64(sheetHeight - c.Max.Y), float64(c.Size().X), float64(c.Size().Y), p.X.Min, p.X.Max, p.Y.Min, p.Y.Max}
-}
-
-// attribute writes windows with spaces between numbers, and commas between windows.
-func attribute(windows []window) string {
-	var parts []string
-	for _, w := range windows {
-		parts = append(parts, strings.Trim(fmt.Sprint(w), "[]"))
-	}
-	return strings.Join(parts, ",")
 }

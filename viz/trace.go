@@ -24,8 +24,8 @@ var doubts = [...]struct {
 	name  string
 	style draw.LineStyle
 }{
-	mirror: {"may be elsewhere", draw.LineStyle{Color: purple, Width: 1.4, Dashes: []vg.Length{5, 2.5}}},
-	free:   {"free to move", draw.LineStyle{Color: color.Gray{0x55}, Width: 1.2, Dashes: []vg.Length{1.2, 2}}},
+	mirror: {mirrorStyle.Name, draw.LineStyle{Color: purple, Width: 1.4, Dashes: []vg.Length{5, 2.5}}},
+	free:   {freeStyle.Name, draw.LineStyle{Color: color.Gray{0x55}, Width: 1.2, Dashes: []vg.Length{1.2, 2}}},
 	gap:    {"gap", draw.LineStyle{Color: grey, Width: 0.5, Dashes: []vg.Length{2, 4}}},
 }
 
@@ -84,8 +84,8 @@ func (t trace) ends(most int) (rows []int) {
 	return sample(rows, most)
 }
 
-// bandOpacity leaves a band pale enough for a line to show on it.
-const bandOpacity = 0.25
+// A band is so many lines wide, and pale enough for a line to show on it.
+const bandWidths, bandOpacity = 3, 0.25
 
 // A stretch is rows that are joined by steps of one state.
 type stretch struct {
@@ -163,7 +163,6 @@ func (l line) Plot(c draw.Canvas, p *plot.Plot) {
 
 // stroke puts a mirror stretch's dashes on a pale band of the line's own colour, which says whose it is.
 func (l line) stroke(c draw.Canvas, path vg.Path, s state) {
-	const bandWidths = 3
 	if s == mirror && l.onMap {
 		c.SetLineStyle(draw.LineStyle{Color: translucent(l.colour, bandOpacity), Width: bandWidths * l.width})
 		c.Stroke(path)

@@ -108,9 +108,15 @@ func (r *Run) addReport(figures []viz.Figure) {
 	if r.Path != "" {
 		title += ": " + filepath.Base(r.Path)
 	}
-	report := viz.Report{
+	report := viz.Page{Report: viz.Report{
 		Title: title, Conclusion: r.Conclusion, Warnings: r.Result.Warnings, Figures: figures, Facts: r.facts, Tables: r.Tables,
 		Command: text.ShellLine(CommandLine(r.Settings, r.Paths)...), Provenance: []viz.Fact{{Name: "Version", Value: r.Result.Version}},
+	}}
+	for _, f := range r.Result.Findings {
+		report.Findings = append(report.Findings, viz.Finding{Message: f.Message, IDs: f.IDs})
+	}
+	if r.List != nil {
+		r.List().page(&report, r.Result.Findings)
 	}
 	for _, in := range r.Result.Inputs {
 		report.Provenance = append(report.Provenance, viz.Fact{Name: in.Path, Value: "SHA-256 " + in.SHA256})

@@ -74,6 +74,7 @@ type Run struct {
 	Main       *datasets.Table       // for a terminal's preview
 	Print      func(io.Writer) error // for any other standard output
 	Draw       func() ([]viz.Figure, error)
+	List       func() Listing // nil for a command without points
 }
 
 // An Outcome is what a batch keeps of a run.

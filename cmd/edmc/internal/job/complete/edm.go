@@ -85,7 +85,7 @@ func fillFromClosest(ctx context.Context, f *filling) (err error) {
 	if f.addDistances(); !f.given.Matrix && r.Out != "" {
 		c.addProof()
 	}
-	r.Draw = c.figures
+	r.Draw, r.List = c.figures, func() job.Listing { return job.ListPlaces(c.drawn()) }
 	return nil
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job/distances"
 	"github.com/edmc-go/edmc/completion"
 	"github.com/edmc-go/edmc/config"
+	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/text"
@@ -100,14 +101,20 @@ func (c *closest) findHighRank(measured int) {
 	}
 }
 
+// drawn has the first component's points, in their widest two dimensions.
+func (c *closest) drawn() *datasets.Points {
+	points := c.found.Components[0]
+	return &datasets.Points{IDs: job.Pick(c.given.IDs, points), Positions: linalg.Of(c.points()).Pick(points).Resized(2).Dense()}
+}
+
 func (c *closest) figures() ([]viz.Figure, error) {
 	points := c.found.Components[0]
 	title := "The completed distances as points"
 	if c.found.Rank > 2 {
 		title += fmt.Sprintf(", in the widest 2 of %d dimensions", c.found.Rank)
 	}
-	x := linalg.Of(c.points()).Pick(points).Resized(2).Dense()
-	figures, err := viz.Configuration{IDs: job.Pick(c.given.IDs, points), Points: x, Pairs: distances.Among(points, c.problem)}.Figures("points", title)
+	drawn := c.drawn()
+	figures, err := viz.Configuration{IDs: drawn.IDs, Points: drawn.Positions, Pairs: distances.Among(points, c.problem)}.Figures("points", title)
 	if err != nil {
 		return nil, err
 	}

@@ -28,6 +28,7 @@ type audit struct {
 	broken   []int     // the broken triangles at each point
 	spectrum []float64 // of a complete matrix
 	rank     int
+	least    int // the fewest neighbours that can give a point one place
 }
 
 // Check is edmc check.
@@ -62,7 +63,7 @@ func Check(ctx context.Context, r *job.Run) error {
 		r.Judge(ctx, sdpcore.Stopped, sdpcore.Cancelled, 0)
 	}
 	r.AddTable("ties.csv", a.table(components))
-	r.Draw = a.figures
+	r.Draw, r.List = a.figures, func() job.Listing { return job.Listing{Title: "Points", Table: a.table(components), Doubt: a.doubt} }
 	return nil
 }
 
@@ -95,20 +96,30 @@ func HasOtherShapes(d edm.Partial, points []int, dim int) bool {
 	return global == graphs.No
 }
 
+func (a *audit) weak(v int) bool { return a.graph.Degree(v) < min(a.least, len(a.given.IDs)-1) }
+
+// doubt puts the weakly tied points first, and then those in the most broken triangles, which noise alone can break.
+func (a *audit) doubt(v int) job.Doubt {
+	if a.weak(v) {
+		return job.Doubt{Level: 1, Size: -float64(a.graph.Degree(v))}
+	}
+	return job.Doubt{Size: float64(a.broken[v])}
+}
+
 func (a *audit) testRigidity() {
 	dim := a.Dim
 	if dim == 0 && a.given.Molecular {
 		dim = 3
 	}
-	least := max(dim, 2) + 1
+	a.least = max(dim, 2) + 1
 	var weak []string
 	for v, id := range a.given.IDs {
-		if a.graph.Degree(v) < min(least, len(a.given.IDs)-1) {
+		if a.weak(v) {
 			weak = append(weak, id)
 		}
 	}
 	if len(weak) > 0 {
-		a.Note("Weakly tied", fmt.Sprintf("%s with fewer than %d neighbours: %s", text.Count(len(weak), "point"), least, text.List(weak)))
+		a.Note("Weakly tied", fmt.Sprintf("%s with fewer than %d neighbours: %s", text.Count(len(weak), "point"), a.least, text.List(weak)))
 	}
 	if dim == 0 {
 		a.Note("Rigidity", "not tested; pass --dim")

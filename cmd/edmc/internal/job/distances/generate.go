@@ -16,7 +16,7 @@ import (
 
 // Generate is edmc generate.
 func Generate(ctx context.Context, r *job.Run) error {
-	network, err := makeNetwork(ctx, r)
+	network, atoms, err := makeNetwork(ctx, r)
 	if err != nil {
 		return err
 	}
@@ -30,7 +30,7 @@ func Generate(ctx context.Context, r *job.Run) error {
 	}
 	r.AddTable("edges.csv", d.Table())
 	r.AddTable("truth.csv", network.Truth.Table())
-	shown := viz.Configuration{IDs: d.IDs, Points: network.Truth.Positions, Pairs: d.Pairs}
+	shown := viz.Molecule{Configuration: viz.Configuration{IDs: d.IDs, Points: network.Truth.Positions, Pairs: d.Pairs}, Atoms: atoms}
 	if network.Anchors != nil {
 		r.AddTable("anchors.csv", network.Anchors.Table())
 		for _, id := range network.Anchors.IDs {
@@ -38,23 +38,27 @@ func Generate(ctx context.Context, r *job.Run) error {
 		}
 	}
 	r.Draw = func() ([]viz.Figure, error) { return shown.Figures("points", "The true positions") }
+	r.List = func() job.Listing { return job.ListPlaces(network.Truth) }
 	return nil
 }
 
-func makeNetwork(ctx context.Context, r *job.Run) (*datasets.Network, error) {
+// makeNetwork also returns the atoms, if it is a molecule's.
+func makeNetwork(ctx context.Context, r *job.Run) (*datasets.Network, []structure.Atom, error) {
 	if r.Command == config.GenerateSensors {
 		sensors := r.Sensors
 		sensors.Seed = r.Seed
-		return sensors.Generate()
+		network, err := sensors.Generate()
+		return network, nil, err
 	}
 	content, name, err := r.Open(ctx, "structure", r.From)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	molecule := r.Molecule
 	molecule.Seed = r.Seed
 	if molecule.Atoms, err = structure.Read(content, name); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return molecule.Generate()
+	network, err := molecule.Generate()
+	return network, molecule.Atoms, err
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
@@ -13,6 +12,7 @@ import (
 	"github.com/edmc-go/edmc/datasets/restraints"
 	"github.com/edmc-go/edmc/datasets/structure"
 	"github.com/edmc-go/edmc/internal/text"
+	"github.com/edmc-go/edmc/internal/violation"
 	"github.com/edmc-go/edmc/viz"
 )
 
@@ -64,6 +64,7 @@ func Fold(ctx context.Context, r *job.Run) (err error) {
 	summarise(f)
 	compare(f)
 	r.Draw = func() ([]viz.Figure, error) { return viz.Ensemble(f.problem, f.found), nil }
+	r.List = f.listing
 	return nil
 }
 
@@ -91,15 +92,9 @@ func (f *folding) addModels() error {
 	return nil
 }
 
-// A restraint is violated beyond these, and listed from a fifth of them on.
-const violatedDistance, violatedAngle, listedShare = 0.5, 10, 0.2
-
 // severity is a restraint's excess, over that at which it counts as violated.
 func (f *folding) severity(m protein.Model, k int) float64 {
-	if k < len(f.problem.Distances) {
-		return math.Abs(m.Excess[k]) / violatedDistance
-	}
-	return math.Abs(m.Excess[k]) / violatedAngle
+	return violation.Severity(m.Excess[k], k >= len(f.problem.Distances))
 }
 
 // stretches writes residues, which are in order, as ranges.

@@ -12,6 +12,7 @@ import (
 	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/text"
+	"github.com/edmc-go/edmc/internal/violation"
 	"github.com/edmc-go/edmc/sdpcore"
 )
 
@@ -56,8 +57,8 @@ func summarise(f *folding) {
 		f.Note("Core", f.stretches(f.found.Core))
 	}
 	f.Conclusion += " This is a geometric structure: refine it in a force field before deposition."
-	f.Note("Best model", fmt.Sprintf("breaks %s by over %g Å (worst %.2f), and %s by over %d° (worst %.0f)",
-		text.Count(best.Distances, "distance"), violatedDistance, best.WorstDistance, text.Count(best.Torsions, "torsion"), violatedAngle, best.WorstTorsion))
+	f.Note("Best model", fmt.Sprintf("breaks %s by over %g Å (worst %.2f), and %s by over %g° (worst %.0f)",
+		text.Count(best.Distances, "distance"), violation.Distance, best.WorstDistance, text.Count(best.Torsions, "torsion"), violation.Angle, best.WorstTorsion))
 	f.Note("Its geometry", fmt.Sprintf("bonds within %.3f Å, overlaps up to %.2f Å, and %s", best.BondError, best.Overlap, text.Count(best.Inverted, "inverted centre")))
 	addAssignments(f)
 	addCouplings(f)
@@ -65,7 +66,7 @@ func summarise(f *folding) {
 	warnOfCis(f)
 	addRanking(f, r.Models)
 	addViolations(f)
-	addResidues(f)
+	f.AddTable("residues.csv", residuesTable(f))
 	warnOfModels(f, r.Models)
 	if warnOfUnrestrained(f); f.found.Reason != sdpcore.Cancelled {
 		warnOfLooseParts(f)

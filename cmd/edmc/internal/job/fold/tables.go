@@ -12,6 +12,7 @@ import (
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/text"
+	"github.com/edmc-go/edmc/internal/violation"
 	"github.com/edmc-go/edmc/sdpcore"
 	"github.com/edmc-go/edmc/viz"
 )
@@ -36,7 +37,7 @@ func addViolations(f *folding) {
 	best, breaking := f.found.Models[0], make([]float64, len(f.found.Models[0].Excess))
 	for _, m := range f.found.Models {
 		for k := range breaking {
-			if f.severity(m, k) > listedShare {
+			if f.severity(m, k) > violation.Listed {
 				breaking[k]++
 			}
 		}
@@ -57,7 +58,7 @@ func addViolations(f *folding) {
 	shown := viz.Table{Title: "The best model's worst violations", Header: []string{"atoms", "place", "limits", "value", "models that break it"}, Labels: 2}
 	for _, k := range rows[:min(len(rows), mostShown)] {
 		kind, lower, upper := f.limits(k)
-		if unit := map[string]string{"distance": " Å", "torsion": "°"}[kind]; f.severity(best, k) > listedShare {
+		if unit := map[string]string{"distance": " Å", "torsion": "°"}[kind]; f.severity(best, k) > violation.Listed {
 			o := f.origins[k]
 			shown.Rows = append(shown.Rows, []string{
 				o.Atoms, fmt.Sprintf("%s, line %d", filepath.Base(o.file), o.Line), strings.Replace(fmt.Sprintf("%.4g to %.4g", lower, upper), "+Inf", "∞", 1), fmt.Sprintf("%.3g%s", best.Values[k], unit), fmt.Sprint(breaking[k]),
@@ -76,17 +77,52 @@ func blankIfInfinite(v float64) float64 {
 	return v
 }
 
-func addResidues(f *folding) {
+func residuesTable(f *folding) datasets.Table {
 	best, sequence, spread := f.found.Models[0], f.problem.Sequence, f.found.Spread
 	if spread == nil {
 		spread = slices.Repeat([]float64{math.NaN()}, len(sequence))
 	}
-	f.AddTable("residues.csv", datasets.Table{Rows: len(sequence), Columns: []datasets.Column{
+	return datasets.Table{Rows: len(sequence), Columns: []datasets.Column{
 		{Name: "residue", Text: func(k int) string { return sequence[k].String() }},
 		{Name: "spread", Number: func(k int) float64 { return spread[k] }},
 		{Name: "phi", Number: func(k int) float64 { return best.Phi[k] }},
 		{Name: "psi", Number: func(k int) float64 { return best.Psi[k] }},
-	}})
+	}}
+}
+
+// residues lists those that restraint k names. A torsion belongs to that of its second atom.
+func (f *folding) residues(k int) (residues []int) {
+	if k >= len(f.problem.Distances) {
+		return []int{f.problem.Torsions[k-len(f.problem.Distances)].Sites[1].Residue}
+	}
+	for _, p := range f.problem.Distances[k].Pairs {
+		residues = append(residues, p[0].Residue, p[1].Residue)
+	}
+	slices.Sort(residues)
+	return slices.Compact(residues)
+}
+
+// listing has what residues.csv has, and the best model's violations at each residue. Those with a gross one come first.
+func (f *folding) listing() job.Listing {
+	l, best := job.Listing{Title: "Residues", Table: residuesTable(f)}, f.found.Models[0]
+	gross, slight := make([]float64, l.Rows), make([]float64, l.Rows)
+	for k := range best.Excess {
+		counts := slight
+		if severity := f.severity(best, k); severity > 1 {
+			counts = gross
+		} else if severity <= violation.Listed {
+			continue
+		}
+		for _, residue := range f.residues(k) {
+			counts[residue]++
+		}
+	}
+	l.Columns = slices.Insert(l.Columns, 1,
+		datasets.Column{Name: "gross violations", Number: func(k int) float64 { return gross[k] }},
+		datasets.Column{Name: "slight ones", Number: func(k int) float64 { return slight[k] }},
+	)
+	l.Doubt = func(k int) job.Doubt { return job.Doubt{Level: int(gross[k]), Size: slight[k]} }
+	return l
 }
 
 // addAssignments says what each x name stands for in each model. Its y is the other.

@@ -3,13 +3,17 @@ package solve
 import (
 	"fmt"
 	"math"
+	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job/distances"
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job/ranging"
 	"github.com/edmc-go/edmc/completion/locate"
+	"github.com/edmc-go/edmc/datasets"
+	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/viz"
 )
@@ -31,7 +35,7 @@ func draw(s *solution) ([]viz.Figure, error) {
 		if k > 0 {
 			name = fmt.Sprint("points-", c+1)
 		}
-		views, err := configuration(s, s.found.Components[c].Points).Figures(name, title)
+		views, err := molecule(s, s.found.Components[c].Points).Figures(name, title)
 		if err != nil {
 			return nil, err
 		}
@@ -58,6 +62,25 @@ func draw(s *solution) ([]viz.Figure, error) {
 	return append(figures, descent.Figure()), nil
 }
 
+// molecule has atoms only if the input names them all.
+func molecule(s *solution, points []int) viz.Molecule {
+	m := viz.Molecule{Configuration: configuration(s, points)}
+	if !isMolecule(s) || slices.Max(points) >= len(s.given.Atoms) {
+		return m
+	}
+	local := slices.Repeat([]int{-1}, s.problem.Points)
+	for k, v := range points {
+		local[v], m.Atoms = k, append(m.Atoms, s.given.Atoms[v])
+	}
+	broken, _ := violations(s)
+	for _, k := range broken {
+		if p := s.problem.Pairs[k]; min(local[p.I], local[p.J]) >= 0 {
+			m.Violations = append(m.Violations, edm.Pair{I: local[p.I], J: local[p.J]})
+		}
+	}
+	return m
+}
+
 func configuration(s *solution, points []int) viz.Configuration {
 	c := viz.Configuration{IDs: job.Pick(s.given.IDs, points), Points: linalg.Of(s.found.Points).Pick(points).Dense(), Pairs: distances.Among(points, s.problem.Partial)}
 	if s.isMap || 2*len(c.Pairs) == len(points)*(len(points)-1) && len(points) > s.dim()+2 { // lines between all pairs would tell nothing
@@ -82,4 +105,21 @@ func configuration(s *solution, points []int) viz.Configuration {
 		}
 	}
 	return c
+}
+
+// listing has what points.csv has, with any groups and errors.
+func (s *solution) listing() job.Listing {
+	l := job.Listing{Title: "Points", Table: pointsTable(s), Coordinates: s.site.Columns(s.dim(), s.found.Points.RawRowView, s.found.Geodetic.RawRowView)}
+	l.Columns = slices.Delete(l.Columns, 1, 1+len(l.Coordinates))
+	l.Columns = slices.DeleteFunc(l.Columns, func(c datasets.Column) bool { return c.Name == "component" && len(s.found.Components) == 1 })
+	if s.groups != nil {
+		l.Columns = append(l.Columns, datasets.Column{Name: "group", Text: func(v int) string { return s.groups[v] }})
+	}
+	if s.truth != nil {
+		l.Columns = append(l.Columns, datasets.Column{Name: "error", Number: func(v int) float64 {
+			return floats.Distance(s.found.Points.RawRowView(v), s.truth.RawRowView(v), 2)
+		}})
+	}
+	l.Doubt = func(v int) job.Doubt { return job.VerdictDoubt(s.found.Verdicts[v], s.found.Sigma(v)) }
+	return l
 }

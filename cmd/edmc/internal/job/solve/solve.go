@@ -116,7 +116,7 @@ func (s *solution) report(ctx context.Context, truth *datasets.Points) error {
 	s.compare(truth)
 	addTables(s)
 	addStructures(s)
-	s.Draw = func() ([]viz.Figure, error) { return draw(s) }
+	s.Draw, s.List = func() ([]viz.Figure, error) { return draw(s) }, s.listing
 
 	summarise(ctx, s)
 	warnOfScaling(s)

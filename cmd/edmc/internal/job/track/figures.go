@@ -69,3 +69,12 @@ func (t *tracking) series() []viz.Series {
 	}
 	return slices.DeleteFunc(all, func(s viz.Series) bool { return s.Times == nil })
 }
+
+// listing has what points.csv has.
+func (t *tracking) listing() job.Listing {
+	l, points, found := job.Listing{Title: "Points that stand still", Table: t.pointsTable()}, t.still(), t.found.Still
+	last := len(l.Columns) - 2 // the verdict and the sigma follow the coordinates
+	l.Columns, l.Coordinates = slices.Concat(l.Columns[:1], l.Columns[last:]), l.Columns[1:last]
+	l.Doubt = func(k int) job.Doubt { return job.VerdictDoubt(found.Verdicts[points[k]], found.Sigma(points[k])) }
+	return l
+}

@@ -70,7 +70,7 @@ func Track(ctx context.Context, r *job.Run, path string) error {
 	t.addTables()
 	t.summarise()
 	t.warn()
-	r.Draw = t.draw
+	r.Draw, r.List = t.draw, t.listing
 	r.Judge(ctx, t.found.Status, t.found.Reason, t.found.Accuracy)
 	return nil
 }
