@@ -2,8 +2,10 @@ package viz
 
 import (
 	"context"
+	_ "embed"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -13,10 +15,17 @@ import (
 	"time"
 
 	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/input"
+	cdppage "github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/floats"
 )
+
+// probes has functions that say what a reader would see.
+//
+//go:embed testdata/probes.js
+var probes string
 
 const hostileID = `</script><img src=x>`
 
@@ -28,7 +37,7 @@ type browser struct {
 	ctx context.Context
 }
 
-func browse(t *testing.T, report Report) browser {
+func browse(t *testing.T, report Page) browser {
 	names := []string{"chromium", "chromium-browser", "google-chrome"}
 	found := slices.IndexFunc(names, func(name string) bool { _, err := exec.LookPath(name); return err == nil })
 	if found < 0 {
@@ -46,7 +55,13 @@ func browse(t *testing.T, report Report) browser {
 	ctx, leave := chromedp.NewContext(ctx)
 	t.Cleanup(func() { leave(); quit(); stop() })
 	b := browser{t, ctx}
+	_, err := chromedp.Call(ctx, cdppage.AddScriptToEvaluateOnNewDocument, cdppage.AddScriptToEvaluateOnNewDocumentParams{Source: probes})
+	b.check(err)
 	b.do(chromedp.Navigate("file://" + filepath.ToSlash(path)))
+	b.expect("whether the script has started", `document.body.className`, "scripted")
+	t.Cleanup(func() {
+		b.expect("errors, markup from an id, or requests", `[...faults, ...document.images, ...performance.getEntriesByType("resource")]`, "")
+	})
 	return b
 }
 
@@ -63,65 +78,91 @@ func (b browser) medium(name string) {
 	b.check(err)
 }
 
+// reloadWithoutScripts keeps the page's own from running, and then lets the probes run.
 func (b browser) reloadWithoutScripts() {
-	_, err := chromedp.Call(b.ctx, emulation.SetScriptExecutionDisabled, emulation.SetScriptExecutionDisabledParams{Value: true})
-	b.check(err)
+	disable := func(value bool) {
+		_, err := chromedp.Call(b.ctx, emulation.SetScriptExecutionDisabled, emulation.SetScriptExecutionDisabledParams{Value: value})
+		b.check(err)
+	}
+	disable(true)
 	b.do(chromedp.Reload())
+	disable(false)
+	b.do(chromedp.Evaluate[chromedp.Void](probes))
+}
+
+// evaluate waits until the maps have drawn what was asked of them.
+func evaluate[T any](b browser, expression string) T {
+	b.Helper()
+	value, err := chromedp.Run(b.ctx, chromedp.Evaluate[T]("(async () => { await drawn(); return "+expression+" })()", chromedp.EvalAwaitPromise))
+	b.check(err)
+	return value
 }
 
 func (b browser) expect(what, expression, want string) {
 	b.Helper()
-	got, err := chromedp.Run(b.ctx, chromedp.Evaluate[string]("String("+expression+")"))
-	if b.check(err); got != want {
+	if got := evaluate[string](b, "String("+expression+")"); got != want {
 		b.Errorf("%s: got %q, want %q", what, got, want)
 	}
 }
 
 func (b browser) numbers(expression string) []float64 {
 	b.Helper()
-	values, err := chromedp.Run(b.ctx, chromedp.Evaluate[[]float64](expression))
-	b.check(err)
-	return values
+	return evaluate[[]float64](b, expression)
 }
 
-func TestReportInABrowser(t *testing.T) {
-	points := mat.NewDense(4, 3, []float64{0, 0, 0, 9, 0, 1, 0, 7, 2, 4, 3, 6})
-	truth := mat.DenseCopyOf(points)
-	truth.Set(1, 2, 1.5)
-	figures, err := Configuration{IDs: []string{"a", hostileID, "c", "d"}, Points: points, Truth: truth}.Figures("points", "Points")
-	if err != nil {
-		t.Fatal(err)
-	}
-	wideTable := Table{Header: slices.Repeat([]string{"a long heading"}, 12)}
-	b := browse(t, Report{Figures: figures, Tables: []Table{wideTable}, Command: strings.Repeat("x", 300)})
-	// The pointer goes to the mark that the SVG really has.
-	hover := func(sheet string) {
-		t.Helper()
-		at := b.numbers(fmt.Sprintf(`(b => [b.x + b.width/2, b.y + b.height/2])(document.querySelectorAll('%s path[style="fill:#0072B2"]')[1].getBoundingClientRect())`, sheet))
-		b.do(chromedp.MouseEvent("mouseMoved", at[0], at[1]))
-		b.expect("the label on "+sheet, `tip.hidden || tip.textContent`, hostileID+"\n9.000, 0.000, 1.000\nerror 0.5")
-	}
-	const visible = `[...document.querySelectorAll("svg, canvas")].filter(e => e.checkVisibility()).map(e => e.localName)`
-	b.expect("the figures", visible, "canvas,svg,svg,svg")
-	b.expect("markup from an id, or requests", `document.images.length + performance.getEntriesByType("resource").length`, "0")
-	hover(".large")
+// press clicks the visible element that has this text, among those of a selector.
+func (b browser) press(selector, text string) {
+	b.Helper()
+	at := b.numbers(fmt.Sprintf("middle(showing(%q, %q))", selector, text))
+	b.do(chromedp.MouseClickXY(at[0], at[1]))
+}
 
-	const picture = `document.querySelector("canvas").toDataURL()`
-	for name, turn := range map[string][]step{
-		"an arrow key": {chromedp.Focus("canvas"), chromedp.KeyEvent(kb.ArrowLeft)},
-		"a drag":       {chromedp.MouseEvent("mousePressed", 500, 400, chromedp.ButtonLeft), chromedp.MouseEvent("mouseMoved", 560, 400, chromedp.ButtonLeft), chromedp.MouseEvent("mouseReleased", 560, 400, chromedp.ButtonLeft)},
-	} {
-		b.expect("the picture", "(before = "+picture+").slice(0, 10)", "data:image")
-		b.do(turn...)
-		b.expect("whether "+name+" turns the view", "before != "+picture, "true")
-	}
+func (b browser) keys(selector, keys string) {
+	b.Helper()
+	b.expect("the focus on "+selector, fmt.Sprintf("(e => (e.focus(), e == document.activeElement))(showing(%q))", selector), "true")
+	b.do(chromedp.KeyEvent(keys))
+}
 
-	b.do(chromedp.EmulateViewport(360, 3000))
-	b.expect("the width on a phone", "document.documentElement.scrollWidth <= 360", "true")
-	hover(".small")
-	b.medium("print")
-	b.expect("the figures in print", visible, "svg,svg,svg")
-	b.medium("")
-	b.reloadWithoutScripts()
-	b.expect("the figures without scripts", visible, "svg,svg,svg")
+func (b browser) search(text string) {
+	b.Helper()
+	b.expect("selecting the search", `showing("[type=search]").select()`, "undefined")
+	b.keys("[type=search]", kb.Backspace+text)
+}
+
+func (b browser) drag(from []float64, right, down float64, options ...chromedp.MouseOption) {
+	b.Helper()
+	options = append(options, chromedp.ButtonLeft)
+	b.do(chromedp.MouseEvent("mousePressed", from[0], from[1], options...),
+		chromedp.MouseEvent("mouseMoved", from[0]+right, from[1]+down, options...), chromedp.MouseEvent("mouseReleased", from[0]+right, from[1]+down, options...))
+}
+
+func (b browser) scroll(at []float64, down float64) {
+	b.Helper()
+	b.do(chromedp.MouseEvent("mouseWheel", at[0], at[1], func(p *input.DispatchMouseEventParams) { p.DeltaX, p.DeltaY = 1e-3, down })) // a 0 would not be sent
+}
+
+// touch puts fingers down at the first places, moves them through the others, and lifts them. Each has x and y for each finger.
+func (b browser) touch(places ...[]float64) {
+	b.Helper()
+	kind := input.DispatchTouchEventTypeTouchStart
+	for _, at := range append(places, nil) {
+		fingers := []*input.TouchPoint{}
+		for k := 0; k < len(at); k += 2 {
+			fingers = append(fingers, &input.TouchPoint{X: at[k], Y: at[k+1], ID: new(float64(k))})
+		}
+		if at == nil {
+			kind = input.DispatchTouchEventTypeTouchEnd
+		}
+		_, err := chromedp.Call(b.ctx, input.DispatchTouchEvent, input.DispatchTouchEventParams{Type: kind, TouchPoints: fingers})
+		b.check(err)
+		kind = input.DispatchTouchEventTypeTouchMove
+	}
+}
+
+// near compares places on the screen, to within the rounding of a pointer's.
+func (b browser) near(what string, got []float64, want ...float64) {
+	b.Helper()
+	if !floats.EqualFunc(got, want, func(u, v float64) bool { return math.Abs(u-v) <= 2 }) {
+		b.Errorf("%s: got %.1f, want %.1f", what, got, want)
+	}
 }

@@ -20,14 +20,14 @@ func (e ensemble) bundle() Figure {
 	c := chain{Configuration: Configuration{Points: e.trace(0).Dense()}}
 	for k, m := range e.Sequence {
 		c.IDs, c.residueOf = append(c.IDs, m.String()), append(c.residueOf, k)
-		c.residues = append(c.residues, residue{name: m.String(), number: m.Number, atom: k, joined: e.Sequence.Joined(k)})
+		c.residues = append(c.residues, residue{name: m.String(), chain: m.Chain, number: m.Number, atom: k, joined: e.Sequence.Joined(k)})
 	}
 	for model := 1; model < shown; model++ {
 		c.models = append(c.models, e.trace(model).Dense())
 	}
 	c.violations = e.violations(shown)
 	s := c.scene("Backbones")
-	s.Note = fmt.Sprintf(" These are the CA atoms of %d of %d models, superposed on the core. The best model is the thick one.", shown, len(e.Models)) + s.Note
+	s.Note = fmt.Sprintf(" These are the CA atoms of %d of %d models, superposed on the core, in Å. The best model is the thick one.", shown, len(e.Models)) + s.Note
 	if slices.ContainsFunc(c.violations, func(v violations) bool { return len(v.pairs) > 0 }) {
 		s.Note += fmt.Sprintf(" A violation is a line between two residues, or a cross on one. It is gross beyond %g Å or %g°.", violation.Distance, violation.Angle)
 	}

@@ -28,8 +28,8 @@ type chain struct {
 
 // A residue is a link of a chain.
 type residue struct {
-	name   string
-	number int
+	name, chain string
+	number      int
 	// atom is the point that the backbone passes through, or -1.
 	atom int
 	// joined says that the backbone comes from the residue before.
@@ -88,16 +88,17 @@ func (c chain) scene(title string) *scene {
 	}
 	s.addConfiguration(c.Configuration, m.styles, m.of)
 	s.Note += m.note
-	for _, name := range []string{"ellipse", "truth"} {
-		if look, found := s.Layers[name]; found {
-			look.Hidden = true
-			s.Layers[name] = look
-		}
+	s.hide("ellipse", "truth")
+	if c.tooDoubtful() {
+		s.hide("mirror", "rival", "free")
+		s.Note += fmt.Sprintf(" Marks for the %d atoms in doubt would hide the chain.", len(c.Trust.Mirror)+len(c.Trust.Free))
 	}
 	backbone := lineStyle(printable(c.residues[0].name)+" to "+printable(c.residues[len(c.residues)-1].name), ink, c.backboneWidth())
 	backbone.Halo = true
 	c.addBackbone(s, s.addShades(backbone), func(v int) int { return s.vertices[v] })
-	bonds := s.addShades(lineStyle("other atoms", translucent(ink, 0.55), 0.7))
+	sticks := lineStyle("other atoms", translucent(ink, 0.55), 0.7)
+	sticks.Hidden = len(c.bonds) > mostMarks
+	bonds := s.addShades(sticks)
 	for _, b := range c.bonds {
 		s.addLine(s.vertices[b.I], s.vertices[b.J], bonds+c.shade(c.residueOf[b.I]))
 	}
@@ -117,9 +118,15 @@ func (c chain) scene(title string) *scene {
 	return s
 }
 
+// tooDoubtful reports whether the marks of doubt would make a cloud of a molecule.
+func (c Configuration) tooDoubtful() bool {
+	const most = 100
+	return len(c.Trust.Mirror)+len(c.Trust.Free) > most
+}
+
 // backboneWidth is thinner for a longer chain, so that it hides less of itself.
 func (c chain) backboneWidth() vg.Length {
-	return vg.Length(min(4, max(1, 35/math.Sqrt(float64(len(c.residues))))))
+	return vg.Length(min(4, max(1.5, 35/math.Sqrt(float64(len(c.residues))))))
 }
 
 // addBackbone joins the residues, in the shades from the first on. The function gives an atom's vertex.
@@ -145,7 +152,7 @@ func (c chain) addOthers(s *scene, others []*mat.Dense, first int) {
 }
 
 func (c chain) addViolations(s *scene) {
-	const most = 200 // more would hide the chain
+	const most = 60 // more would hide the chain
 	count := 0
 	for _, class := range c.violations {
 		class.style.Over = true
@@ -169,18 +176,16 @@ func (c chain) addViolations(s *scene) {
 	}
 }
 
-// addLandmarks names the ends of each piece of the chain, and numbers some residues between.
+// addLandmarks names the ends of each chain, and numbers some residues between.
 func (c chain) addLandmarks(s *scene) {
 	const mostNumbers = 15
 	every := 10 * (1 + len(c.residues)/(10*mostNumbers))
 	s.Landmarks = map[int]string{}
-	for k, r := range c.residues {
-		if r.atom < 0 || s.vertices[r.atom] < 0 {
-			continue
-		}
-		if continued := k+1 < len(c.residues) && c.residues[k+1].joined; r.joined != continued {
+	drawn := slices.DeleteFunc(slices.Clone(c.residues), func(r residue) bool { return r.atom < 0 || s.vertices[r.atom] < 0 })
+	for k, r := range drawn {
+		if k == 0 || k == len(drawn)-1 || drawn[k-1].chain != r.chain || drawn[k+1].chain != r.chain {
 			s.Landmarks[s.vertices[r.atom]] = printable(r.name)
-		} else if r.joined && r.number%every == 0 {
+		} else if r.number%every == 0 {
 			s.Landmarks[s.vertices[r.atom]] = fmt.Sprint(r.number)
 		}
 	}

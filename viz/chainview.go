@@ -38,15 +38,17 @@ func (v *view) addChain(s *scene) {
 		v.Add(mark)
 		v.addKey(s, b[1])
 	}
-	v.addRivals(rivals, toRivals)
-	v.addDoubts()
+	if !v.tooDoubtful() {
+		v.addRivals(rivals, toRivals)
+		v.addDoubts()
+	}
 	if v.Groups != nil {
 		v.addPoints(v.marking())
 	} else {
 		v.addPoints(marking{})
 	}
 	v.addKey(s, slices.IndexFunc(s.Styles, func(look style) bool { return look.Halo }))
-	var names labels
+	names := labels{backed: true}
 	for _, k := range slices.Sorted(maps.Keys(s.Landmarks)) {
 		names.add(x[k], y[k], s.Landmarks[k])
 	}

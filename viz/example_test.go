@@ -42,3 +42,17 @@ func ExampleTrack() {
 	// paths
 	// error
 }
+
+func ExamplePage() {
+	triangle := viz.Configuration{IDs: []string{"p", "q", "r"}, Points: mat.NewDense(3, 2, []float64{0, 0, 3, 0, 0, 4})}
+	figures, _ := triangle.Figures("points", "A triangle")
+	var page strings.Builder
+	err := viz.Page{
+		Report:   viz.Report{Title: "Three points", Figures: figures},
+		Findings: []viz.Finding{{Message: "The mark at q has moved.", IDs: []string{"q"}}},
+		Points:   viz.Table{Title: "Points", Header: []string{"id", "misfit"}, Labels: 1, Rows: [][]string{{"q", "0.9"}, {"p", "0.1"}, {"r", "0.1"}}},
+		Doubtful: 1,
+	}.WriteHTML(&page)
+	fmt.Println(strings.Contains(page.String(), "In doubt: 1 of 3"), err)
+	// Output: true <nil>
+}

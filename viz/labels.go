@@ -1,6 +1,7 @@
 package viz
 
 import (
+	"image/color"
 	"slices"
 
 	"gonum.org/v1/plot"
@@ -13,6 +14,8 @@ import (
 type labels struct {
 	x, y  []float64
 	names []string // in order of importance
+	// backed puts white behind each, for names that lie on thick lines.
+	backed bool
 }
 
 func (l *labels) add(x, y float64, name string) {
@@ -35,9 +38,14 @@ func (l labels) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 	style.XAlign, style.YAlign = draw.XCenter, draw.YCenter
 	for k, box := range placeLabels(c.Rectangle, points, sizes) {
-		if box != (vg.Rectangle{}) {
-			c.FillText(style, box.Min.Add(box.Max).Scale(0.5), l.names[k])
+		if box == (vg.Rectangle{}) {
+			continue
 		}
+		if l.backed {
+			c.SetColor(color.NRGBA{0xff, 0xff, 0xff, 0xd0})
+			c.Fill(box.Path())
+		}
+		c.FillText(style, box.Min.Add(box.Max).Scale(0.5), l.names[k])
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"html/template"
 	"net/url"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -19,7 +20,7 @@ import (
 var pageFiles embed.FS
 
 // scripts are joined in this order, in one scope.
-var scripts = []string{"dom", "scene", "camera", "painter", "axes", "labels", "legend", "gestures", "map", "table", "slider", "main"}
+var scripts = []string{"dom", "scene", "camera", "viewpoint", "shapes", "painter", "axes", "labels", "legend", "gestures", "map", "table", "slider", "main"}
 
 var pageTemplate = sync.OnceValue(func() *template.Template {
 	read := func(name string) string {
@@ -36,7 +37,7 @@ var pageTemplate = sync.OnceValue(func() *template.Template {
 	hash := sha256.Sum256([]byte(script))
 	policy := "default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'"
 	return template.Must(template.New("report").Funcs(template.FuncMap{
-		"link":   link,
+		"link": link, "pack": pack, "splitFlags": splitFlags,
 		"style":  func() template.CSS { return template.CSS(read("report.css")) },
 		"script": func() template.JS { return template.JS(script) },
 		"policy": func() string { return policy },
@@ -46,7 +47,7 @@ var pageTemplate = sync.OnceValue(func() *template.Template {
 // A layout is a page as its template needs it.
 type layout struct {
 	Page
-	// Leading has the figures up to the last map, or all if there is none. The table of points follows them.
+	// Leading has the figures that the table of points follows: those up to the first map, or else all.
 	Leading, Trailing []placed
 	Listing           *listing
 	// Live says that the script has work to do.
@@ -81,18 +82,29 @@ func (p Page) layout() layout {
 		l.Findings = append(l.Findings, Finding{f.Message, ids})
 	}
 	var figures []placed
-	maps := len(p.Figures)
 	for k, f := range p.Figures {
-		figure := place(f, named)
-		if f.scene != nil {
-			if maps, l.Live = k+1, true; k == 0 || p.Figures[k-1].scene != f.scene {
-				figure.Scene = f.scene
-			}
+		figures = append(figures, place(f, named))
+		if k == 0 || p.Figures[k-1].scene != f.scene {
+			figures[k].Scene = f.scene
 		}
-		figures = append(figures, figure)
 	}
-	l.Leading, l.Trailing, l.Live = figures[:maps], figures[maps:], l.Live || l.Listing != nil
+	leading := p.leading()
+	l.Leading, l.Trailing = figures[:leading], figures[leading:]
+	l.Live = l.Listing != nil || slices.ContainsFunc(figures, func(f placed) bool { return f.Static })
 	return l
+}
+
+// leading counts the figures before the table. A map of paths keeps all with it, since its slider moves their cursors.
+func (p Page) leading() int {
+	first := slices.IndexFunc(p.Figures, func(f Figure) bool { return f.scene != nil })
+	if first < 0 || p.Figures[first].slider != nil {
+		return len(p.Figures)
+	}
+	end := first
+	for end < len(p.Figures) && p.Figures[end].scene == p.Figures[first].scene {
+		end++
+	}
+	return end
 }
 
 // place trusts a figure: only this package makes them, and the SVG writer escapes their text.
@@ -135,7 +147,7 @@ func (f Figure) rings(points []int, w window) string {
 	var svg strings.Builder
 	for _, k := range points {
 		x, y := w.sheetPlace(f.scene.place(k, f.axes[0]), f.scene.place(k, f.axes[1]))
-		fmt.Fprintf(&svg, `<circle class="named" cx="%.1f" cy="%.1f" r="%.1f"/>`, x, y, 3*discRadius(len(points)))
+		fmt.Fprintf(&svg, `<circle class="named" cx="%.1f" cy="%.1f" r="%.1f"/>`, x, y, 2*discRadius(len(points)))
 	}
 	return svg.String()
 }
@@ -146,4 +158,20 @@ func link(t Table, row int) string {
 		return ""
 	}
 	return (&url.URL{Path: t.Links[row]}).String()
+}
+
+// A phrase is a part of a text. A browser would break a flag after its hyphens, unless told not to.
+type phrase struct {
+	Text string
+	Flag bool
+}
+
+var flagPattern = regexp.MustCompile(`\B--[a-z][a-z-]{0,20}`) // no flag is longer, and a longer word might not fit a phone
+
+func splitFlags(text string) (phrases []phrase) {
+	done := 0
+	for _, at := range flagPattern.FindAllStringIndex(text, -1) {
+		phrases, done = append(phrases, phrase{text[done:at[0]], false}, phrase{text[at[0]:at[1]], true}), at[1]
+	}
+	return append(phrases, phrase{text[done:], false})
 }

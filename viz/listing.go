@@ -28,7 +28,7 @@ func (p Page) listing() *listing {
 	}
 	l := &listing{Table: p.Points, Labels: max(1, p.Points.Labels), Doubtful: p.Doubtful}
 	if p.Doubtful > 0 {
-		l.Note = fmt.Sprintf("Those in doubt come first, and are shaded: %d of %d.", p.Doubtful, len(all))
+		l.Note = fmt.Sprintf("In doubt: %d of %d, shaded and listed first.", p.Doubtful, len(all))
 	}
 	if len(all) > mostLive {
 		l.Note += fmt.Sprintf(" Only the first %d are on this page.", mostLive)

@@ -35,7 +35,11 @@ func (s *scene) addPath(l line, name string) {
 	var styles [len(doubts)][]int
 	styles[plain] = []int{s.addStyle(lineStyle(name, l.colour, l.width))}
 	if l.onMap && l.draws(mirror) {
-		styles[mirror] = []int{s.addStyle(lineStyle("", translucent(l.colour, bandOpacity), bandWidths*l.width))}
+		band := lineStyle("", translucent(l.colour, bandOpacity), bandWidths*l.width)
+		if !l.draws(plain) { // or the legend would lack the path
+			band.Name = name
+		}
+		styles[mirror] = []int{s.addStyle(band)}
 	}
 	for state := mirror; state <= gap; state++ {
 		if d := doubts[state]; l.draws(state) {

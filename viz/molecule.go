@@ -63,20 +63,36 @@ func (m Molecule) chain() chain {
 		for _, v := range order[:count] {
 			c.residueOf[v] = len(c.residues)
 		}
-		r := m.residue(order[:count])
-		if k := len(c.residues) - 1; k >= 0 && min(r.atom, c.residues[k].atom) >= 0 {
-			before := m.Atoms[c.residues[k].atom]
-			r.joined = before.Chain == m.Atoms[r.atom].Chain && r.number-before.Number <= 1
-		}
-		c.residues, c.bonds = append(c.residues, r), append(c.bonds, m.bonds(order[:count])...)
+		c.residues, c.bonds = append(c.residues, m.residue(order[:count])), append(c.bonds, m.bonds(order[:count])...)
 		order = order[count:]
 	}
+	m.join(c.residues)
 	return c
+}
+
+// join links neighbours in a chain whose numbers follow each other. Where the numbers jump, as an
+// antibody's do, it links those that are no farther apart than the others.
+func (m Molecule) join(residues []residue) {
+	const slack = 1.25 // of the median link; one missing residue makes a gap at least 1.4 times as long
+	lengths := unknown(len(residues))
+	var links []float64
+	for k := 1; k < len(residues); k++ {
+		if before, r := residues[k-1], &residues[k]; min(before.atom, r.atom) >= 0 && before.chain == r.chain {
+			lengths[k] = linalg.Distance(m.Points.RawRowView(before.atom), m.Points.RawRowView(r.atom))
+			if r.joined = r.number-before.number <= 1; r.joined {
+				links = append(links, lengths[k])
+			}
+		}
+	}
+	longest := slack * quantile(links, 0.5)
+	for k, length := range lengths {
+		residues[k].joined = residues[k].joined || length <= longest
+	}
 }
 
 func (m Molecule) residue(points []int) residue {
 	a := m.Atoms[points[0]]
-	r := residue{name: fmt.Sprint(a.Residue, a.Number, a.Insertion), number: a.Number, atom: -1}
+	r := residue{name: fmt.Sprint(a.Residue, a.Number, a.Insertion), chain: a.Chain, number: a.Number, atom: -1}
 	if a.Chain != "" {
 		r.name = a.Chain + ":" + r.name
 	}

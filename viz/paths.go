@@ -63,7 +63,7 @@ func (j journey) mapFigure() Figure {
 	named := m.addStarts(starts)
 	m.addPoints(marking)
 	still := m.names()
-	m.Add(labels{slices.Concat(named.x, still.x), slices.Concat(named.y, still.y), slices.Concat(named.names, still.names)})
+	m.Add(labels{x: slices.Concat(named.x, still.x), y: slices.Concat(named.y, still.y), names: slices.Concat(named.names, still.names)})
 	slices.Reverse(pathKeys)
 	m.keys = append(m.keys, pathKeys...)
 	f := m.figure("paths", m.scene.Title, m.scene)

@@ -55,7 +55,7 @@ type scene struct {
 	vertices []int
 }
 
-// mostLive is the most points that the live map and the table get. Each takes about 80 bytes of the page.
+// mostLive is the most points that the live map and the table get. More would make a page slow to open and to move.
 const mostLive = 200_000
 
 // newScene has no vertices yet. Its grid suits the given axes, of which it has one for each dimension.
@@ -119,6 +119,16 @@ func (s *scene) addLine(from, to, style int) {
 	}
 }
 
+// hide switches off those of some layers that the scene has.
+func (s *scene) hide(layers ...string) {
+	for _, name := range layers {
+		if look, found := s.Layers[name]; found {
+			look.Hidden = true
+			s.Layers[name] = look
+		}
+	}
+}
+
 // put sets an entry of a list that grows as needed.
 func put[T any](list *[]T, k int, value, empty T) {
 	for len(*list) <= k {
@@ -168,7 +178,11 @@ func (c Configuration) emptyScene(title string) *scene {
 	for k := range axes {
 		span(&axes[k], coordinate(c.Points, k))
 	}
-	return newScene(title, datasets.AxisNames(dim), axes...)
+	s := newScene(title, datasets.AxisNames(dim), axes...)
+	if dim > len(axes) {
+		s.Note = fmt.Sprintf(" These are the first %d of %d axes.", len(axes), dim)
+	}
+	return s
 }
 
 // addConfiguration adds the points, with all that is known of each. Those that are no anchors get the given styles.

@@ -35,7 +35,7 @@ func (p paint) MarshalJSON() ([]byte, error) {
 }
 
 var glyphs = map[string]draw.GlyphDrawer{
-	"disc": draw.CircleGlyph{}, "ring": draw.RingGlyph{}, "box": draw.BoxGlyph{}, "square": draw.SquareGlyph{},
+	"disc": draw.CircleGlyph{}, "ring": draw.RingGlyph{}, "box": draw.BoxGlyph{}, "square": squareGlyph{},
 	"pyramid": draw.PyramidGlyph{}, "triangle": draw.TriangleGlyph{}, "diamond": diamondGlyph{}, "cross": crossGlyph{},
 }
 
@@ -78,8 +78,17 @@ func (diamondGlyph) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point
 	c.StrokeLines(draw.LineStyle{Color: ink, Width: r / 6}, append(corners, corners[0]))
 }
 
-// A crossGlyph is bolder than the plotting library's, which is lost among lines.
-type crossGlyph struct{}
+// These are bolder than the plotting library's, which are lost among lines.
+type (
+	squareGlyph struct{}
+	crossGlyph  struct{}
+)
+
+func (squareGlyph) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
+	corner := vg.Point{X: 0.8 * style.Radius, Y: 0.8 * style.Radius}
+	c.SetLineStyle(draw.LineStyle{Color: style.Color, Width: style.Radius / 5})
+	c.Stroke(vg.Rectangle{Min: at.Sub(corner), Max: at.Add(corner)}.Path())
+}
 
 func (crossGlyph) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
 	for _, arm := range []vg.Point{{X: style.Radius, Y: style.Radius}, {X: style.Radius, Y: -style.Radius}} {

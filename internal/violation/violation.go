@@ -4,7 +4,10 @@ package violation
 import "math"
 
 // A restraint is violated beyond these, in Å and in degrees, as is usual in the validation of NMR structures.
-const Distance, Angle = 0.5, 10.0
+const (
+	Distance = 0.5
+	Angle = 10.0
+)
 
 // Listed is the severity from which a restraint is worth a mention.
 const Listed = 0.2

@@ -8,7 +8,7 @@
  * @param {SceneData} data
  */
 function drawAxes(pen, labeller, camera, data) {
-  const spacing = 170; // the most pixels between ticks; the least is two fifths of that
+  const spacing = Math.min(170, camera.width / 3); // the most pixels between ticks; the least is two fifths of that
   const step = roundDown((spacing * data.unit) / camera.scale), pixels = (step * camera.scale) / data.unit;
   const decimals = -Math.floor(Math.log10(step) + 1e-9), { width, height } = camera, bottom = height - labelHeight - 1;
   /** @param {number} value */
@@ -21,7 +21,7 @@ function drawAxes(pen, labeller, camera, data) {
     data.axes.forEach((name, k) => {
       const [right, down] = [camera.right[k], -camera.up[k]];
       line("#666", [x, y], [x + arm * right, y + arm * down]);
-      labeller.write(name, "tick", (size) => [[x + (arm + 7) * right - size / 2, y + (arm + 7) * down - labelHeight / 2]]);
+      labeller.write(name, "tick", (size) => [1, 2, 3].map((step) => [x + (arm + 8 * step) * right - size / 2, y + (arm + 8 * step) * down - labelHeight / 2]));
     });
     line("#666", [end - pixels, height - 12], [end - pixels, height - 7], [end, height - 7], [end, height - 12]);
     labeller.write(spell(step), "tick", (size) => [[end - pixels / 2 - size / 2, bottom - 7]]);

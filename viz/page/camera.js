@@ -6,12 +6,20 @@
  */
 const dot = (a, b) => a[0] * b[0] + (a[1] ?? 0) * b[1] + (a[2] ?? 0) * b[2];
 
-/** The yaw and the pitch that show each pair of axes square on. */
-const squareViews = [
-  { axes: [0, 1], yaw: 0, pitch: Math.PI / 2 },
-  { axes: [0, 2], yaw: 0, pitch: 0 },
-  { axes: [1, 2], yaw: -Math.PI / 2, pitch: 0 },
-];
+/** @type {(a: number[], b: number[]) => number[]} */
+const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+
+/**
+ * Turns a vector about a unit axis, by Rodrigues' formula.
+ * @type {(vector: number[], axis: number[], angle: number) => number[]}
+ */
+const rotate = (vector, axis, angle) =>
+  cross(axis, vector).map((across, k) => vector[k] * Math.cos(angle) + across * Math.sin(angle) + axis[k] * dot(vector, axis) * (1 - Math.cos(angle)));
+
+const unitVectors = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
+
+/** The pairs of axes that can be seen square on, across and up. */
+const squareViews = [[0, 1], [0, 2], [1, 2]];
 
 /** A Camera projects a scene on a pane, without perspective, so that one scale holds everywhere. */
 class Camera {
@@ -21,21 +29,25 @@ class Camera {
   centre = [0, 0, 0];
   /** Pixels for each unit. */
   scale = 1;
-  yaw = 0;
-  pitch = Math.PI / 2;
-  right = [1, 0, 0];
-  up = [0, 1, 0];
-  near = [0, 0, 1];
+  right = unitVectors[0];
+  up = unitVectors[1];
+  near = unitVectors[2];
+  /** The two axes that are seen square on, if any. @type {number[] | undefined} */
+  axes = squareViews[0];
 
-  /** @type {(yaw: number, pitch: number) => void} */
-  face(yaw, pitch) {
-    const [sy, cy, sp, cp] = [Math.sin(yaw), Math.cos(yaw), Math.sin(pitch), Math.cos(pitch)];
-    Object.assign(this, { yaw, pitch, right: [cy, -sy, 0], up: [sy * sp, cy * sp, cp], near: [-sy * cp, -cy * cp, sp] });
+  /** @param {number[]} axes one of squareViews */
+  face(axes) {
+    [this.right, this.up] = axes.map((k) => unitVectors[k]);
+    [this.near, this.axes] = [cross(this.right, this.up), axes];
   }
 
-  /** The two axes that are seen square on, if any. */
-  get axes() {
-    return squareViews.find(({ yaw, pitch }) => yaw === this.yaw && pitch === this.pitch)?.axes;
+  /**
+   * Turns the scene to the right about an axis, and tips it towards the reader.
+   * @type {(right: number, down: number, axis: number[]) => void}
+   */
+  orbit(right, down, axis) {
+    [this.right, this.up] = [this.right, this.up].map((vector) => rotate(rotate(vector, this.right, -down), axis, -right));
+    [this.near, this.axes] = [cross(this.right, this.up), undefined];
   }
 
   /** @param {number[]} place */

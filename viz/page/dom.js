@@ -20,11 +20,17 @@ function one(parent, selector, type) {
 const instantiate = (template) => one(document.importNode(template.content, true), "*", HTMLElement);
 
 /**
- * Returns the JSON in an element, or null if there is no such element.
+ * Returns the data that data.go packed in an element, or null if there is no such element.
  * @param {ParentNode} parent
  * @param {string} selector
+ * @returns {Promise<any>}
  */
-const readData = (parent, selector) => JSON.parse(parent.querySelector(selector)?.textContent ?? "null");
+async function readData(parent, selector) {
+  const data = JSON.parse(parent.querySelector(selector)?.textContent ?? "null");
+  if (typeof data !== "string") return data;
+  const letters = atob(data), bytes = new Uint8Array(letters.length).map((_, k) => letters.charCodeAt(k));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+}
 
 /**
  * @param {Element} parent

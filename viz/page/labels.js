@@ -33,8 +33,8 @@ class Labeller {
   }
 
   /**
-   * Writes at the first free one of the top left corners that a function gives for the text's width.
-   * Only a strong text may cover a mark, and only if it must.
+   * Writes at the first free one of the top left corners that a function gives for the text's width, and reports
+   * whether there was one. Only a strong text may cover a mark, and only if it must.
    * @param {string} text
    * @param {"tick" | "name" | "strong"} kind
    * @param {(width: number) => number[][]} corners
@@ -47,9 +47,10 @@ class Labeller {
     const clear = (box, taken) => !taken.some((other) => overlap(box, other));
     const open = boxes.filter((box) => this.camera.holds(box.left, box.top) && this.camera.holds(box.left + width, box.top + labelHeight) && clear(box, this.texts));
     const box = open.find((box) => clear(box, this.marks)) ?? (kind === "strong" ? open[0] : undefined);
-    if (!box) return;
+    if (!box) return false;
     this.texts.push(box);
     addShape(this.layer, "text", { class: kind, x: box.left + 1.5, y: box.top + labelHeight - 3.5 }).textContent = text;
+    return true;
   }
 
   /**
@@ -62,11 +63,14 @@ class Labeller {
    */
   label(text, kind, x, y, radius) {
     const gap = radius + 0.5, [above, level, below] = [y - gap - labelHeight, y - labelHeight / 2, y + gap];
-    this.write(text, kind, (width) => {
-      const [before, centred, after] = [x - gap - width, clamp(x - width / 2, 0, this.camera.width - width - 1), x + gap];
-      const around = [[after, level], [before, level], [centred, above], [centred, below], [after, above], [before, above], [after, below], [before, below]];
-      return kind === "strong" ? [...around, [centred, above - labelHeight], [centred, below + labelHeight]] : around;
+    /** @param {number} width */
+    const centred = (width) => clamp(x - width / 2, 0, this.camera.width - width - 1);
+    const written = this.write(text, kind, (width) => {
+      const [before, middle, after] = [x - gap - width, centred(width), x + gap];
+      return [[after, level], [before, level], [middle, above], [middle, below], [after, above], [before, above], [after, below], [before, below]];
     });
+    if (written || kind !== "strong") return;
+    this.write(text, kind, (width) => [1, 2, 3].flatMap((lines) => [[centred(width), above - lines * labelHeight], [centred(width), below + lines * labelHeight]]));
   }
 }
 
@@ -84,24 +88,38 @@ function shorten(id) {
  * @param {Labeller} labeller
  * @param {Painter} painter
  */
-function labelPoints(labeller, { map, data, visible, rivals, shrink, x, y }) {
-  const mostInCrowd = 30, pixelsEach = data.landmarks ? 6000 : 1500; // an atom's id is long, and the chain must show too
-  const crowded = visible.length > (map.camera.width * map.camera.height) / pixelsEach;
-  const [picked, named] = [new Set(map.picked), new Set(map.named)];
-  /** @param {number} point */
-  const rank = (point) => [point === map.chosen, picked.has(point), named.has(point), "mf".includes(data.verdicts[point]), data.verdicts[point] === "a", true].indexOf(true);
-  const radii = [12, 11, 11, 7.5, 7, 4.5].map((radius, k) => radius * (k === 0 || k === 4 ? 1 : Math.max(0.6, shrink)));
-  const ranks = groupBy(visible.filter((point) => map.shows(data.styles[data.marks[point]])), radii.length, rank).map((points, k) => (crowded && (points.length > mostInCrowd || k === 5) ? [] : points));
-  ranks.forEach((points, k) => points.forEach((point) => labeller.avoid(x[point], y[point], radii[k])));
+function labelPoints(labeller, { map, data, visible, rivals, ringShrink, x, y }) {
+  const mostInCrowd = 30, pixelsEach = data.landmarks ? 15000 : 1500; // an atom's id is long, and the chain must show too
+  const crowded = visible.length > (map.camera.width * map.camera.height) / pixelsEach, labelled = new Set();
+  /** @type {(letters: string) => number[]} */
+  const judged = (letters) => visible.filter((point) => letters.includes(data.verdicts[point]));
+  /** Each kind of point, with the radius of its marks in pixels. @type {{points: number[], radius: number, kind: "name" | "strong"}[]} */
+  const ranks = [
+    { points: map.chosen < 0 ? [] : [map.chosen], radius: 12, kind: "strong" },
+    { points: map.picked, radius: 11 * ringShrink, kind: "strong" },
+    { points: map.named, radius: 11 * ringShrink, kind: "name" },
+    { points: judged("mf"), radius: 7.5 * ringShrink, kind: "name" },
+    { points: judged("a"), radius: 7, kind: "name" },
+    { points: crowded ? [] : visible, radius: 4.5 * ringShrink, kind: "name" },
+  ];
+  for (const rank of ranks) {
+    rank.points = rank.points.filter((point) => !labelled.has(point) && map.camera.holds(x[point], y[point]) && map.shows(data.styles[data.marks[point]]));
+    if (crowded && rank.points.length > mostInCrowd) rank.points = [];
+    for (const point of rank.points) {
+      labelled.add(point);
+      labeller.avoid(x[point], y[point], rank.radius);
+    }
+  }
   for (const rival of rivals) labeller.avoid(rival.x, rival.y, 4);
-  ranks.forEach((points, k) => {
-    for (const point of points) labeller.label(shorten(data.ids[point]), k <= 1 ? "strong" : "name", x[point], y[point], radii[k]);
-    const rival = k === 0 && rivals.find(({ point }) => point === map.chosen);
-    if (rival) labeller.label("or here", "strong", rival.x, rival.y, 8);
-  });
-  const labelled = new Set(ranks.flat());
+  for (const { points, radius, kind } of ranks) {
+    for (const point of points) {
+      labeller.label(shorten(data.ids[point]), kind, x[point], y[point], radius);
+      const rival = point === map.chosen && rivals.find((other) => other.point === point);
+      if (rival) labeller.label("or here", "strong", rival.x, rival.y, 8);
+    }
+  }
   for (const [key, name] of Object.entries(data.landmarks ?? {})) {
     const point = Number(key);
-    if (!labelled.has(point)) labeller.label(name, "name", x[point], y[point], 4);
+    if (!labelled.has(point) && map.camera.holds(x[point], y[point])) labeller.label(name, "name", x[point], y[point], 4);
   }
 }

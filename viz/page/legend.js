@@ -17,14 +17,13 @@ function keysOf({ scene: { data }, named }) {
 }
 
 /**
- * Adds a key for each layer of a map, which switches it on and off. Returns the text of each by name.
+ * Adds a key for each layer of a map, which switches it on and off.
  * @param {Element} legend
  * @param {LiveMap} map
  */
 function addLegend(legend, map) {
   const width = 24, height = 20; // as in report.css
-  /** @type {Map<string, Text>} */
-  const texts = new Map();
+  const { layers, ids } = map.scene.data;
   for (const [name, styles] of keysOf(map)) {
     const button = addButton(legend, "", () => {
       if (!map.hidden.delete(name)) map.hidden.add(name);
@@ -33,12 +32,13 @@ function addLegend(legend, map) {
     });
     button.ariaPressed = String(!map.hidden.has(name));
     const pen = clearCanvas(button.appendChild(document.createElement("canvas")), width, height), lines = styles.filter(({ shape }) => shape === "line");
-    texts.set(name, button.appendChild(new Text(name)));
+    const detail = styles[0] === layers.ellipse || styles[0] === layers.truth;
+    button.append(name + (detail && ids.length > mostDetails ? ", up close" : ""));
+    if (styles[0] === layers.ellipse) button.appendChild(document.createElement("span")).className = "times";
     if (lines.length === 0) drawMark(pen, styles[0], width / 2, height / 2, Math.min(1, 6 / styles[0].size));
     const shades = lines.filter((style, k) => k === 0 || style.colour !== lines[k - 1].colour);
     shades.forEach((style, k) => {
       stroke(pen, { ...style, size: Math.max(1.2, style.size) }, () => [k, k + 1].forEach((end) => pen.lineTo((end * width) / shades.length, height / 2)));
     });
   }
-  return texts;
 }

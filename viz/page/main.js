@@ -57,14 +57,25 @@ function linkFindings(findings, maps, table) {
   if (table) table.onSearch = (ids) => pick(ids.length <= mostShapes ? ids : []);
 }
 
-const findings = [...document.querySelectorAll(".finding")].map((element) => ({ element, ids: /** @type {string[]} */ (readData(element, "script") ?? []) }));
-const maps = [...document.querySelectorAll("figure:has(> .scene)")].map((figure) => {
-  const map = new LiveMap(figure, readData(figure, ".scene"), findings.flatMap(({ ids }) => ids)), stops = readData(figure, ".stops");
-  if (stops) addSlider(map, stops);
-  return map;
-});
-const section = document.querySelector("#points"), table = section ? new PointTable(section, readData(section, "script")) : undefined;
-linkChoices(maps, table);
-linkFindings(findings, maps, table);
-// Only now do the static parts give way, so that they stay in a browser that fails at any of the above.
-document.body.classList.add("scripted");
+async function start() {
+  /** @type {{element: Element, ids: string[]}[]} */
+  const findings = [];
+  for (const element of document.querySelectorAll(".finding")) findings.push({ element, ids: (await readData(element, "script")) ?? [] });
+  const section = document.querySelector("#points"), listing = section && (await readData(section, "script"));
+  const figures = [...document.querySelectorAll("figure:has(> .scene)")];
+  const data = await Promise.all(figures.map((figure) => Promise.all([readData(figure, ".scene"), readData(figure, ".stops")])));
+
+  const maps = data.map(([scene, stops], k) => {
+    const map = new LiveMap(figures[k], scene, findings.flatMap(({ ids }) => ids));
+    if (stops) addSlider(map, stops);
+    return map;
+  });
+  const table = section ? new PointTable(section, listing) : undefined;
+  linkChoices(maps, table);
+  linkFindings(findings, maps, table);
+  // Only now do the static parts give way, so that they stay in a browser that fails at any of the above.
+  document.body.classList.add("scripted");
+  return { maps, table };
+}
+
+const started = start();

@@ -5,16 +5,10 @@ const pointerReach = 14, fingerReach = 24;
 
 /** A LiveMap shows a scene that can be zoomed, panned and, in three dimensions, turned. */
 class LiveMap {
-  camera = new Camera();
   /** The point that the reader chose, or -1. */
   chosen = -1;
   /** The points that a search or one finding picks out. @type {number[]} */
   picked = [];
-  /** Whether the view is still that of the whole scene, and the scale of that view. */
-  whole = true;
-  wholeScale = 1;
-  /** The scale from which ellipses have their true size. Below it they are magnified. */
-  trueScale = 0;
   /** The last picture. @type {Painter | undefined} */
   painter;
   pending = 0;
@@ -36,12 +30,12 @@ class LiveMap {
     this.polylinesOf = groupBy(data.polylines ?? [], data.styles.length, (line) => line[2]);
     /** The names of the styles that are switched off. */
     this.hidden = new Set([...data.styles, ...Object.values(data.layers)].flatMap((style) => (style?.hidden ? [style.name] : [])));
-    if (this.scene.solid && !data.landmarks) this.camera.face(0.4, 0.7); // a slant shows that there is depth; a chain shows it anyway
+    this.camera = new Viewpoint(this.scene, (style) => this.shows(style));
 
     this.figure = instantiate(one(document, "#map", HTMLTemplateElement));
     this.pane = one(this.figure, ".pane", HTMLElement);
     this.tip = one(this.figure, ".tip", HTMLElement);
-    this.keys = addLegend(one(this.figure, ".legend", HTMLElement), this);
+    addLegend(one(this.figure, ".legend", HTMLElement), this);
     this.viewButtons = this.addControls();
     before.before(this.figure);
     this.shapePane();
@@ -52,9 +46,10 @@ class LiveMap {
   /** Fills in the caption and the buttons, and returns those of the square views. */
   addControls() {
     const { figure, pane, scene } = this, { title, note, axes } = scene.data;
-    const drag = scene.solid ? "Drag to turn it, and with Shift or two fingers to pan." : "Drag to pan.";
+    const drag = scene.solid ? "Drag to turn; with Shift or two fingers, to pan." : "Drag to pan.";
     one(figure, "figcaption b", HTMLElement).textContent = title;
-    one(figure, "figcaption span", HTMLElement).textContent = `${drag} To zoom, pinch, or click it and scroll. A key of the legend switches its layer.${note}`;
+    one(figure, "figcaption span", HTMLElement).textContent = note;
+    one(figure, ".status .note", HTMLElement).textContent = `${drag} Pinch to zoom, or click and then scroll. Click the legend to switch layers.`;
     pane.ariaLabel = `${title}. The arrow keys move the map, plus and minus zoom, 0 shows all, and Enter chooses the point nearest the middle.`;
     one(figure, ".in", HTMLElement).onclick = () => this.zoom(zoomStep);
     one(figure, ".out", HTMLElement).onclick = () => this.zoom(1 / zoomStep);
@@ -62,12 +57,12 @@ class LiveMap {
     addPointerGestures(pane, this);
     addKeyGestures(pane, this);
     return (scene.solid ? squareViews : []).map((view) =>
-      addButton(one(figure, ".tools", HTMLElement), view.axes.map((k) => axes[k]).join("–"), () => this.face(view.yaw, view.pitch, true)));
+      addButton(one(figure, ".views", HTMLElement), view.map((k) => axes[k]).join("–"), () => this.face(view)));
   }
 
   /** Makes the pane as tall as the scene needs, and leaves room for the table below it. */
   shapePane() {
-    const { low, high } = this.extent([...Array(this.scene.data.framed).keys()]), tallest = 600; // pixels
+    const { low, high } = this.camera.extent(this.scene.framed), tallest = 600; // pixels
     const share = this.scene.solid ? 1 : clamp((high[1] - low[1]) / (high[0] - low[0]) + 0.1 || 0, this.scene.data.axes.length > 1 ? 0.5 : 0.2, 1.1);
     Object.assign(this.pane.style, { aspectRatio: String(1 / share), maxHeight: `min(${tallest}px, 70vh)` });
   }
@@ -76,7 +71,7 @@ class LiveMap {
     const { clientWidth: width, clientHeight: height } = this.pane;
     if (width === 0 || (width === this.camera.width && height === this.camera.height)) return; // in print it has no size
     Object.assign(this.camera, { width, height });
-    if (this.whole) this.showAll();
+    if (this.camera.whole) this.camera.frameAll();
     this.draw();
   }
 
@@ -85,78 +80,27 @@ class LiveMap {
     return !this.hidden.has(style.name);
   }
 
-  /** How many times the view is enlarged from that of the whole. */
-  get zoomed() {
-    return this.camera.scale / this.wholeScale;
-  }
-
-  get magnification() {
-    return roundDown(Math.max(1, this.trueScale / this.camera.scale) * (1 + 1e-9));
-  }
-
-  /**
-   * Returns the box around some vertices, with their other and true places.
-   * @param {number[]} vertices
-   */
-  extent(vertices) {
-    const { scene } = this, extent = new Extent(this.camera);
-    for (const vertex of vertices) {
-      extent.add(scene.data.at[vertex]);
-      extent.add(scene.other("rivals", vertex));
-      extent.add(scene.other("truths", vertex));
-    }
-    return extent;
-  }
-
-  /**
-   * Fits the view to an extent, and to the whole ellipses of some vertices. It magnifies those as trust.go does.
-   * @param {Extent} extent
-   * @param {number[]} vertices
-   */
-  frame(extent, vertices) {
-    const visible = 0.025, largest = 0.25; // shares of the breadth, for the typical ellipse and for any
-    const { scene, camera } = this, { breadth } = extent, style = scene.data.layers.ellipse;
-    const drawn = vertices.length === 1 || (style && this.shows(style) && vertices.length <= mostDetails) ? vertices : [];
-    const reaches = drawn.map((vertex) => scene.ellipse(vertex, camera) ?? [0, 0, 0]).map(([a, b, c]) => [a, Math.hypot(b, c)]);
-    const wanted = Math.min((visible * breadth) / scene.typical, (largest * breadth) / Math.max(0, ...reaches.flat())) || 1;
-    const magnification = roundDown(Math.max(1, wanted));
-    drawn.forEach((vertex, k) => {
-      // An ellipse longer than the whole scene would shrink that to a speck. It is framed when its point is chosen.
-      if (drawn.length === 1 || Math.max(...reaches[k]) <= breadth) extent.add(scene.data.at[vertex], reaches[k].map((reach) => magnification * reach));
-    });
-    camera.fit(extent);
-    this.trueScale = wanted * camera.scale;
+  showAll() {
+    this.camera.frameAll();
     this.redraw();
   }
 
-  showAll() {
-    const vertices = [...Array(this.scene.data.framed).keys()];
-    this.frame(this.extent(vertices), vertices);
-    [this.whole, this.wholeScale] = [true, this.camera.scale];
+  /** @param {number[]} axes */
+  face(axes) {
+    this.camera.face(axes);
+    if (this.camera.whole) this.camera.frameAll();
+    this.redraw();
   }
 
   /**
-   * Brings some points into view, with their other places and their neighbours. A view that shows them clearly stays.
+   * Brings some points into view. A view that shows them clearly stays.
    * @param {number[]} points
    */
   reveal(points) {
-    const neighbours = 25, pixelsEach = 3000; // enough to tell where a point is; and the room in which it stands out
-    const { scene, camera } = this, extent = this.extent(points);
-    if (points.length === 0) return;
-    this.draw();
-    const sparse = (this.painter?.visible.length ?? 0) <= (camera.width * camera.height) / pixelsEach;
-    const held = points.every((point) => {
-      const [a, b, c] = scene.ellipse(point, camera)?.map((value) => value * camera.scale * this.magnification) ?? [0, 0, 0];
-      const [x, y] = [camera.x(scene.data.at[point]), camera.y(scene.data.at[point])], rival = scene.other("rivals", point);
-      const [across, up] = [a, Math.hypot(b, c)].map((reach) => Math.max(reach, pointerReach));
-      return camera.holds(x - across, y - up) && camera.holds(x + across, y + up) && (!rival || camera.holds(camera.x(rival), camera.y(rival)));
-    });
-    if (sparse && held) return;
-    const first = scene.data.at[points[0]], radius = scene.radiusOf(first, neighbours);
-    extent.add(first, [radius, radius]);
-    this.frame(extent, points);
-    this.whole = false;
-    if (this.zoomed < 1 && points.length > 1) this.showAll();
+    const { camera, scene } = this, pixelsEach = 3000; // the room in which a point stands out
+    const inView = scene.data.ids.filter((_, point) => camera.holds(camera.x(scene.data.at[point]), camera.y(scene.data.at[point])));
+    if (inView.length > (camera.width * camera.height) / pixelsEach || !points.every((point) => camera.holdsPoint(point))) camera.framePoints(points);
+    this.redraw();
   }
 
   /**
@@ -164,11 +108,9 @@ class LiveMap {
    * @type {(factor: number, x?: number, y?: number) => void}
    */
   zoom(factor, x, y) {
-    const { camera, chosen, painter } = this, least = this.wholeScale / 16, most = 4; // pixels for each unit, to which places are rounded
-    const [aboutX, aboutY] = chosen >= 0 && painter?.sees(chosen) ? [painter.x[chosen], painter.y[chosen]] : [camera.width / 2, camera.height / 2];
-    const scale = clamp(camera.scale * factor, Math.min(least, camera.scale), Math.max(most, camera.scale));
-    camera.zoom(scale / camera.scale, x ?? aboutX, y ?? aboutY);
-    this.whole = false;
+    const { camera } = this, chosen = this.scene.data.at[this.chosen];
+    const about = chosen && camera.holds(camera.x(chosen), camera.y(chosen)) ? chosen : camera.centre;
+    camera.zoom(factor, x ?? camera.x(about), y ?? camera.y(about));
     this.redraw();
   }
 
@@ -177,25 +119,9 @@ class LiveMap {
    * @type {(right: number, down: number, pans: boolean) => void}
    */
   drag(right, down, pans) {
-    const pixelsPerRadian = 150, { camera } = this;
-    if (this.scene.solid && !pans) return this.face(camera.yaw - right / pixelsPerRadian, camera.pitch + down / pixelsPerRadian, false);
-    camera.pan(right, down);
-    this.whole = false;
-    this.redraw();
-  }
-
-  /**
-   * Turns the scene. A view of the whole stays one, and grows only if asked, since it would pulse during a drag.
-   * @type {(yaw: number, pitch: number, grows: boolean) => void}
-   */
-  face(yaw, pitch, grows) {
-    const { scale } = this.camera;
-    this.camera.face(yaw, pitch);
-    if (this.whole) this.showAll();
-    if (!grows && this.camera.scale > scale) {
-      this.trueScale *= scale / this.camera.scale;
-      this.camera.scale = scale;
-    }
+    const pixelsPerRadian = 150;
+    if (this.scene.solid && !pans) this.camera.turn(right / pixelsPerRadian, down / pixelsPerRadian);
+    else this.camera.pan(right, down);
     this.redraw();
   }
 
@@ -257,7 +183,7 @@ class LiveMap {
   draw() {
     cancelAnimationFrame(this.pending);
     this.pending = 0;
-    const { camera, chosen, magnification } = this, { data } = this.scene, layer = one(this.pane, "svg", SVGElement);
+    const { camera, chosen } = this, { magnification } = camera, { data } = this.scene, layer = one(this.pane, "svg", SVGElement);
     const pen = clearCanvas(one(this.pane, "canvas", HTMLCanvasElement), camera.width, camera.height), labeller = new Labeller(layer, camera);
     layer.replaceChildren();
     drawAxes(pen, labeller, camera, data);
@@ -267,8 +193,8 @@ class LiveMap {
     this.decorate(layer, labeller);
     labelPoints(labeller, painter);
 
-    const name = data.layers.ellipse?.name ?? "", key = this.keys.get(name);
-    if (key) key.data = name + (magnification > 1 ? " ×" + magnification : "") + (painter.visible.length > mostDetails ? ", when zoomed in" : "");
-    this.viewButtons.forEach((button, k) => (button.ariaPressed = String(camera.axes === squareViews[k].axes)));
+    const times = this.figure.querySelector(".times"), drawsEllipses = painter.visible.length <= mostDetails || chosen >= 0;
+    if (times) times.textContent = magnification > 1 && drawsEllipses ? "×" + magnification : "";
+    this.viewButtons.forEach((button, k) => (button.ariaPressed = String(camera.axes === squareViews[k])));
   }
 }

@@ -1,8 +1,5 @@
 // @ts-check
 
-/** Pixels for each point of a style's size, as in a wide figure. */
-const pixelsPerPoint = 1.3;
-
 /** The most ellipses, other places or true places in view that are drawn. More would hide each other. */
 const mostDetails = 500;
 
@@ -15,57 +12,6 @@ const emphasis = {
   picked: { name: "", colour: "#f0e442cc", shape: "disc", size: 9 },
 };
 
-/** The corners of each shape that has any, about a centre, for a radius of 1. @type {Record<string, number[][] | undefined>} */
-const corners = {
-  box: [[-0.85, -0.85], [0.85, -0.85], [0.85, 0.85], [-0.85, 0.85]],
-  pyramid: [[0, -1.15], [1, 0.7], [-1, 0.7]],
-  diamond: [[0, -1.3], [1.3, 0], [0, 1.3], [-1.3, 0]],
-};
-Object.assign(corners, { square: corners.box, triangle: corners.pyramid });
-
-/**
- * @param {CanvasRenderingContext2D} pen
- * @param {Style} style
- * @param {number} x
- * @param {number} y
- * @param {number} shrink
- */
-function drawMark(pen, { shape, colour, size }, x, y, shrink = 1) {
-  const radius = size * shrink * pixelsPerPoint, polygon = corners[shape];
-  pen.fillStyle = pen.strokeStyle = colour;
-  pen.lineWidth = Math.max(1.2, radius / (shape === "cross" ? 2.5 : 6));
-  pen.beginPath();
-  if (shape === "cross") {
-    for (const slope of [radius, -radius]) {
-      pen.moveTo(x - radius, y - slope);
-      pen.lineTo(x + radius, y + slope);
-    }
-  } else if (polygon) {
-    for (const [u, v] of polygon) pen.lineTo(x + u * radius, y + v * radius);
-    pen.closePath();
-  } else {
-    pen.arc(x, y, radius, 0, 2 * Math.PI);
-  }
-  if (["ring", "square", "triangle", "cross"].includes(shape)) pen.stroke();
-  else pen.fill();
-}
-
-/**
- * Strokes the lines that a function traces.
- * @param {CanvasRenderingContext2D} pen
- * @param {{colour: string, size: number, dashes?: number[]}} style
- * @param {() => void} trace
- */
-function stroke(pen, { colour, size, dashes = [] }, trace) {
-  pen.strokeStyle = colour;
-  pen.lineWidth = size * pixelsPerPoint;
-  pen.setLineDash(dashes.map((length) => length * pixelsPerPoint));
-  pen.beginPath();
-  trace();
-  pen.stroke();
-  pen.setLineDash([]);
-}
-
 /** A Painter draws one picture of a map, and then knows where each vertex is on the pane. */
 class Painter {
   /**
@@ -77,14 +23,21 @@ class Painter {
     this.pen = pen;
     this.map = map;
     this.data = scene.data;
-    this.x = Float64Array.from(at, (place) => camera.x(place));
-    this.y = Float64Array.from(at, (place) => camera.y(place));
-    /** The points in view. */
-    this.visible = [...ids.keys()].filter((point) => this.sees(point));
+    this.x = new Float64Array(at.length);
+    this.y = new Float64Array(at.length);
+    /** The points in view. @type {number[]} */
+    this.visible = [];
+    at.forEach((place, vertex) => {
+      this.x[vertex] = camera.x(place);
+      this.y[vertex] = camera.y(place);
+      if (vertex < ids.length && this.sees(vertex)) this.visible.push(vertex);
+    });
     /** Marks shrink in a crowd, as in the figures. */
     this.shrink = clamp(10 / Math.sqrt(this.visible.length), 0.4, 1) * (camera.width < 500 ? 0.85 : 1);
+    /** Those that go round a point shrink less. */
+    this.ringShrink = Math.max(0.6, this.shrink);
     /** A molecule's lines grow as it is enlarged. */
-    this.swell = landmarks ? clamp(Math.sqrt(map.zoomed), 1, 2.5) * (camera.width < 500 ? 0.75 : 1) : 1;
+    this.swell = landmarks ? clamp(Math.sqrt(camera.zoomed), 1, 2.5) * (camera.width < 500 ? 0.75 : 1) : 1;
     this.farthest = Infinity;
     this.nearest = -Infinity;
     for (const point of scene.solid ? this.visible : []) {
@@ -121,7 +74,7 @@ class Painter {
     const { pen, map, x, y } = this;
     this.drawLines((style) => !style.halo && !style.over);
     this.drawChosenPairs();
-    for (const point of map.picked) if (this.sees(point)) drawMark(pen, emphasis.picked, x[point], y[point], Math.max(0.6, this.shrink));
+    for (const point of map.picked) if (this.sees(point)) drawMark(pen, emphasis.picked, x[point], y[point], this.ringShrink);
     this.drawTruths();
     this.drawEllipses();
     this.drawBackbone();
@@ -130,9 +83,9 @@ class Painter {
     this.drawPoints();
     for (const [vertex, style] of this.data.badges ?? []) this.drawMarks([vertex], this.data.styles[style], 1);
     for (const [letter, name] of [["m", "mirror"], ["f", "free"]]) {
-      this.drawMarks(this.visible.filter((point) => this.data.verdicts[point] === letter), this.layer(name), Math.max(0.6, this.shrink));
+      this.drawMarks(this.visible.filter((point) => this.data.verdicts[point] === letter), this.layer(name), this.ringShrink);
     }
-    this.drawMarks(map.named.filter((point) => this.sees(point)), emphasis.named, Math.max(0.6, this.shrink));
+    this.drawMarks(map.named.filter((point) => this.sees(point)), emphasis.named, this.ringShrink);
   }
 
   /**
@@ -181,7 +134,7 @@ class Painter {
         pen.moveTo(x[from] + dx, y[from] + dy);
         pen.lineTo(x[to] - dx, y[to] - dy);
       });
-      const channels = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16)).map((value) => value + 0.6 * this.fog(to) * (255 - value));
+      const channels = channelsOf(colour).map((value) => value + 0.6 * this.fog(to) * (255 - value));
       pen.lineCap = "round";
       stroke(pen, { colour: `rgb(${channels})`, size }, () => this.trace(from, to));
       pen.lineCap = "butt";
@@ -215,7 +168,7 @@ class Painter {
         pen.moveTo(this.x[point], this.y[point]);
         pen.lineTo(x, y);
       });
-      drawMark(pen, style, x, y, chosen && kind === "rivals" ? 1.6 : Math.max(0.7, this.shrink));
+      drawMark(pen, style, x, y, chosen && kind === "rivals" ? 1.6 : this.ringShrink);
       return [{ point, x, y }];
     });
   }
@@ -237,12 +190,9 @@ class Painter {
     if (style) this.rivals = this.drawOthers(this.detailed("rival", inView), "rivals", style, [3, 2]);
   }
 
-  /** The box around each ellipse that was drawn. @type {Box[]} */
-  ellipses = [];
-
   drawEllipses() {
-    const { pen, map, x, y } = this, style = this.data.layers.ellipse, scale = map.camera.scale * map.magnification;
-    const inView = [...(this.data.ellipses ?? []).keys()].filter((vertex) => this.sees(vertex));
+    const { pen, map, x, y } = this, style = this.data.layers.ellipse, scale = map.camera.scale * map.camera.magnification;
+    const inView = this.visible.length > mostDetails ? this.visible : [...(this.data.ellipses ?? []).keys()].filter((vertex) => this.sees(vertex));
     for (const vertex of this.detailed("ellipse", inView)) {
       const [a, b, c] = map.scene.ellipse(vertex, map.camera)?.map((value) => value * scale) ?? [], sides = 48;
       if (!style || a === undefined) continue;
@@ -252,7 +202,6 @@ class Painter {
           pen.lineTo(x[vertex] + a * Math.cos(angle), y[vertex] - b * Math.cos(angle) - c * Math.sin(angle));
         }
       });
-      this.ellipses.push({ left: x[vertex] - a, top: y[vertex] - Math.hypot(b, c), width: 2 * a, height: 2 * Math.hypot(b, c) });
     }
   }
 
@@ -264,10 +213,8 @@ class Painter {
   drawMarks(vertices, style, shrink) {
     const { pen, x, y } = this;
     if (!style || !this.map.shows(style)) return;
-    if (vertices.length <= mostShapes) return vertices.forEach((vertex) => drawMark(pen, style, x[vertex], y[vertex], shrink));
-    const side = clamp(250 / Math.sqrt(this.visible.length), 1, 3);
-    pen.fillStyle = style.colour;
-    for (const vertex of vertices) pen.fillRect(x[vertex] - side / 2, y[vertex] - side / 2, side, side);
+    if (vertices.length <= mostShapes) for (const vertex of vertices) drawMark(pen, style, x[vertex], y[vertex], shrink);
+    else drawSpecks(pen, style.colour, vertices, x, y, clamp(Math.round(250 / Math.sqrt(this.visible.length)), 1, 3));
   }
 
   /** Draws the points from far to near if they are few, and otherwise style by style. Anchors and starts come last, at full size. */

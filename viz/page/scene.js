@@ -18,6 +18,8 @@ class Scene {
   constructor(data) {
     this.data = data;
     this.solid = data.axes.length > 2;
+    /** The vertices that the whole view must hold. */
+    this.framed = [...Array(data.framed).keys()];
     this.pointOf = new Map(data.ids.map((id, point) => [id, point]));
     const sigmas = (data.ellipses ?? []).flatMap((factor, vertex) => (factor.length ? [this.sigma(vertex)] : []));
     /** The radius of a typical ellipse, or NaN. */
@@ -78,7 +80,7 @@ class Scene {
    */
   describe(point) {
     const { at, ids, origin, unit, verdicts, styles, marks, sigmas, errors } = this.data;
-    const decimals = clamp(-2 - Math.round(Math.log10(unit)), 0, 20); // four digits of the map's breadth
+    const decimals = clamp(-1 - Math.round(Math.log10(unit)), 0, 20); // five digits of the map's breadth
     /** @param {number[]} place */
     const spell = (place) => place.map((value, k) => (origin[k] + unit * value).toFixed(decimals)).join(", ");
     const doubt = { m: this.data.layers.mirror, f: this.data.layers.free }[verdicts[point]]?.name;

@@ -28,7 +28,7 @@ function addCursors(sheet) {
  * @param {Stops} stops
  * @param {number} stop
  */
-function drawTags(layer, labeller, { camera, scene, magnification }, { tags, zoom }, stop) {
+function drawTags(layer, labeller, { camera, scene }, { tags, zoom }, stop) {
   const mostLabels = 12; // more would hide the map, so the pointer shows them
   const { origin, unit } = scene.data, crowded = tags.length > mostLabels, radius = crowded ? 4 : 6, markers = [];
   for (const { id, colour, places, notes } of tags) {
@@ -37,7 +37,7 @@ function drawTags(layer, labeller, { camera, scene, magnification }, { tags, zoo
     const at = origin.map((middle, k) => (place[k] - middle) / unit), off = !camera.holds(camera.x(at), camera.y(at));
     const [x, y] = [clamp(camera.x(at), 0, camera.width), clamp(camera.y(at), 0, camera.height)];
     if (place.length > 2 && !off) {
-      const [a, b, c] = place.slice(2).map((value) => (value * camera.scale * magnification) / (unit * zoom));
+      const [a, b, c] = place.slice(2).map((value) => (value * camera.scale * camera.magnification) / (unit * zoom));
       addShape(layer, "circle", { class: "region", r: 1, transform: `matrix(${a} ${-b} 0 ${-c} ${x} ${y})`, fill: colour, "fill-opacity": 0.25, stroke: colour, "vector-effect": "non-scaling-stroke" });
     }
     const text = [id, [notes[stop], off ? "off the map" : ""].filter(Boolean).join(", ")].filter(Boolean).join(": ");

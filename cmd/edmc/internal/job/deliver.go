@@ -113,7 +113,7 @@ func (r *Run) addReport(figures []viz.Figure) {
 		Command: text.ShellLine(CommandLine(r.Settings, r.Paths)...), Provenance: []viz.Fact{{Name: "Version", Value: r.Result.Version}},
 	}}
 	for _, f := range r.Result.Findings {
-		report.Findings = append(report.Findings, viz.Finding{Message: f.Message, IDs: f.IDs})
+		report.Findings = append(report.Findings, viz.Finding{Message: f.Message, IDs: f.shown})
 	}
 	if r.List != nil {
 		r.List().page(&report, r.Result.Findings)

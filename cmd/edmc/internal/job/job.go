@@ -152,8 +152,11 @@ func (r *Run) Lap(phase string) {
 func (r *Run) Warn(message string) { r.Result.Warnings = append(r.Result.Warnings, message) }
 
 // Find adds a finding, which is a warning too.
-func (r *Run) Find(code string, ids []string, message string) {
-	r.Result.Findings = append(r.Result.Findings, Finding{code, append([]string{}, ids...), message})
+func (r *Run) Find(code string, ids []string, message string) { r.FindAt(code, ids, message, ids) }
+
+// FindAt is Find for a finding whose points in the report are not its ids.
+func (r *Run) FindAt(code string, ids []string, message string, shown []string) {
+	r.Result.Findings = append(r.Result.Findings, Finding{code, append([]string{}, ids...), message, shown})
 	r.Warn(message)
 }
 

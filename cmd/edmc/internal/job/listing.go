@@ -45,7 +45,7 @@ func VerdictDoubt(verdict locate.Verdict, sigma float64) Doubt {
 func (l Listing) page(page *viz.Page, findings []Finding) {
 	codes, blamed := map[string][]string{}, map[string]bool{}
 	for _, f := range findings {
-		for _, id := range f.IDs {
+		for _, id := range f.shown {
 			codes[id], blamed[id] = append(codes[id], f.Code), blamed[id] || f.Code != string(locate.Unchecked)
 		}
 	}
@@ -72,7 +72,7 @@ func (l Listing) page(page *viz.Page, findings []Finding) {
 		if !slices.ContainsFunc(order, func(row int) bool { return cell(row) != "" }) {
 			return false
 		}
-		page.Points.Header = append(page.Points.Header, name)
+		page.Points.Header = append(page.Points.Header, strings.ReplaceAll(name, "_", " "))
 		for k, row := range order {
 			page.Points.Rows[k] = append(page.Points.Rows[k], cell(row))
 		}

@@ -46,6 +46,8 @@ type Finding struct {
 	Code    string   `json:"code"`
 	IDs     []string `json:"ids"`
 	Message string   `json:"message"`
+	// shown has the points that the report marks for it.
+	shown []string
 }
 
 // Network has the keys of a command on points.

@@ -128,8 +128,11 @@ func warnOfUnrestrained(f *folding) {
 	}
 }
 
+// loose is the spread, in Å, beyond which a residue's place is open.
+const loose = 5
+
 func warnOfLooseParts(f *folding) {
-	const loose, vague = 5, 2.5 // Å
+	const vague = 2.5 // Å
 	sequence := f.problem.Sequence
 	if len(f.found.Groups) > 1 {
 		var groups []string

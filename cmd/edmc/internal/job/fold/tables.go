@@ -102,7 +102,7 @@ func (f *folding) residues(k int) (residues []int) {
 	return slices.Compact(residues)
 }
 
-// listing has what residues.csv has, and the best model's violations at each residue. Those with a gross one come first.
+// listing has what residues.csv has, and the best model's violations at each residue. Those with a gross one, or that the models leave open, come first.
 func (f *folding) listing() job.Listing {
 	l, best := job.Listing{Title: "Residues", Table: residuesTable(f)}, f.found.Models[0]
 	gross, slight := make([]float64, l.Rows), make([]float64, l.Rows)
@@ -121,7 +121,13 @@ func (f *folding) listing() job.Listing {
 		datasets.Column{Name: "gross violations", Number: func(k int) float64 { return gross[k] }},
 		datasets.Column{Name: "slight ones", Number: func(k int) float64 { return slight[k] }},
 	)
-	l.Doubt = func(k int) job.Doubt { return job.Doubt{Level: int(gross[k]), Size: slight[k]} }
+	l.Doubt = func(k int) job.Doubt {
+		doubt := job.Doubt{Level: 2 * int(gross[k]), Size: slight[k]}
+		if f.found.Spread != nil && f.found.Spread[k] > loose {
+			doubt.Level++
+		}
+		return doubt
+	}
 	return l
 }
 

@@ -15,6 +15,7 @@ import (
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/edm"
 	"github.com/edmc-go/edmc/internal/linalg"
+	"github.com/edmc-go/edmc/internal/violation"
 	"github.com/edmc-go/edmc/viz"
 )
 
@@ -62,7 +63,7 @@ func draw(s *solution) ([]viz.Figure, error) {
 	return append(figures, descent.Figure()), nil
 }
 
-// molecule has atoms only if the input names them all.
+// molecule has atoms only if the input names them all. It leaves out the violations that rounding could cause.
 func molecule(s *solution, points []int) viz.Molecule {
 	m := viz.Molecule{Configuration: configuration(s, points)}
 	if !isMolecule(s) || slices.Max(points) >= len(s.given.Atoms) {
@@ -74,7 +75,7 @@ func molecule(s *solution, points []int) viz.Molecule {
 	}
 	broken, _ := violations(s)
 	for _, k := range broken {
-		if p := s.problem.Pairs[k]; min(local[p.I], local[p.J]) >= 0 {
+		if p := s.problem.Pairs[k]; min(local[p.I], local[p.J]) >= 0 && violation.Severity(s.miss(k), false) > violation.Listed {
 			m.Violations = append(m.Violations, edm.Pair{I: local[p.I], J: local[p.J]})
 		}
 	}

@@ -43,7 +43,7 @@ func diagnose(s *solution) {
 		if last := s.found.Findings[len(s.found.Findings)-1]; f.After > 0 && last.Fault == locate.Unchecked && slices.ContainsFunc(last.Points, func(v int) bool { return s.doubted[v] }) {
 			message += " Where distances are so few, a folded fit can look the same, so try another --seed too."
 		}
-		s.Find(string(f.Fault), job.Pick(s.given.IDs, f.Points), message)
+		s.FindAt(string(f.Fault), job.Pick(s.given.IDs, f.Points), message, job.Pick(s.given.IDs, shown(s, f)))
 		named = named || f.Fault != locate.Unchecked
 	}
 	if ids := job.Pick(s.given.IDs, s.found.Faulty); len(ids) > 0 && !named {
@@ -93,17 +93,41 @@ func describe(s *solution, f locate.Finding) string {
 		}
 		return fmt.Sprintf("A blunder could go unnoticed at %s (%s), for lack of spare distances. %s; residuals.csv has each distance's redundancy.", text.Count(len(ids), "point"), text.List(ids), cure)
 	}
-	message, worst := "A few distances misfit far more than the rest, and drag the fit. Try --robust.", 0
-	for k, w := range s.found.Standardised {
-		if !(math.Abs(w) <= math.Abs(s.found.Standardised[worst])) && !math.IsNaN(w) {
-			worst = k
-		}
-	}
-	if p := s.given.Pairs[worst]; !math.IsNaN(s.found.Standardised[worst]) {
-		message += fmt.Sprintf(" The likeliest blunder is from %s to %s.", text.Plain(s.given.IDs[p.I]), text.Plain(s.given.IDs[p.J]))
+	message := "A few distances misfit far more than the rest, and drag the fit. Try --robust."
+	if ends := likeliestBlunder(s); ends != nil {
+		message += fmt.Sprintf(" The likeliest blunder is from %s to %s.", text.Plain(s.given.IDs[ends[0]]), text.Plain(s.given.IDs[ends[1]]))
 	}
 	if faulty := job.Pick(s.given.IDs, s.found.Faulty); len(faulty) > 0 {
 		message += " " + ranging.Gathering(faulty)
 	}
 	return message
+}
+
+// likeliestBlunder returns the ends of the pair with the largest standardised residual, or nil.
+func likeliestBlunder(s *solution) []int {
+	worst := 0
+	for k, w := range s.found.Standardised {
+		if !(math.Abs(w) <= math.Abs(s.found.Standardised[worst])) && !math.IsNaN(w) {
+			worst = k
+		}
+	}
+	if math.IsNaN(s.found.Standardised[worst]) {
+		return nil
+	}
+	return []int{s.given.Pairs[worst].I, s.given.Pairs[worst].J}
+}
+
+// shown returns the points to mark for a finding: its own, or else those that its message names.
+func shown(s *solution, f locate.Finding) []int {
+	switch {
+	case len(f.Points) > 0:
+		return f.Points
+	case f.Fault == locate.GrossErrors:
+		points := slices.Concat(likeliestBlunder(s), s.found.Faulty)
+		slices.Sort(points)
+		return slices.Compact(points)
+	case 2*len(f.Doubtful) <= s.problem.Points: // to mark most points would tell nothing
+		return f.Doubtful
+	}
+	return nil
 }

@@ -97,6 +97,18 @@ func warnOfDoubts(s *solution) {
 	}
 }
 
+// miss is how far row k's bounds or fixed distance stay broken.
+func (s *solution) miss(k int) (size float64) {
+	p, fitted := s.problem.Pairs[k], s.found.Length(k)
+	if p.Fixed() {
+		size = math.Abs(fitted - p.Distance)
+	}
+	if s.problem.Bounds != nil {
+		size = max(size, math.Abs(s.problem.Bounds[k].Excess(fitted)))
+	}
+	return size
+}
+
 // violations lists the rows whose bounds or fixed distance stay broken, worst first, of how many.
 func violations(s *solution) (broken []int, constraints int) {
 	const rounding = 1e-6 // of a distance
@@ -105,13 +117,7 @@ func violations(s *solution) (broken []int, constraints int) {
 		if !p.Fixed() && (s.problem.Bounds == nil || !s.problem.Bounds[k].Binds()) {
 			continue
 		}
-		fitted, size := s.found.Length(k), 0.0
-		if p.Fixed() {
-			size = math.Abs(fitted - p.Distance)
-		}
-		if s.problem.Bounds != nil {
-			size = max(size, math.Abs(s.problem.Bounds[k].Excess(fitted)))
-		}
+		fitted, size := s.found.Length(k), s.miss(k)
 		if constraints++; size > rounding*max(fitted, typical) {
 			broken, miss[k] = append(broken, k), size
 		}
