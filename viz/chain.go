@@ -91,7 +91,7 @@ func (c chain) scene(title string) *scene {
 	s.hide("ellipse", "truth")
 	if c.tooDoubtful() {
 		s.hide("mirror", "rival", "free")
-		s.Note += fmt.Sprintf(" Marks for the %d atoms in doubt would hide the chain.", len(c.Trust.Mirror)+len(c.Trust.Free))
+		s.Note += fmt.Sprintf(" The marks of the %d atoms in doubt are off, since they would hide the chain.", len(c.Trust.Mirror)+len(c.Trust.Free))
 	}
 	backbone := lineStyle(printable(c.residues[0].name)+" to "+printable(c.residues[len(c.residues)-1].name), ink, c.backboneWidth())
 	backbone.Halo = true
