@@ -6,7 +6,7 @@ import "math"
 // A restraint is violated beyond these, in Å and in degrees, as is usual in the validation of NMR structures.
 const (
 	Distance = 0.5
-	Angle = 10.0
+	Angle    = 10.0
 )
 
 // Listed is the severity from which a restraint is worth a mention.
