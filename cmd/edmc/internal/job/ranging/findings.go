@@ -25,9 +25,14 @@ func (s *Site) Describe(f locate.Finding) string {
 	for _, other := range f.Equally {
 		effect += fmt.Sprintf(" It falls about as far for %s.", name(other))
 	}
-	if f.Partial {
+	switch {
+	case f.Partial:
 		effect += " That is still large, so there may be further faults."
-	} else if f.Rival != "" {
+	case f.Rival == locate.Offset && f.Fault == locate.Offset && len(f.Points) == 0:
+		effect += " It falls about as far for an offset of one anchor alone."
+	case f.Rival == locate.Offset && f.Fault == locate.Offset:
+		effect += " It falls about as far for an offset of all the distances."
+	case f.Rival != "":
 		effect += " It falls about as far for " + map[locate.Fault]string{
 			locate.WrongScale: "an error of scale", locate.Offset: "an offset", locate.Squares: "squared distances", locate.MovedAnchor: "a misplaced anchor", locate.GrossErrors: "a few gross errors",
 		}[f.Rival] + "."
