@@ -174,7 +174,7 @@ func TestTheDistancesIDsSettleNumberedPoints(t *testing.T) {
 		{"101 0 0\n102 9 0\n", "101 102", 3, "these points have 2 coordinates"},
 		{"4 0 0\n7 9 0\n", "1 2 3 4 7", 0, doubt},
 		{"101 0 0\n102 9 0\n", "P101 P102", 0, doubt},
-		{"101 0 0 5 1\n102 9 0 6 1\n", "101 102", 0, doubt},
+		{"101 0 0 5 1\n102 9 0 6 1\n", "101 102", 0, "add a header such as id,x,y,z,code"},
 	} {
 		p, err := ReadAnchorsAmong(strings.NewReader(c.text), "f", c.dim, func(id string) bool { return slices.Contains(strings.Fields(c.ids), id) }, Options{})
 		checkOutcome(t, c.text, c.want, err, func() string { return describePoints(p) })

@@ -16,13 +16,17 @@ type Array struct {
 	Values *mat.Dense
 	// Layout says in a few words how the file was read.
 	Layout string
+	// Warnings tells if the file could as well mean the transpose.
+	Warnings []string
 }
 
 // ReadArray reads one, and passes over any titles and labels. Only if it is of bounds may a cell
 // be infinite, or missing, which gives NaN. The name is for messages.
 func ReadArray(r io.Reader, name string, bounds bool, options Options) (*Array, error) {
 	s, err := openMatrix(r, name, options)
+	var doubt []string
 	if err == nil {
+		doubt = s.doubtOfKeys()
 		s.Table, err = s.Whole()
 	}
 	if err == nil && bounds && s.Len() > 1 {
@@ -55,7 +59,10 @@ func ReadArray(r io.Reader, name string, bounds bool, options Options) (*Array, 
 		}
 	}
 	layout := s.describe([]string{"numbers", "numbers beside labels"}[side], above)
-	return &Array{values, layout}, nil
+	if mat.Equal(values, values.T()) {
+		doubt = nil
+	}
+	return &Array{values, layout, doubt}, nil
 }
 
 func (s source) arrayEntry(row table.Row, column int, bounds bool) (float64, error) {

@@ -140,7 +140,9 @@ func findSquareWithEmptyPoints(s source) *table.Table {
 }
 
 func findLabelledFrame(s source, what string) (*frame, error) {
-	if endsInLabels(s) {
+	if s.Format == Auto && followsHollowSquare(s) {
+		return newFrame(s.on(s.LastCellFirst()), false, true, what)
+	} else if endsInLabels(s) {
 		s = s.on(s.LastCellFirst())
 	}
 	top, side, err := findLabels(s)

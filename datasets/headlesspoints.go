@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -10,6 +11,7 @@ import (
 // takePointColumnsByPosition takes a first column for ids if it has text, if the dimension leaves it over, or if it has
 // the ids that the distances use. Text after the coordinates describes the points, or else names them.
 func takePointColumnsByPosition(l *list, dim int, isID func(string) bool) (pointList, error) {
+	l.shortenDescriptions()
 	p, width := pointList{list: l}, len(l.first.Cells)
 	if l.Len() == 0 || l.mostlyText(l.first.Cells[min(1, width-1):min(3, width)]) {
 		return p, l.Fault(l.first.Line, 0, pointsHeader+". Anchors in degrees take id,lat,lon or id,lat,lon,height")
@@ -26,10 +28,15 @@ func takePointColumnsByPosition(l *list, dim int, isID func(string) bool) (point
 		p.naming = " without a header, whose first column has the ids"
 	case width < len(l.first.Cells) && distinct(last) && (!doubtful || countIDs(last, isID) > 0):
 		p.id, p.naming = len(l.first.Cells)-1, " without a header, whose last column has the ids"
+	case whole && width > widestNumbered && (doubtful || dim > 0 && width > dim+1):
+		return p, l.Fault(l.first.Line, 0, "these columns could be ids, coordinates or codes; add a header such as id,x,y,z,code")
 	case doubtful:
 		return p, l.Fault(l.first.Line, 0, "the first column could be ids or coordinates; pass --dim, or add a header such as id,x,y")
 	default:
 		p.id, p.naming = -1, " without a header, numbered from 1"
+		if len(first) >= fewest && slices.Equal(first, counted(len(first))) {
+			p.doubts = []string{fmt.Sprintf("%s: the first column counts the rows, but was taken as a coordinate, since the dimension asks for it. If it has the ids, add a header such as id,x,y.", l.File)}
+		}
 	}
 	if p.axes = l.others(p.id); p.id == 0 {
 		width--
@@ -40,17 +47,35 @@ func takePointColumnsByPosition(l *list, dim int, isID func(string) bool) (point
 	return p, nil
 }
 
-// describes reports whether a column has text, and no number.
+// widestNumbered is an id and three coordinates. A fifth column is as likely a code or a sigma as a coordinate.
+const widestNumbered = 4
+
+// shortenDescriptions keeps only the first word of each description, where spaces part the columns and its words too.
+func (l *list) shortenDescriptions() {
+	const first = 3 // after an id and two coordinates
+	if l.Len() == 0 || l.Table.Delimiter != ' ' || len(l.first.Cells) <= first {
+		return
+	}
+	k, ragged := first+slices.IndexFunc(l.first.Cells[first:], l.isText), false
+	for row := range l.Len() {
+		ragged = ragged || l.Width(row) != len(l.first.Cells)
+	}
+	if ragged && k >= first && l.describes(l.column(k)) {
+		l.Table = l.Narrow(k + 1)
+		l.first = l.Row(0)
+	}
+}
+
+// describes reports whether a column is mostly text, or has text and no number.
 func (l *list) describes(cells []string) bool {
-	return slices.ContainsFunc(cells, l.isText) && !slices.ContainsFunc(cells, func(cell string) bool { return !l.isText(cell) && !table.Missing(cell) })
+	return l.mostlyText(cells) || slices.ContainsFunc(cells, l.isText) && !slices.ContainsFunc(cells, func(cell string) bool { return !l.isText(cell) && !table.Missing(cell) })
 }
 
 // startsWithIDs weighs a first column of numbers against the rows' own numbers, as the ids that the distances use.
 // Where both would do, only a table that is otherwise refused is settled, and by its numbers' kind.
 func (l *list) startsWithIDs(width int, doubtful bool, isID func(string) bool) bool {
-	const widest = 4 // a fifth column is as likely a code or a sigma as a coordinate
 	first := l.column(0)
-	if width < 2 || width > widest || !distinct(first) {
+	if width < 2 || width > widestNumbered || !distinct(first) {
 		return false
 	}
 	named, numbered := countIDs(first, isID), countIDs(counted(len(first)), isID)

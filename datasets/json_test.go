@@ -39,6 +39,8 @@ var jsonFiles = []struct{ name, text, key, want string }{
 	{name: "Google's routes", text: `[{"originIndex":0,"destinationIndex":0,"status":{}},{"originIndex":0,"destinationIndex":1,"distanceMeters":3}]`, want: "0-1=3"},
 	{name: "a route's summary", text: `{"data":[{"originIndex":0,"destinationIndex":1,"routeSummary":{"lengthInMeters":3}}]}`, want: "0-1=3"},
 	{name: "a route that failed", text: `{"RouteMatrix":[[{"Distance":0},{"Distance":0,"Error":"NoRoute"}],[{"Distance":3},{"Distance":0}]]}`, want: "1-2=3"},
+	{name: "a route of 0 that failed", text: `[{"origin_index":0,"destination_index":1,"distance_meters":0,"condition":"ROUTE_NOT_FOUND"},{"origin_index":0,"destination_index":2,"distance_meters":3,"condition":"ROUTE_EXISTS"}]`, want: "0-2=3"},
+	{name: "triples beside no routes", text: `{"distances":[[5,6,3],[6,7,4]]}`, want: "5-6=3 6-7=4"},
 	{name: "a title in brackets", text: "[1] Survey\n" + cityPairs},
 
 	{name: "cut short", text: "[\n[0,3],\n[3,", want: "line 3: this JSON cannot be read (unexpected EOF)"},
@@ -50,6 +52,9 @@ var jsonFiles = []struct{ name, text, key, want string }{
 	{name: "a key twice", text: `[{"a":"p","b":"q","distance":3,"distance":4}]`, want: `row 1: the key "distance" comes twice`},
 	{name: "false", text: `[` + cityRecords + `,{"a":"p","b":"q","distance":false}]`, want: `row 4, column 3: the distance "FALSE" is not a number`},
 	{name: "columns of two lengths", text: `{"a":["p","q"],"b":["q"],"distance":[3,4]}`, want: `"b" has 1 value`},
+	{name: "one source", text: `{"distances":[[50,80,95]],"sources":[{}],"destinations":[{},{},{}]}`, want: "1 source and 3 destinations"},
+	{name: "three other places", text: `{"distances":[[50,80,95],[40,66,71],[33,57,90]],"times":[[1]]}`, want: "the diagonal has 50"},
+	{name: "a service's refusal", text: `{"code":"NoTable","message":"No table found"}`, want: `says "No table found"`},
 	{name: "other destinations", text: `{"sources":["p","q"],"destinations":["r","s"],"distances":[[1,2],[3,4]]}`, want: "row 1: the diagonal has 1"},
 }
 
@@ -76,6 +81,32 @@ func TestPointsInJSON(t *testing.T) {
 func TestALogOnOneLineKeepsItsTimes(t *testing.T) {
 	l, err := readLog(`[{"time":0.5,"A1":3,"A2":4},{"time":1.5,"A1":5}]`, Options{})
 	checkOutcome(t, "the log", "[0.5 0.5 1.5]", err, func() string { return fmt.Sprint(l.Times) })
+}
+
+func TestAnIndexOfDatesIsALogsTime(t *testing.T) {
+	for _, text := range []string{
+		`{"A1":{"1772445600000":3,"1772445600500":5},"A2":{"1772445600000":4,"1772445600500":6}}`,
+		`{"1772445600000":{"A1":3,"A2":4},"1772445600500":{"A1":5,"A2":6}}`,
+		`{"columns":["A1","A2"],"index":[1772445600000,1772445600500],"data":[[3,4],[5,6]]}`,
+		",A1,A2\n2026-03-02 10:00:00.0,3,4\n2026-03-02 10:00:00.5,5,6\n",
+	} {
+		l, err := readLog(text, Options{})
+		checkOutcome(t, text, "0.5 5", err, func() string { return fmt.Sprint(l.Times[3]-l.Times[0], l.Pairs[2].Distance) })
+	}
+}
+
+func TestKeysThatMayNameRowsDrawAWarning(t *testing.T) {
+	for text, warnings := range map[string]int{
+		`{"0":{"0":1.5,"1":3},"1":{"0":2,"1":4}}`: 1, `{"0":{"0":1.5,"1":2},"1":{"0":2,"1":4}}`: 0,
+		`{"schema":{},"data":[{"index":0,"0":1.5,"1":2},{"index":1,"0":3,"1":4}]}`: 0,
+	} {
+		if a, err := ReadArray(strings.NewReader(text), "f", false, Options{}); err != nil || a.Values.At(0, 0) != 1.5 || a.Values.At(0, 1) != 2 || len(a.Warnings) != warnings {
+			t.Errorf("%s: %+v, %v", text, a, err)
+		}
+	}
+	if o, err := ReadObservations(strings.NewReader(`{"May":{"oil":1,"gold":2},"June":{"oil":3,"gold":5}}`), "f", Options{}); err != nil || len(o.Warnings) != 1 {
+		t.Errorf("%+v, %v", o, err)
+	}
 }
 
 func FuzzJSON(f *testing.F) {

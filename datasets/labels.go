@@ -96,6 +96,17 @@ func endsInLabels(s source) bool {
 	return distinct(labels) && (s.mostlyText(labels) || named && rows > n && slices.Equal(slices.Sorted(slices.Values(header[:n])), slices.Sorted(slices.Values(labels))))
 }
 
+// followsHollowSquare reports whether a column of distinct whole numbers ends a square of order 3 or more whose diagonal is 0.
+func followsHollowSquare(s source) bool {
+	n := s.Len()
+	for k := range n {
+		if s.Width(k) != n+1 {
+			return false
+		}
+	}
+	return n >= 3 && isHollow(s) && distinct(s.column(n)) && !slices.ContainsFunc(s.column(n), func(cell string) bool { return !s.isWhole(cell) })
+}
+
 func (f *frame) addLabel(labels *index, row table.Row, column int) error {
 	id, err := f.id(row, column)
 	if err == nil && !labels.add(id) {

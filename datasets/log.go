@@ -3,6 +3,7 @@ package datasets
 import (
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
@@ -77,7 +78,11 @@ func newLogReader(s source) (l *logReader, err error) {
 	l = &logReader{}
 	l.log, l.keepTime = true, l.keep
 	rows := s.WithoutBlankRows()
+	indexed := isMoment(rows.Row(rows.Len() - 1).Cells[0])
 	if err := l.findHeader(s, func(names []string) []int {
+		if indexed && len(names) > 1 && names[0] == "" && findTime(names) < 0 {
+			names[0] = "time" // pandas gives an index of dates no heading
+		}
 		if columns := valueColumns(names); columns != nil {
 			return columns
 		}
@@ -99,6 +104,14 @@ func newLogReader(s source) (l *logReader, err error) {
 	}
 	l.times, err = newTimeReader(l.list, l.column[timeColumn])
 	return l, err
+}
+
+// isMoment reports whether a cell is a date, or a count since 1970 that no row's number reaches.
+func isMoment(cell string) bool {
+	const year2000 = 946_684_800 // in seconds
+	count, err := strconv.ParseFloat(cell, 64)
+	_, isDate := parseDate(cell)
+	return isDate && err != nil || count >= year2000
 }
 
 func (l *logReader) readLong() error {

@@ -52,6 +52,7 @@ func ReadObservations(r io.Reader, name string, options Options) (*Observations,
 	if err != nil {
 		return nil, err
 	}
+	doubt := s.doubtOfKeys()
 	if s.Table, err = s.Whole(); err != nil {
 		return nil, err
 	}
@@ -59,7 +60,7 @@ func ReadObservations(r io.Reader, name string, options Options) (*Observations,
 		s = s.on(s.WithoutBlankColumns())
 	}
 	s, titles, notes := s.trimmed()
-	o := &Observations{Warnings: notes}
+	o := &Observations{Warnings: append(notes, doubt...)}
 	body, header := o.findHeader(s)
 	if last := body.Len() - 1; last > 1 && slices.Contains(totals, strings.ToLower(body.Row(last).Cells[0])) { // a column of totals hides it from the notes
 		body, o.Warnings = body.on(body.Slice(0, last)), append(o.Warnings, warnOfNotes(body.Slice(last, last+1))...)

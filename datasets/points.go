@@ -127,7 +127,7 @@ func (l *pointList) read(name namer) (*Points, error) {
 	if p.Positions = mat.NewDense(len(p.IDs), len(l.axes), coordinates); sigmas != nil {
 		p.Sigmas = mat.NewDense(len(p.IDs), len(l.axes), sigmas)
 	}
-	p.Layout, p.Warnings = l.describe(text.Count(len(p.IDs), "point")+l.naming, l.titles), warnOfNotes(l.below)
+	p.Layout, p.Warnings = l.describe(text.Count(len(p.IDs), "point")+l.naming, l.titles), append(warnOfNotes(l.below), l.doubts...)
 	return p, nil
 }
 
@@ -173,6 +173,7 @@ type pointList struct {
 	sigmas []int
 	// geodetic says that the first two axes are latitude and longitude, and partial that a coordinate may be blank.
 	geodetic, partial bool
+	doubts            []string
 }
 
 var (
@@ -202,6 +203,9 @@ func findAxes(names []string) (axes []int, gap bool) {
 // axisColumns returns the columns whose names say that they have coordinates.
 func axisColumns(names []string) []int {
 	axes, _ := findAxes(names)
+	if len(axes) == 1 && len(names) > 3 && !slices.ContainsFunc(names[1:3], table.Text) { // a row of numbers whose description is X
+		return nil
+	}
 	if len(axes) == 1 && names[axes[0]] != "x" && names[axes[0]] != "x1" { // such as a point named N
 		return nil
 	}

@@ -41,6 +41,14 @@ func openMatrix(r io.Reader, name string, options Options) (source, error) {
 	return source{t, options, mark}, nil
 }
 
+// doubtOfKeys warns where JSON leaves open which way round a table is.
+func (s source) doubtOfKeys() []string {
+	if s.ByRow == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf(`%s: the outer keys were taken to head columns, as pandas writes them by default. If they name rows, as with orient="index", save the table with orient="split".`, s.File)}
+}
+
 // on returns the source with another view of its table.
 func (s source) on(view *table.Table) source {
 	s.Table = view

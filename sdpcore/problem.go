@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"reflect"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -84,7 +85,7 @@ func (b Block) validate(variables int) error {
 		return invalid.Errorf("unknown cone %d", b.Cone)
 	case b.Size < 1:
 		return invalid.Errorf("size %d is not positive", b.Size)
-	case b.A == nil:
+	case b.A == nil || reflect.ValueOf(b.A).Kind() == reflect.Pointer && reflect.ValueOf(b.A).IsNil():
 		return invalid.New("the operator A is nil")
 	case linalg.Absent(b.C):
 		return b.A.check(b, variables)

@@ -75,7 +75,7 @@ func usage(c *cobra.Command) error {
 	page += list(commands, "Commands", commandSections, len("  correlation  ")) +
 		list(flags, "Flags", append(sections, section{"Help", []string{"help", "version"}}), helpIndent)
 	if idle != "" {
-		page += "\nAccepted for older scripts, but without effect on this command:\n" + idle
+		page += "\nAccepted, but without effect on this command:\n" + idle
 	}
 	if c.HasSubCommands() {
 		page += "\nRun " + c.CommandPath() + " COMMAND --help to learn more about one.\n"

@@ -23,17 +23,20 @@ func (r record) field(first, last int) string {
 // readPDB reads up to the end of the first model. Trajectories end each frame with END, or only start the next.
 func readPDB(l *lines) ([]Atom, error) {
 	var sites []site
-	modified := map[Atom]bool{}
+	modified, part := map[Atom]bool{}, 0
 	for line, more := l.next(); more; line, more = l.next() {
 		r := record(line)
 		switch name := r.field(1, 6); {
 		case len(sites) > 0 && (name == "END" || name == "ENDMDL" || name == "MODEL"):
-			return polymerAtoms(withSegments(sites)), nil
+			return polymerAtoms(withParts(withSegments(sites))), nil
+		case name == "TER":
+			part++
 		case name == "MODRES":
 			number, _ := strconv.Atoi(r.field(19, 22))
 			modified[Atom{Residue: r.field(13, 15), Chain: r.field(17, 17), Number: number, Insertion: r.field(23, 23)}] = true
 		case name == "HETATM" || strings.HasPrefix(line, "ATOM"):
 			s, err := readSite(l, r)
+			s.part = part
 			if s.hetero = name == "HETATM" && !modified[s.named()]; err == nil {
 				sites = append(sites, s)
 			} else if !s.hetero || residues.Parent(s.Residue) != "" { // a water's number may well overflow
@@ -41,7 +44,7 @@ func readPDB(l *lines) ([]Atom, error) {
 			}
 		}
 	}
-	return polymerAtoms(withSegments(sites)), nil
+	return polymerAtoms(withParts(withSegments(sites))), nil
 }
 
 func readSite(l *lines, r record) (s site, err error) {
@@ -72,6 +75,27 @@ func withSegments(sites []site) []site {
 	for k, s := range sites {
 		if s.segment != "" && (s.Chain == "" && len(kinds) > 1 || shared[s.Chain]) {
 			sites[k].Chain = s.segment
+		}
+	}
+	return sites
+}
+
+// withParts calls the chains A, B and so on if only TER records part them, and their residues' numbers repeat.
+func withParts(sites []site) []site {
+	const letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+	part, repeats := map[Atom]int{}, false
+	for _, s := range sites {
+		if s.hetero {
+			continue
+		} else if s.Chain != "" || s.part >= len(letters) {
+			return sites
+		}
+		earlier, seen := part[s.residue()]
+		repeats, part[s.residue()] = repeats || seen && earlier != s.part, s.part
+	}
+	for k, s := range sites {
+		if repeats && s.part < len(letters) {
+			sites[k].Chain = letters[s.part : s.part+1]
 		}
 	}
 	return sites

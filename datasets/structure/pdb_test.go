@@ -45,6 +45,8 @@ func TestWhichRecordsCount(t *testing.T) {
 		{"chains told by segments", alanine("", 1, "PROA") + alanine("", 2, "PROB"), "PROA:ALA1:CA PROB:ALA2:CA"},
 		{"segments under one letter", alanine("P", 1, "PROA") + alanine("P", 1, "PROB"), "PROA:ALA1:CA PROB:ALA1:CA"},
 		{"segments that tell nothing more", alanine("A", 1, "PROA") + alanine("B", 1, "PROB") + alanine("B", 2, "LOOP"), "A:ALA1:CA B:ALA1:CA B:ALA2:CA"},
+		{"chains that only TER parts", alanine("", 1, "") + "TER\n" + alanine("", 1, ""), "A:ALA1:CA B:ALA1:CA"},
+		{"a gap that TER marks", alanine("", 1, "") + "TER\n" + alanine("", 5, ""), ":ALA1:CA :ALA5:CA"},
 		{"one segment", alanine("", 1, "PROA") + alanine("", 2, ""), ":ALA1:CA :ALA2:CA"},
 	} {
 		if got := idsOf(t, c[1], "a.pdb"); got != c[2] {

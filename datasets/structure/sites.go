@@ -15,6 +15,8 @@ type site struct {
 	// hetero marks a HETATM record, unless the file declares its residue as a modified one.
 	hetero             bool
 	alternate, segment string
+	// part counts the TER records before it.
+	part int
 }
 
 // residue returns only what places the atom's residue.

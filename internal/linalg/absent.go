@@ -6,8 +6,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// Absent reports whether a caller's matrix is nil, even if it is a nil pointer within an interface.
+// Absent reports whether a caller's matrix is nil, even if it is a nil pointer within an interface, or the transpose of one.
 func Absent(m mat.Matrix) bool {
+	if transposed, is := m.(mat.Transpose); is {
+		return Absent(transposed.Matrix)
+	}
 	v := reflect.ValueOf(m)
 	return m == nil || v.Kind() == reflect.Pointer && v.IsNil()
 }

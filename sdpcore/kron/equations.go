@@ -23,6 +23,9 @@ type NotUniqueError struct {
 	OfA, OfB complex128
 }
 
+// Is matches [ErrInvalid].
+func (*NotUniqueError) Is(target error) bool { return target == invalid.Err }
+
 func (e *NotUniqueError) Error() string {
 	show := func(z complex128) string {
 		if imag(z) == 0 {

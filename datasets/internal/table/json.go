@@ -36,6 +36,9 @@ func readJSON(t *Table, root node, key string) error {
 		}
 		parent, root = root, root.items[k]
 	}
+	if message, found := root.member("message", "errormessage"); found && message.kind == textNode && !isEnvelope(root) && !isTable(root) {
+		return t.Fault(0, 0, fmt.Sprintf("this reply has no table, and says %s; ask the service again", Quote(message.cell)))
+	}
 	for isEnvelope(root) {
 		inner, problem := openEnvelope(root)
 		if problem != "" {
@@ -111,7 +114,7 @@ func cellOf(t *Table, n node) string {
 	case arrayNode:
 		return "[…]"
 	case objectNode:
-		if failure, failed := n.member("error"); failed && (failure.cell != "" || failure.items != nil) {
+		if hasFailed(n) {
 			return ""
 		} else if length, found := n.member(lengthKeys...); found {
 			return cellOf(t, length)
@@ -120,6 +123,19 @@ func cellOf(t *Table, n node) string {
 		}
 	}
 	return n.cell
+}
+
+// hasFailed tells a route that was not found, whose length a service may give as 0.
+func hasFailed(route node) bool {
+	failure, _ := route.member("error")
+	condition, _ := route.member("condition", "status")
+	return failure.cell != "" || failure.items != nil || slices.Contains([]string{"ROUTE_NOT_FOUND", "NOT_FOUND", "ZERO_RESULTS"}, condition.cell)
+}
+
+// isRouted tells a routing service's matrix, which has a row for each source, by its key or by what stands beside it.
+func isRouted(parent node) bool {
+	has := func(keys ...string) bool { _, found := parent.member(keys...); return found }
+	return has("sourcestotargets", "routematrix", "destinations", "targets", "destinationaddresses") || has("distances") && has("durations", "times")
 }
 
 func isCount(key string) bool { return key != "" && strings.Trim(key, "0123456789") == "" }

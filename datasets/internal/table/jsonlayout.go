@@ -17,9 +17,14 @@ func layOut(t *Table, n, parent node) error {
 	switch {
 	case n.isArray() && n.holds(node.isArray):
 		layOutArrays(t, n.items, parent)
+		if sources, destinations := len(n.items), len(n.items[0].items); isRouted(parent) && sources != destinations {
+			return t.Fault(0, 0, fmt.Sprintf("this reply has %s and %s; ask for the same places as both", text.Count(sources, "source"), text.Count(destinations, "destination")))
+		} else if isRouted(parent) && t.Shape == Bare {
+			t.Shape = Square
+		}
 	case n.isArray() && n.holds(node.isObject):
 		for k, record := range n.items {
-			n.items[k].items = flattened(record.items)
+			n.items[k].items = fieldsOf(record, parent)
 		}
 		return layOutObjects(t, n.items, nil)
 	case n.isObject() && isTable(n):
@@ -80,6 +85,20 @@ func layOutArrays(t *Table, items []node, parent node) {
 		t.Shape = Bare
 	}
 	fillCounted(t, top, rows)
+}
+
+// fieldsOf returns a record's cells, as its table needs them.
+func fieldsOf(record, parent node) []node {
+	fields := flattened(record.items)
+	if _, described := parent.member("schema"); described && len(fields) > 0 && fields[0].key == "index" {
+		fields[0].key = "" // as pandas heads it in CSV
+	}
+	// A record's own key error may be a measurement's, so only a route's condition counts.
+	if condition, found := record.member("condition"); found && hasFailed(node{kind: objectNode, items: []node{condition}}) {
+		length, _ := record.member(lengthKeys...)
+		fields = slices.DeleteFunc(fields, func(field node) bool { return field.key == length.key })
+	}
+	return fields
 }
 
 // flattened opens the objects in a record. One with a value or an id stands for that, and another's members join the record's.

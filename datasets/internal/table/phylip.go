@@ -25,7 +25,9 @@ func mayBePHYLIP(w *words) bool {
 		return false
 	}
 	name, _, _ := cut(w.line(1), spaces)
-	return !twice || Text(name) || countWords(w.line(1)) == n+1 // two equal numbers may be a matrix's first row
+	first, second := countWords(w.line(1)), countWords(w.line(2))
+	isTriangle := len(w.lines) == n+1 && (first <= 2 && second == first+1 || first == n && second == n-1)
+	return !twice || Text(name) || first == n+1 || isTriangle // two equal numbers may be a matrix's first row
 }
 
 // surelyPHYLIP holds if a name follows the count, and starts no row of labels.

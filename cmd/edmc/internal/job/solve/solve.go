@@ -219,7 +219,11 @@ func (s *solution) compare(truth *datasets.Points) {
 	for v, id := range s.given.IDs {
 		k, known := number[id]
 		if !known && s.given.Atoms != nil && v < len(s.given.Atoms) {
-			k, known = number[s.given.Atoms[v].ID()]
+			atom := s.given.Atoms[v]
+			if k, known = number[atom.ID()]; !known && len(atom.Chain) > 1 { // a PDB file's only segment names no chain
+				atom.Chain = ""
+				k, known = number[atom.ID()]
+			}
 		}
 		if known && !floats.HasNaN(truth.Positions.RawRowView(k)) {
 			positions.SetRow(v, truth.Positions.RawRowView(k))
