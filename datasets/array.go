@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -16,8 +17,8 @@ type Array struct {
 	Values *mat.Dense
 	// Layout says in a few words how the file was read.
 	Layout string
-	// Warnings tells if the file could as well mean the transpose.
-	Warnings []string
+	// Warning is empty, unless the file could as well mean the transpose.
+	Warning string
 }
 
 // ReadArray reads one, and passes over any titles and labels. Only if it is of bounds may a cell
@@ -62,7 +63,7 @@ func ReadArray(r io.Reader, name string, bounds bool, options Options) (*Array, 
 	if mat.Equal(values, values.T()) {
 		doubt = nil
 	}
-	return &Array{values, layout, doubt}, nil
+	return &Array{values, layout, strings.Join(doubt, " ")}, nil
 }
 
 func (s source) arrayEntry(row table.Row, column int, bounds bool) (float64, error) {

@@ -96,11 +96,11 @@ func TestAnIndexOfDatesIsALogsTime(t *testing.T) {
 }
 
 func TestKeysThatMayNameRowsDrawAWarning(t *testing.T) {
-	for text, warnings := range map[string]int{
-		`{"0":{"0":1.5,"1":3},"1":{"0":2,"1":4}}`: 1, `{"0":{"0":1.5,"1":2},"1":{"0":2,"1":4}}`: 0,
-		`{"schema":{},"data":[{"index":0,"0":1.5,"1":2},{"index":1,"0":3,"1":4}]}`: 0,
+	for text, warned := range map[string]bool{
+		`{"0":{"0":1.5,"1":3},"1":{"0":2,"1":4}}`: true, `{"0":{"0":1.5,"1":2},"1":{"0":2,"1":4}}`: false,
+		`{"schema":{},"data":[{"index":0,"0":1.5,"1":2},{"index":1,"0":3,"1":4}]}`: false,
 	} {
-		if a, err := ReadArray(strings.NewReader(text), "f", false, Options{}); err != nil || a.Values.At(0, 0) != 1.5 || a.Values.At(0, 1) != 2 || len(a.Warnings) != warnings {
+		if a, err := ReadArray(strings.NewReader(text), "f", false, Options{}); err != nil || a.Values.At(0, 0) != 1.5 || a.Values.At(0, 1) != 2 || (a.Warning != "") != warned {
 			t.Errorf("%s: %+v, %v", text, a, err)
 		}
 	}

@@ -160,7 +160,9 @@ func readArray(ctx context.Context, r *job.Run, role, path string, bounds bool) 
 	}
 	rows, cols := a.Values.Dims()
 	r.Note("Read", fmt.Sprintf("%s from %s: %d×%d %s", role, name, rows, cols, a.Layout))
-	r.Result.Warnings = append(r.Result.Warnings, a.Warnings...)
+	if a.Warning != "" {
+		r.Warn(a.Warning)
+	}
 	return a.Values, nil
 }
 
