@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
+	"github.com/edmc-go/edmc/internal/indices"
 )
 
 // ReadPairs reads a table with the columns a,b, which are the first two if it has no header. It returns each row's
@@ -15,7 +16,7 @@ func ReadPairs(r io.Reader, name string, ids []string, options Options) ([][2]in
 	if err != nil {
 		return nil, err
 	}
-	number := numbering(ids)
+	number := indices.Numbering(ids)
 	l, columns := &list{source: s.on(s.WithoutBlankRows())}, [2]int{0, 1}
 	for k := range min(l.Len(), mostTitles) {
 		l.setHeader(l.Row(k))

@@ -75,7 +75,7 @@ func readEntries(s source) (*Symmetric, error) {
 				h.Warnings = append(h.Warnings, fmt.Sprintf("%s: the column %s was passed over, since these values are no distances. Only a column named weight counts.", s.File, name))
 			}
 		}
-		s = s.on(s.Slice(1, s.Len()))
+		s = s.belowFirst()
 	}
 	if s.Len() == 0 {
 		return nil, s.Fault(0, 0, "there are no pairs; give each row two ids and a value")

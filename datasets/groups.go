@@ -8,15 +8,8 @@ import (
 	"strings"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
+	"github.com/edmc-go/edmc/internal/indices"
 )
-
-func numbering(ids []string) map[string]int {
-	number := make(map[string]int, len(ids))
-	for k, id := range ids {
-		number[id] = k
-	}
-	return number
-}
 
 // ReadGroups reads a table with the columns id,group. It returns the group of each of the given ids, which is empty
 // if the table lacks it, and the table's other ids. The name is for messages.
@@ -25,7 +18,7 @@ func ReadGroups(r io.Reader, name string, ids []string, options Options) (groups
 	if err != nil {
 		return nil, nil, err
 	}
-	groups, number, found := make([]string, len(ids)), numbering(ids), false
+	groups, number, found := make([]string, len(ids)), indices.Numbering(ids), false
 	if s = s.on(s.WithoutBlankRows()); s.Len() == 0 {
 		return nil, nil, s.Fault(0, 0, "there are no rows; give each an id and a group")
 	}
@@ -83,7 +76,7 @@ func ReadBlocks(r io.Reader, name string, ids []string, options Options) (blocks
 		return nil, err
 	}
 	s = s.on(s.WithoutBlankRows().WithoutBlankColumns())
-	number, first, width := numbering(ids), 0, 0
+	number, first, width := indices.Numbering(ids), 0, 0
 	for k := range s.Len() {
 		width = max(width, s.Width(k))
 	}

@@ -94,8 +94,10 @@ func newLogReader(s source) (l *logReader, err error) {
 		l.column[timeColumn] = findTime(l.names)
 	}
 	if l.names == nil && l.Columns == "" {
-		if guess, _ := l.guessColumns(); strings.Contains(guess, "time") && l.refuseHeadless() != nil {
-			return nil, l.refuseHeadless()
+		if guess, _ := l.guessColumns(); strings.Contains(guess, "time") {
+			if err := l.refuseHeadless(); err != nil {
+				return nil, err
+			}
 		}
 	}
 	if !l.has(timeColumn) || slices.Contains(l.column[:timeColumn], l.column[timeColumn]) {

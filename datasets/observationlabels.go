@@ -26,7 +26,7 @@ func (o *Observations) findHeader(s source) (body source, header table.Row) {
 	cornerless := s.Len() > 1 && len(first.Cells) == s.Width(1)-1
 	body = s
 	if o.ColumnsLabelled = s.Format == LabelledMatrix || cornerless || o.hasHeader(s); o.ColumnsLabelled {
-		body, header, o.headerLine = s.on(s.Slice(1, s.Len())), first, first.Line
+		body, header, o.headerLine = s.belowFirst(), first, first.Line
 	}
 	switch {
 	case o.ColumnsLabelled && s.indexWidth(2) > 0 && s.mostlyText(body.column(1)):
@@ -41,7 +41,7 @@ func (o *Observations) findHeader(s source) (body source, header table.Row) {
 // hasHeader reports whether the first row names the columns. Names may be numbers, such as wavelengths or stocks' codes.
 func (o *Observations) hasHeader(s source) bool {
 	const unlikely = 6 // so many values do not count up by chance
-	first, below := s.Row(0), s.on(s.Slice(1, s.Len()))
+	first, below := s.Row(0), s.belowFirst()
 	corner, names := first.Cells[0], first.Cells[min(1, len(first.Cells)-1):]
 	if s.mostlyText(names) || s.isText(corner) && (namesCases(corner) || namesTimes(corner)) {
 		return true

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/edmc-go/edmc/datasets/internal/table"
+	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/text"
 )
 
@@ -42,7 +43,7 @@ func ReadVariableWeights(r io.Reader, name string, ids []string, options Options
 	for k, c := range cells {
 		labels[k] = c.label
 	}
-	place := numbering(labels)
+	place := indices.Numbering(labels)
 	lacks := func(id string) bool { _, known := place[id]; return !known }
 	inOrder := labels[0] == "" || isGeneric(labels) && !isGeneric(ids) && slices.ContainsFunc(ids, lacks)
 	if inOrder && len(cells) != len(ids) {

@@ -63,7 +63,7 @@ func (m Metric) Between(table mat.Matrix) (Partial, error) {
 	pairs := make([]Pair, n*(n-1)/2)
 	parallel.For(n, func(i int) {
 		for j, first := i+1, i*n-i*(i+1)/2; j < n; j++ {
-			pairs[first+j-i-1] = Pair{I: i, J: j, Distance: m.of(x.Row(i), x.Row(j)), Weight: 1}
+			pairs[first+j-i-1] = Measured(i, j, m.of(x.Row(i), x.Row(j)))
 		}
 	})
 	return Partial{Points: n, Pairs: slices.DeleteFunc(pairs, func(p Pair) bool { return math.IsNaN(p.Distance) })}, nil
@@ -157,12 +157,13 @@ func convert(m mat.Symmetric, rule string, distance func(float64) float64) (Part
 	d := Partial{Points: m.SymmetricDim()}
 	for i := range d.Points {
 		for j := i + 1; j < d.Points; j++ {
-			switch v := m.At(i, j); {
+			v := m.At(i, j)
+			switch length := distance(v); {
 			case math.IsNaN(v):
-			case math.IsInf(v, 0) || math.IsNaN(distance(v)):
+			case math.IsInf(v, 0) || math.IsNaN(length):
 				return Partial{}, &CellError{i, j, fmt.Sprintf("the value is %g, but %s", v, rule)}
-			case !math.IsInf(distance(v), 1):
-				d.Pairs = append(d.Pairs, Pair{I: i, J: j, Distance: distance(v), Weight: 1})
+			case !math.IsInf(length, 1):
+				d.Pairs = append(d.Pairs, Measured(i, j, length))
 			}
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/edmc-go/edmc/completion/internal/nearest"
+	"github.com/edmc-go/edmc/completion/internal/network"
 	"github.com/edmc-go/edmc/internal/invalid"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/sdpcore"
@@ -71,9 +72,8 @@ func fitLoadings(ctx context.Context, p *Problem, rank int, unique bool, setting
 
 // principal turns loadings so that their columns are orthogonal, longest first, and add up to 0 or more.
 func principal(x linalg.Matrix) linalg.Matrix {
-	scatter, axes, turned := linalg.New(x.Cols, x.Cols), linalg.New(x.Cols, x.Cols), linalg.New(x.Rows, x.Cols)
-	linalg.Gemm(linalg.Transposed, linalg.Plain, 1, x, x, 0, scatter)
-	linalg.Eigen(scatter, make([]float64, x.Cols), axes)
+	_, axes := network.PrincipalAxes(x)
+	turned := linalg.New(x.Rows, x.Cols)
 	for k, means := 0, x.ColumnMeans(); k < x.Cols; k++ {
 		floats.Scale(math.Copysign(1, linalg.Dot(means, axes.Row(k))), axes.Row(k))
 	}

@@ -1,2 +1,2 @@
-// Package indices makes lists of indices.
+// Package indices makes lists of indices, and numbers ids.
 package indices

@@ -125,11 +125,14 @@ func cellOf(t *Table, n node) string {
 	return n.cell
 }
 
+// noRoute has the conditions of a route that was not found.
+var noRoute = []string{"ROUTE_NOT_FOUND", "NOT_FOUND", "ZERO_RESULTS"}
+
 // hasFailed tells a route that was not found, whose length a service may give as 0.
 func hasFailed(route node) bool {
 	failure, _ := route.member("error")
 	condition, _ := route.member("condition", "status")
-	return failure.cell != "" || failure.items != nil || slices.Contains([]string{"ROUTE_NOT_FOUND", "NOT_FOUND", "ZERO_RESULTS"}, condition.cell)
+	return failure.cell != "" || failure.items != nil || slices.Contains(noRoute, condition.cell)
 }
 
 // isRouted tells a routing service's matrix, which has a row for each source, by its key or by what stands beside it.

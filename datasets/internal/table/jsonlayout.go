@@ -94,7 +94,7 @@ func fieldsOf(record, parent node) []node {
 		fields[0].key = "" // as pandas heads it in CSV
 	}
 	// A record's own key error may be a measurement's, so only a route's condition counts.
-	if condition, found := record.member("condition"); found && hasFailed(node{kind: objectNode, items: []node{condition}}) {
+	if condition, _ := record.member("condition"); slices.Contains(noRoute, condition.cell) {
 		length, _ := record.member(lengthKeys...)
 		fields = slices.DeleteFunc(fields, func(field node) bool { return field.key == length.key })
 	}

@@ -16,6 +16,7 @@ import (
 
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/datasets/structure"
+	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/memory"
 	"github.com/edmc-go/edmc/internal/text"
 )
@@ -155,7 +156,7 @@ func (r *Run) ReadPlaces(ctx context.Context, role, path string, dim int, ids fu
 		return nil, err
 	}
 	if !structure.IsFile(name) {
-		number := sync.OnceValue(func() map[string]int { return Numbering(ids()) })
+		number := sync.OnceValue(func() map[string]int { return indices.Numbering(ids()) })
 		return datasets.ReadAnchorsAmong(content, name, dim, func(id string) bool { _, known := number()[id]; return known }, options)
 	}
 	if dim != 0 && dim != 3 {
@@ -189,13 +190,4 @@ func (r *Run) Convert(p *datasets.Points, name string, unit datasets.Unit) error
 		r.Note("Read", name+" as "+p.Layout)
 	}
 	return nil
-}
-
-// Numbering maps each id to its place.
-func Numbering(ids []string) map[string]int {
-	number := make(map[string]int, len(ids))
-	for k, id := range ids {
-		number[id] = k
-	}
-	return number
 }

@@ -47,7 +47,7 @@ func parseCells(content io.Reader, name string, options datasets.Options, ids []
 	if last := len(m.IDs) - 1; len(m.IDs) != len(ids) {
 		return nil, m.Fault(min(last, len(ids)), min(last, len(ids)), fmt.Sprintf("this matrix has %d rows, but the input has %d; give it a row and a column for each", len(m.IDs), len(ids)))
 	}
-	c, number := &cells{m, make([]int, len(ids))}, job.Numbering(ids)
+	c, number := &cells{m, make([]int, len(ids))}, indices.Numbering(ids)
 	for k, id := range m.IDs {
 		v, known := number[id]
 		if !m.Labelled && byPosition {

@@ -12,10 +12,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/completion/psd"
 	"github.com/edmc-go/edmc/config"
 	"github.com/edmc-go/edmc/datasets"
+	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/text"
 )
 
@@ -56,7 +56,7 @@ func (c *repair) readObservations(content io.Reader, name string, options datase
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	number := job.Numbering(t.Columns)
+	number := indices.Numbering(t.Columns)
 	for j, id := range t.Columns {
 		if number[id] != j {
 			return t.Fault(-1, j, fmt.Sprintf("the name %s comes again further right; give each variable its own", text.Plain(id)))
@@ -162,7 +162,7 @@ func (c *repair) readLimit(ctx context.Context, flag, value string) (mat.Symmetr
 		return nil, m.Fault(0, 0, fmt.Sprintf("--%s needs real numbers: one for all entries, a matrix of %d rows, or a matrix or a pair list with the input's labels", flag, n))
 	}
 	c.Result.Warnings = append(c.Result.Warnings, m.Warnings...)
-	limits, number, rows := mat.NewSymDense(n, slices.Repeat([]float64{math.NaN()}, n*n)), job.Numbering(c.given.IDs), make([]int, len(m.IDs))
+	limits, number, rows := mat.NewSymDense(n, slices.Repeat([]float64{math.NaN()}, n*n)), indices.Numbering(c.given.IDs), make([]int, len(m.IDs))
 	for k, id := range m.IDs {
 		v, known := number[id]
 		if rows[k] = v; !m.Labelled {

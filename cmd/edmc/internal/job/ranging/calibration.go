@@ -11,6 +11,7 @@ import (
 	"github.com/edmc-go/edmc/cmd/edmc/internal/job"
 	"github.com/edmc-go/edmc/completion/locate"
 	"github.com/edmc-go/edmc/datasets"
+	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/text"
 	"github.com/edmc-go/edmc/viz"
@@ -38,7 +39,7 @@ func (s *Site) addCalibration(ctx context.Context) error {
 		return fmt.Errorf("%s: these offsets are in %q, and the distances in %q; give both in one unit", name, file.Unit, s.given.Unit)
 	}
 	r.Result.Warnings = append(r.Result.Warnings, file.Warnings...)
-	number, listed, found := job.Numbering(s.given.IDs), 0, 0
+	number, listed, found := indices.Numbering(s.given.IDs), 0, 0
 	for _, t := range file.Terms {
 		switch v, known := number[t.ID]; {
 		case t.Term == offset:

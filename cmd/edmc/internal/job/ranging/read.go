@@ -15,6 +15,7 @@ import (
 	"github.com/edmc-go/edmc/completion/locate"
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/linalg"
 	"github.com/edmc-go/edmc/internal/text"
 )
@@ -70,7 +71,7 @@ func (s *Site) addAnchors(anchors *datasets.Points) error {
 	if anchors.Lines != nil {
 		s.line = anchors.Lines[0]
 	}
-	number, measured := job.Numbering(given.IDs), len(given.IDs)
+	number, measured := indices.Numbering(given.IDs), len(given.IDs)
 	for k, id := range anchors.IDs {
 		v, known := number[id]
 		if !known {
@@ -171,7 +172,7 @@ func (s *Site) addStart(ctx context.Context) error {
 	if s.Dim = cmp.Or(s.Dim, dim); dim != s.Dim && (dim != 2 || s.Dim != 3) {
 		return fmt.Errorf("%s: these places have %d coordinates, but the dimension is %d; add or remove a column", r.Start, dim, s.Dim)
 	}
-	number, places := job.Numbering(s.given.IDs), linalg.Unknown(len(start.IDs), s.Dim)
+	number, places := indices.Numbering(s.given.IDs), linalg.Unknown(len(start.IDs), s.Dim)
 	places.Copy(linalg.Of(start.Positions))
 	var unknown []string
 	for k, id := range start.IDs {

@@ -13,6 +13,7 @@ import (
 	"github.com/edmc-go/edmc/config"
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/text"
 )
 
@@ -49,7 +50,7 @@ func fromTable(ctx context.Context, r *job.Run, path string) (*datasets.Distance
 	if err != nil {
 		return nil, "", err
 	}
-	number := job.Numbering(t.Rows)
+	number := indices.Numbering(t.Rows)
 	for i, id := range t.Rows {
 		if id == "" || number[id] != i {
 			return nil, "", t.Fault(i, -1, fmt.Sprintf("the label %q is blank, or comes again below; give each row its own", id))

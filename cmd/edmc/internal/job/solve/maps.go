@@ -33,6 +33,11 @@ func (s *solution) derived() bool { return s.Metric != "" || s.Settings.Convert 
 // declared reports whether a flag says that the data are dissimilarities.
 func (s *solution) declared() bool { return s.Given("level") || s.derived() }
 
+// hasAllPairs reports whether there are as many rows as pairs of points.
+func (s *solution) hasAllPairs() bool {
+	return 2*len(s.given.Pairs) >= len(s.given.IDs)*(len(s.given.IDs)-1)
+}
+
 // recogniseMap takes the data for dissimilarities if a flag says so, or if they are a plain table of all pairs. A
 // site's readings have gaps, sigmas, times or anchors. The pairs within a fixed map are then set aside.
 func (s *solution) recogniseMap() {
@@ -50,7 +55,7 @@ func (s *solution) recogniseMap() {
 	const manyAnchors = 10 // few sites have so many that are all ranged to each other
 	s.fixedMap = within > 0 && within < len(g.Pairs) && (declared ||
 		plain && 2*within >= anchors*(anchors-1) && anchors > s.site.Dim+2 && (anchors >= manyAnchors && 2*anchors > len(g.IDs) || s.anchorsAreFitted()))
-	s.isMap = declared || s.fixedMap || plain && len(s.problem.Anchors) == 0 && 2*len(g.Pairs) >= len(g.IDs)*(len(g.IDs)-1)
+	s.isMap = declared || s.fixedMap || plain && len(s.problem.Anchors) == 0 && s.hasAllPairs()
 	if !s.fixedMap {
 		return
 	}

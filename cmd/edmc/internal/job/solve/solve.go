@@ -20,6 +20,7 @@ import (
 	"github.com/edmc-go/edmc/datasets"
 	"github.com/edmc-go/edmc/datasets/structure"
 	"github.com/edmc-go/edmc/edm"
+	"github.com/edmc-go/edmc/internal/indices"
 	"github.com/edmc-go/edmc/internal/text"
 	"github.com/edmc-go/edmc/sdpcore"
 	"github.com/edmc-go/edmc/viz"
@@ -209,7 +210,7 @@ func (s *solution) compare(truth *datasets.Points) {
 		s.Warn(fmt.Sprintf("The truth has %s and the answer %d, so they were not compared. Pass --dim %d.", text.Count(dim, "dimension"), s.dim(), dim))
 		return
 	}
-	positions, number := mat.NewDense(s.problem.Points, s.dim(), slices.Repeat([]float64{math.NaN()}, s.problem.Points*s.dim())), job.Numbering(truth.IDs)
+	positions, number := mat.NewDense(s.problem.Points, s.dim(), slices.Repeat([]float64{math.NaN()}, s.problem.Points*s.dim())), indices.Numbering(truth.IDs)
 	if !slices.ContainsFunc(s.given.IDs, func(id string) bool { _, known := number[id]; return known }) && len(truth.IDs) == s.problem.Points && structure.IsFile(s.Truth) {
 		for k := range truth.IDs { // the ids may count the file's atoms
 			number[strconv.Itoa(k+1)] = k

@@ -84,7 +84,7 @@ func warnOfDoubts(s *solution) {
 		return
 	}
 	cure := "Measure more distances there."
-	if s.isMap && 2*len(s.given.Pairs) >= len(s.given.IDs)*(len(s.given.IDs)-1) {
+	if s.isMap && s.hasAllPairs() {
 		cure = "A higher --dim may give them room."
 	}
 	for _, kind := range []struct {
